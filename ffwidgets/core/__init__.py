@@ -1,0 +1,1 @@
+"""The cell and its exact solution. Nothing here knows of widgets."""

@@ -1,0 +1,1 @@
+"""Exercises, saved progress and assignments."""

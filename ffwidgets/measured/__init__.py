@@ -1,0 +1,1 @@
+"""Measured I–V sweeps: reading files, measuring and fitting."""

@@ -1,0 +1,1 @@
+"""The papers' fill-factor formulas, one file for each paper, and their claims."""

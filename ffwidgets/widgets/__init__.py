@@ -1,0 +1,1 @@
+"""`CellState` and the views that draw it."""
