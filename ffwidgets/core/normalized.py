@@ -1,0 +1,40 @@
+"""Green's normalised values: the three pure numbers that fix a cell's fill factor."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from ffwidgets.core import endpoints
+from ffwidgets.core.cell import Cell
+from ffwidgets.core.constants import Values
+from ffwidgets.core.solver import Solution, solve
+from ffwidgets.core.values import plain, real_array
+
+
+@dataclass(frozen=True)
+class Normalized:
+    """v_oc = V_oc/(n·N·kT/q), r_s = R_s·I_sc/V_oc and r_sh = R_sh·I_sc/V_oc. All are NaN in the dark."""
+
+    v_oc: Values
+    r_s: Values
+    r_sh: Values
+
+
+def normalize(cell: Cell, solution: Solution | None = None) -> Normalized:
+    """The cell's normalised values. Pass its `solution`, if you have it, to save solving again."""
+    solution = solution or solve(cell)
+    v_oc = np.where(solution.v_oc > 0, solution.v_oc, np.nan)
+    with np.errstate(all="ignore"):
+        conductance = solution.i_sc / v_oc
+        return Normalized(
+            v_oc=plain(v_oc / cell.thermal_voltage),
+            r_s=plain(cell.resistance_series * conductance),
+            r_sh=plain(cell.resistance_shunt * conductance),
+        )
+
+
+def possible(v_oc: Values, r_s: Values, r_sh: Values) -> Values:
+    """True where `Cell.from_normalized` has a cell: where r_s < 1 < r_s + r_sh, and I_0 fits a float."""
+    return endpoints.exists(
+        real_array("v_oc", v_oc, ""), real_array("r_s", r_s, ""), real_array("r_sh", r_sh, "")
+    )
