@@ -1,0 +1,134 @@
+"""Where a lit curve meets its axes, and where its power peaks, found without a model.
+
+Near each landmark a polynomial averages the noise over as many points as it can follow.
+Where the points are too clean or too few for that, a monotonic curve is drawn through them.
+"""
+
+import numpy as np
+from numpy.polynomial import Chebyshev
+from scipy.interpolate import PchipInterpolator
+from scipy.optimize import nnls
+
+from ffwidgets.measured.points import Floats, current_near_zero, noise
+
+#: How far a sweep may stop short: its first voltage over V_oc, its last current over I_sc,
+#: and the share of V_oc that it leaves uncovered.
+_LATEST_START = 0.25
+_HIGHEST_END = 2 / 3
+_WIDEST_GAP = 0.1
+
+
+class LitCurve:
+    """The points of a lit sweep, with strictly rising voltage."""
+
+    def __init__(self, voltage: Floats, current: Floats) -> None:
+        self._voltage, self._current = voltage, current
+        self._noise = noise(voltage, current)
+        self._height = current_near_zero(voltage, current)
+        self._last = self._last_delivering()
+        self._width = float(voltage[self._last])
+        self.reaches_short_circuit = bool(voltage[0] <= 1e-3 * self._width)
+        self.reaches_open_circuit = self._last < len(voltage) - 1
+
+    def short_circuit_current(self) -> float:
+        """The current at 0 V."""
+        voltage, current = self._voltage, self._current
+        if voltage[0] > _LATEST_START * self._width:
+            raise ValueError(
+                f"The sweep starts at {voltage[0]:.4g} V, too far from 0 V to give I_sc. "
+                f"Measure from below {_LATEST_START:.0%} of V_oc."
+            )
+        line = self._smoothed(max(voltage[0], 0), 0.3 * self._width, degree=1)
+        if line is not None:
+            return float(line(0))
+        if voltage[0] <= 0:
+            return float(self._interpolated(np.zeros(1))[0])
+        count = max(2, int(np.searchsorted(voltage, 2 * voltage[0])))
+        return float(Chebyshev.fit(voltage[:count], current[:count], 1)(0))
+
+    def open_circuit_voltage(self, i_sc: float) -> float:
+        """The voltage at zero current."""
+        if not self.reaches_open_circuit:
+            return self._extrapolated_open_circuit(i_sc)
+        low, high = self._voltage[self._last : self._last + 2]
+        if (smooth := self._smoothed(low, 0.08 * self._width, degree=3)) is not None:
+            grid, current = smooth.linspace(2001)
+            if current[0] > 0 >= current[-1]:
+                return _first_zero(grid, current)
+        grid = np.linspace(low, high, 201)
+        return _first_zero(grid, self._interpolated(grid))
+
+    def maximum_power_point(self) -> tuple[float, float]:
+        """V_mp and I_mp. Of several peaks in power, the highest."""
+        voltage = self._voltage
+        peak = int(np.argmax(np.where(voltage > 0, voltage * self._current, 0)[: self._last + 1]))
+        if peak in (0, len(voltage) - 1):
+            raise ValueError(
+                f"The power is highest at an end of the sweep, {voltage[peak]:.4g} V, "
+                "so the points do not show the maximum power point."
+            )
+        if (smooth := self._smoothed(voltage[peak], 0.15 * self._width, degree=4)) is not None:
+            grid, current = smooth.linspace(2001)
+        else:
+            grid = np.linspace(voltage[peak - 1], voltage[peak + 1], 2001)
+            current = self._interpolated(grid)
+        best = np.argmax(grid * current)
+        return float(grid[best]), float(current[best])
+
+    def _last_delivering(self) -> int:
+        """The index of the point before open circuit. In noise, the one that best parts + from −."""
+        voltage, current = self._voltage, self._current
+        first = int(np.searchsorted(voltage, 0, side="right"))
+        beyond = np.logical_or.accumulate(current[first:] < -5 * self._noise - 0.05 * self._height)
+        votes = np.cumsum(np.where((current[first:] > 0) & ~beyond, 1, -1))
+        if len(votes) == 0 or votes.max() <= 0 or self._height <= 0:
+            raise ValueError("The sweep has too few points that deliver power to give a fill factor.")
+        return first + int(np.argmax(votes))
+
+    def _smoothed(self, center: float, reach: float, *, degree: int) -> Chebyshev | None:
+        """A polynomial over the widest window in which two more terms would add nothing but noise."""
+        while (near := np.abs(self._voltage - center) <= reach).sum() >= degree + 4:
+            voltage, current = self._voltage[near], self._current[near]
+            scatter = max(self._noise, noise(voltage, current) if len(voltage) >= 15 else 0)
+            curve, misfit = _polynomial(voltage, current, degree)
+            gain = misfit - _polynomial(voltage, current, degree + 2)[1]
+            if gain < 10 * scatter**2 and misfit < 4 * scatter**2 * (len(voltage) - degree - 1):
+                return curve
+            reach /= 1.4
+        return None
+
+    def _interpolated(self, grid: Floats) -> Floats:
+        """The current between points. A diode's knee is nearly straight in ln(I_sc − I), so join there."""
+        start, stop = np.searchsorted(self._voltage, grid[[0, -1]])
+        near = slice(max(start - 3, 0), stop + 3)
+        voltage, current = self._voltage[near], self._current[near]
+        ceiling = max(current.max(), self._height) + 0.002 * self._height + 5 * self._noise
+        logarithm = PchipInterpolator(voltage, np.log(ceiling - current))
+        return np.asarray(ceiling - np.exp(logarithm(grid)))
+
+    def _extrapolated_open_circuit(self, i_sc: float) -> float:
+        """V_oc from the last points, by `V = V_oc + a·ln(1 − I/I_sc) − R·I` with a, R ≥ 0."""
+        share, end = self._current / i_sc, float(self._voltage[-1])
+        highest = share[-1] + max(min(share[-1], 0.25), 0.05, 20 * self._noise / i_sc)
+        near = (share < 0.99) & ((share <= highest) | (np.arange(len(share)) >= len(share) - 3))
+        if share[-1] <= _HIGHEST_END and near.sum() >= 2:
+            terms = np.column_stack([np.ones(near.sum()), np.log1p(-share[near]), -share[near]])
+            v_oc = end * float(nnls(terms[:, : near.sum()], self._voltage[near] / end)[0][0])
+            if abs(v_oc - end) <= _WIDEST_GAP * v_oc:
+                return v_oc
+        raise ValueError(
+            f"The sweep stops at {end:.4g} V, with {share[-1]:.0%} of I_sc still flowing: too far from "
+            "open circuit to give V_oc. Measure to a higher voltage."
+        )
+
+
+def _polynomial(x: Floats, y: Floats, degree: int) -> tuple[Chebyshev, float]:
+    """The least-squares polynomial, and its sum of squared residuals."""
+    curve, _ = Chebyshev.fit(x, y, degree, full=True)  # `full` silences a warning on bunched points
+    return curve, float(np.sum((curve(x) - y) ** 2))
+
+
+def _first_zero(x: Floats, y: Floats) -> float:
+    """Where a finely drawn curve that starts above zero first reaches it; its end, if it never does."""
+    after = int(np.argmax(y[1:] <= 0)) + 1
+    return float(np.interp(0, y[[after, after - 1]], x[[after, after - 1]]) if y[after] <= 0 else x[-1])

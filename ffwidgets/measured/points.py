@@ -1,0 +1,119 @@
+"""Tidying measured points: order, repeats, noise, spikes and a source's current limit.
+
+Each function after `in_order` takes points in order of rising voltage.
+"""
+
+import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
+from numpy.typing import NDArray
+
+from ffwidgets.measured.sweep import Note
+
+Floats = NDArray[np.float64]
+Mask = NDArray[np.bool_]
+
+
+def in_order(voltage: Floats, current: Floats) -> NDArray[np.intp]:
+    """The indices that sort points by rising voltage, the same however they were shuffled."""
+    order = np.argsort(voltage, kind="stable")
+    has_repeats = (np.diff(voltage[order]) == 0).any()
+    return np.lexsort((-current, voltage)) if has_repeats else order
+
+
+def merge_repeats(voltage: Floats, current: Floats) -> tuple[Floats, Floats]:
+    """One point for each voltage, with the median of the currents read there."""
+    first = np.flatnonzero(np.diff(voltage, prepend=-np.inf))
+    last = np.append(first[1:], len(voltage)) - 1
+    return voltage[first], (current[(first + last) // 2] + current[(first + last + 1) // 2]) / 2
+
+
+def averaged(values: Floats, count: int) -> Floats:
+    """The means of at most `count` runs of neighbouring values."""
+    starts = np.unique(np.arange(count) * len(values) // count)
+    return np.add.reduceat(values, starts) / np.diff(starts, append=len(values))
+
+
+def noise(voltage: Floats, current: Floats) -> float:
+    """The standard deviation of the scatter in current, or 0 if the points are too few to tell.
+
+    A fourth divided difference cancels any cubic, so what is left is noise. Taking the median
+    ignores knees, steps and spikes.
+    """
+    voltage, current = merge_repeats(voltage, current)
+    if len(voltage) < 7:
+        return 0.0
+    stride = 1 + len(voltage) // 5000
+    x = sliding_window_view(voltage / np.ptp(voltage), 5)[::stride]
+    gaps = x[:, :, None] - x[:, None, :] + np.eye(5)
+    weights = 1 / np.copysign(np.maximum(np.abs(gaps), 1e-15), gaps).prod(axis=2)
+    differences = (weights * sliding_window_view(current, 5)[::stride]).sum(axis=1)
+    return float(np.median(np.abs(differences) / np.linalg.norm(weights, axis=1))) / 0.6745
+
+
+def current_near_zero(voltage: Floats, current: Floats) -> float:
+    """A rough current at 0 V, which one wild reading does not move."""
+    return float(np.median(current[np.argsort(np.abs(voltage), kind="stable")[:3]]))
+
+
+def spikes(voltage: Floats, current: Floats) -> Mask:
+    """Which points of a lit sweep jump out of line, by 6 times the noise and 0.5% of I_sc or more.
+
+    A curve that only falls equals its own running median, so knees and steps are safe.
+    """
+    found = np.zeros(len(current), dtype=bool)
+    if len(current) < 10:
+        return found
+    least = max(6 * noise(voltage, current), 0.005 * abs(current_near_zero(voltage, current)))
+    for _ in range(3):  # a spike shifts its neighbours' medians, so the largest go first
+        kept = np.flatnonzero(~found)
+        jump = np.abs(current[kept] - np.median(_neighbourhoods(current[kept]), axis=1))
+        worst = (jump > least) & (jump == _neighbourhoods(jump).max(axis=1))
+        if not worst.any():
+            break
+        found[kept[worst]] = True
+    # The first point has no neighbour on one side, and is often read before the cell has settled.
+    following = current[1:][~found[1:]][:4]
+    if len(following) == 4 and voltage[1] - voltage[0] <= voltage[4] - voltage[1]:
+        found[0] = abs(current[0] - following[0]) > least + 3 * np.ptp(following)
+    return found
+
+
+def _neighbourhoods(values: Floats) -> Floats:
+    """Each value with the two on either side."""
+    return sliding_window_view(np.pad(values, 2, mode="edge"), 5)
+
+
+def plateau(voltage: Floats, current: Floats) -> Mask:
+    """Which points sit at the source's current limit (compliance), at either end of the sweep."""
+    scatter = noise(voltage, current)
+    forward = _flat_end(voltage, -current, scatter)
+    reverse = _flat_end(-voltage[::-1], current[::-1], scatter)[::-1]
+    # In reverse bias a healthy curve is flat too. Only one that was running away has met a limit.
+    if reverse.any() and current[0] > 1.5 * abs(np.interp(voltage[reverse][-1] / 2, voltage, current)):
+        return forward | reverse
+    return forward
+
+
+def _flat_end(x: Floats, y: Floats, scatter: float) -> Mask:
+    """Which points at the end of a rising curve have stopped rising abruptly, at x > 0 and y ≥ 0."""
+    level = y[-1]
+    tolerance = 0.002 * level + 5 * scatter if level > 0 else 0.0
+    start = int(np.argmax(y >= level - tolerance))
+    width = x[-1] - x[start]
+    rise_before = y[start] - np.interp(x[start] - width, x, y)
+    is_flat = np.mean(np.abs(y[start:] - level) <= tolerance) >= 0.9
+    if not (x[start] > 0 and level >= tolerance and is_flat and rise_before > 6 * tolerance):
+        return np.zeros(len(x), dtype=bool)
+    # A load that cannot sink current reads 0 beyond V_oc. Its first 0 still marks the axis.
+    return np.arange(len(x)) >= start + (level == 0)
+
+
+def plateau_notes(at_limit: Mask) -> list[Note]:
+    """A note on the points that `plateau` found, if it found any."""
+    text = f"Left out {count_points(at_limit)} where the current stays at the instrument's limit."
+    return [Note("compliance", text)] if at_limit.any() else []
+
+
+def count_points(chosen: Mask) -> str:
+    """`1 point` or `3 points`."""
+    return "1 point" if chosen.sum() == 1 else f"{chosen.sum()} points"
