@@ -28,7 +28,7 @@ class LitCurve:
         self._last = self._last_delivering()
         self._width = float(voltage[self._last])
         self.reaches_short_circuit = bool(voltage[0] <= 1e-3 * self._width)
-        self.reaches_open_circuit = self._last < len(voltage) - 1
+        self.reaches_open_circuit = bool(current[self._last :].min() <= 1e-4 * self._height)
 
     def short_circuit_current(self) -> float:
         """The current at 0 V."""
@@ -48,7 +48,7 @@ class LitCurve:
 
     def open_circuit_voltage(self, i_sc: float) -> float:
         """The voltage at zero current."""
-        if not self.reaches_open_circuit:
+        if self._last == len(self._voltage) - 1:
             return self._extrapolated_open_circuit(i_sc)
         low, high = self._voltage[self._last : self._last + 2]
         if (smooth := self._smoothed(low, 0.08 * self._width, degree=3)) is not None:
@@ -58,7 +58,7 @@ class LitCurve:
         grid = np.linspace(low, high, 201)
         return _first_zero(grid, self._interpolated(grid))
 
-    def maximum_power_point(self) -> tuple[float, float]:
+    def maximum_power_point(self, v_oc: float) -> tuple[float, float]:
         """V_mp and I_mp. Of several peaks in power, the highest."""
         voltage = self._voltage
         peak = int(np.argmax(np.where(voltage > 0, voltage * self._current, 0)[: self._last + 1]))
@@ -67,7 +67,8 @@ class LitCurve:
                 f"The power is highest at an end of the sweep, {voltage[peak]:.4g} V, "
                 "so the points do not show the maximum power point."
             )
-        if (smooth := self._smoothed(voltage[peak], 0.15 * self._width, degree=4)) is not None:
+        reach = np.clip(v_oc - voltage[peak], 0.05 * v_oc, 0.2 * v_oc)  # a sharp knee needs a short reach
+        if (smooth := self._smoothed(voltage[peak], reach, degree=4)) is not None:
             grid, current = smooth.linspace(2001)
         else:
             grid = np.linspace(voltage[peak - 1], voltage[peak + 1], 2001)
@@ -102,7 +103,7 @@ class LitCurve:
         start, stop = np.searchsorted(self._voltage, grid[[0, -1]])
         near = slice(max(start - 3, 0), stop + 3)
         voltage, current = self._voltage[near], self._current[near]
-        ceiling = max(current.max(), self._height) + 0.002 * self._height + 5 * self._noise
+        ceiling = max(current.max(), self._height) + 0.001 * self._height + self._noise
         logarithm = PchipInterpolator(voltage, np.log(ceiling - current))
         return np.asarray(ceiling - np.exp(logarithm(grid)))
 

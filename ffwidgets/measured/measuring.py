@@ -44,7 +44,7 @@ def measure(sweep: Sweep) -> Measurement:
     if i_sc <= 0:
         raise ValueError("The current at 0 V is lost in noise, so the sweep gives no fill factor.")
     v_oc = curve.open_circuit_voltage(i_sc)
-    v_mp, i_mp = curve.maximum_power_point()
+    v_mp, i_mp = curve.maximum_power_point(v_oc)
     ff = v_mp / v_oc * i_mp / i_sc
     if not curve.reaches_short_circuit:
         text = f"I_sc is extrapolated, because the sweep starts at {voltage[0]:.4g} V."
@@ -89,7 +89,7 @@ def _tidied(sweep: Sweep) -> tuple[points.Floats, points.Floats, list[Note]]:
     notes = points.plateau_notes(at_limit)
     if wild.any():
         notes.append(Note("outliers", f"Left out {points.count_points(wild)} far out of line with the rest."))
-    return voltage[~wild], current[~wild], notes
+    return *points.averaged(voltage[~wild], current[~wild], 5000), notes
 
 
 def _doubts(

@@ -11,9 +11,10 @@ from ffwidgets.measured.sweep import Note
 
 Floats = NDArray[np.float64]
 Mask = NDArray[np.bool_]
+Indices = NDArray[np.intp]
 
 
-def in_order(voltage: Floats, current: Floats) -> NDArray[np.intp]:
+def in_order(voltage: Floats, current: Floats) -> Indices:
     """The indices that sort points by rising voltage, the same however they were shuffled."""
     order = np.argsort(voltage, kind="stable")
     has_repeats = (np.diff(voltage[order]) == 0).any()
@@ -27,10 +28,13 @@ def merge_repeats(voltage: Floats, current: Floats) -> tuple[Floats, Floats]:
     return voltage[first], (current[(first + last) // 2] + current[(first + last + 1) // 2]) / 2
 
 
-def averaged(values: Floats, count: int) -> Floats:
-    """The means of at most `count` runs of neighbouring values."""
-    starts = np.unique(np.arange(count) * len(values) // count)
-    return np.add.reduceat(values, starts) / np.diff(starts, append=len(values))
+def averaged(voltage: Floats, current: Floats, count: int) -> tuple[Floats, Floats]:
+    """About `count` points at most: the means over equal spans of voltage."""
+    if len(voltage) <= count:
+        return voltage, current
+    starts = np.unique(np.searchsorted(voltage, np.linspace(voltage[0], voltage[-1], count, endpoint=False)))
+    sizes = np.diff(starts, append=len(voltage))
+    return np.add.reduceat(voltage, starts) / sizes, np.add.reduceat(current, starts) / sizes
 
 
 def noise(voltage: Floats, current: Floats) -> float:

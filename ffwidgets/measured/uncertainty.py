@@ -1,0 +1,44 @@
+"""95% intervals for a fit's unknowns, from its Jacobian and the scatter of its residuals."""
+
+import math
+
+import numpy as np
+from scipy.special import stdtrit
+
+from ffwidgets.measured.least_squares import Problem
+from ffwidgets.measured.points import Floats
+
+#: The solver's own rounding, in scaled units. No interval claims to be finer.
+_ROUNDING = 1e-14
+
+
+def student_t(degrees_of_freedom: int) -> float:
+    """How many standard errors make half a 95% interval."""
+    return float(stdtrit(degrees_of_freedom, 0.975))
+
+
+def margins(problem: Problem, unknowns: Floats) -> tuple[Floats, float]:
+    """Half the width of each unknown's interval, and the correlation of n with ln I_0.
+
+    Each takes the larger of two variances: the usual one, for equal noise at every point, and
+    White's (the HC2 form), which allows for noise that varies along the curve.
+    An unknown that sits on a bound still counts as free, so the others' intervals allow for it.
+    """
+    model = problem.model(unknowns)
+    slopes, misses = problem.jacobian(unknowns, model)[:, problem.free], problem.misses(model)
+    sizes = np.maximum(np.linalg.norm(slopes, axis=0), 1e-100)
+    u, s, vt = np.linalg.svd(slopes / sizes, full_matrices=False)
+    influence = np.zeros((5, len(misses)))  # of each point on each unknown
+    influence[problem.free] = (vt.T / np.maximum(s, 1e-20) / sizes[:, None]) @ u.T
+    freedom = len(misses) - len(s)
+    covariance = influence @ influence.T
+    usual = np.diag(covariance) * (misses @ misses / freedom + _ROUNDING**2)
+    white = influence**2 @ (misses**2 / np.maximum(1 - np.sum(u**2, axis=1), 1e-3))
+    correlation = -covariance[1, 2] / math.sqrt(covariance[1, 1]) / math.sqrt(covariance[2, 2])  # n is ∝ a
+    return student_t(freedom) * np.sqrt(np.maximum(usual, white)), float(np.clip(correlation, -1, 1))
+
+
+def is_undetermined(name: str, low: float, high: float) -> bool:
+    """Whether an interval gives no more than a limit, or is too wide to be of use."""
+    widest = {"photocurrent": 1.2, "ideality": 1.5, "saturation_current": 100.0}.get(name, 10.0)
+    return low == 0 or math.isinf(high) or high > widest * low
