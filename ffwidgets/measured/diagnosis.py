@@ -18,6 +18,15 @@ from ffwidgets.measured.sweep import Note
 _LIT_LIMITS = (2e-4, 0.01)
 _DARK_LIMITS = (1e-3, 0.04)
 
+ASSUMPTIONS = {
+    "temperature_k": "The temperature is taken as 298.15 K. The ideality n depends on it.",
+    "cells_in_series": "The device is taken as one cell. The ideality n depends on that.",
+    "area_cm2": "The area is not known, so the cell's efficiency means nothing.",
+    "irradiance_w_m2": "The light is taken as 1000 W/m². The efficiency depends on it.",
+    "current_unit": "The current has no stated unit and is taken as A. If it is mA, I_L and I_0 are "
+    "1000 times too large, and the resistances 1000 times too small.",
+}
+
 
 def misfit_notes(chosen: Selection, misses: Floats) -> list[Note]:
     """Whether one diode describes the curve, from the residuals in order of voltage."""
@@ -67,6 +76,8 @@ def _shape_notes(voltage: Floats, current: Floats) -> list[Note]:
         return []
     start, stop = max(k for k in corners if k <= deepest), min(k for k in corners if k > deepest)
     fall = -np.diff(current[start : stop + 1]) / np.diff(voltage[start : stop + 1])
+    if dent[deepest] < 0.015 * voltage[-1] * fall.mean():  # on a steep slope, a slip in voltage does that
+        return []
     ledge = deepest + int(np.argmin(fall[deepest - start :]))
     place = f"near {format_number(voltage[deepest], 2)} V"
     if current[ledge] > 0.1 and fall[ledge - start] < 0.25 * fall.max():
@@ -120,6 +131,11 @@ def ideality_notes(ideality: float, v_oc: float, *, cells_assumed: bool) -> list
         text = f"{found} is far from the usual 1 to 2. That can be real, but check T and the number of cells."
         return [Note("unusual_ideality", text)]
     return []
+
+
+def assumption_notes(assumed: frozenset[str]) -> list[Note]:
+    """What follows from each condition that was not given."""
+    return [Note(f"assumed_{name}", text) for name, text in ASSUMPTIONS.items() if name in assumed]
 
 
 def working_voltage(cell: Cell, chosen: Selection) -> float:

@@ -2,14 +2,13 @@
 
 import math
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from types import MappingProxyType
 
 import numpy as np
 
 from ffwidgets.core.cell import Cell
 from ffwidgets.core.parameters import PARAMETERS
-from ffwidgets.core.solver import solve
 from ffwidgets.core.text import format_number
 from ffwidgets.measured import diagnosis, uncertainty
 from ffwidgets.measured.least_squares import Problem, descend
@@ -22,14 +21,6 @@ from ffwidgets.measured.sweep import Note, Sweep
 _FEWEST_VOLTAGES = 6
 #: A good cell's V_oc is about this share of its band gap.
 _V_OC_OVER_GAP = 0.7
-_ASSUMPTIONS = {
-    "temperature_k": "The temperature is taken as 298.15 K. The ideality n depends on it.",
-    "cells_in_series": "The device is taken as one cell. The ideality n depends on that.",
-    "area_cm2": "The area is not known, so the cell's efficiency means nothing.",
-    "irradiance_w_m2": "The light is taken as 1000 W/m². The efficiency depends on it.",
-    "current_unit": "The current has no stated unit and is taken as A. If it is mA, I_L and I_0 are "
-    "1000 times too large, and the resistances 1000 times too small.",
-}
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
@@ -69,42 +60,26 @@ def fit(
     if not chosen.is_light:
         given.setdefault("irradiance_w_m2", 0.0)
     blank = Cell(photocurrent=0, saturation_current=1, **given)
-    problem, volts, amps = _scaled(chosen)
-    unknowns = _best_unknowns(problem)
-
-    def fields(values: Floats) -> dict[str, float]:
-        return _fields(values, volts, amps, blank.thermal_voltage)
-
-    margins, correlation = uncertainty.margins(problem, unknowns)
-    intervals = _intervals(fields(unknowns - margins), fields(unknowns + margins), chosen.is_light)
-    undetermined = frozenset(
-        name for name in intervals if uncertainty.is_undetermined(name, *intervals[name])
-    )
-    cell = blank.replace(**fields(unknowns))
+    fitted, intervals, correlation = _estimate(chosen, blank.thermal_voltage)
+    cell = replace(blank, **fitted)
     v_oc = diagnosis.working_voltage(cell, chosen)
-    cell = cell if band_gap_ev is not None else _with_likely_gap(cell, v_oc)
+    cell, gap_notes = (cell, []) if band_gap_ev is not None else _with_likely_gap(cell, v_oc)
     known = {*given, "current_unit"} if sweep.current_unit else {*given}
-    assumed = [name for name in _ASSUMPTIONS if name not in known]
-    misses = residuals(cell, sweep)
+    assumed = frozenset(diagnosis.ASSUMPTIONS.keys() - known)
+    misses, undetermined = residuals(cell, sweep), uncertainty.undetermined(intervals)
+
     notes = [*diagnosis.misfit_notes(chosen, misses.residuals[chosen.places]), *chosen.notes]
-    if not any(note.code in ("s_shape", "bypass_step") for note in notes):  # then no parameter has a meaning
+    if not any(note.code in ("s_shape", "bypass_step") for note in notes):  # or no parameter has a meaning
         notes += diagnosis.ideality_notes(cell.ideality, v_oc, cells_assumed=cells_in_series is None)
         notes += diagnosis.parameter_notes(cell, intervals, undetermined, correlation)
-    notes += [Note(f"assumed_{name}", _ASSUMPTIONS[name]) for name in assumed]
-    if cell.band_gap_ev != blank.band_gap_ev:
-        gap = format_number(cell.band_gap_ev, 3)
-        text = (
-            f"The band gap is taken as {gap} eV, to suit the voltage. It matters only if you warm the cell."
-        )
-        notes.append(Note("assumed_band_gap_ev", text))
     return Fit(
         **vars(misses),
         cell=cell,
         intervals=MappingProxyType(intervals),
         undetermined=undetermined,
         correlation=correlation,
-        assumed=frozenset(assumed),
-        notes=tuple(notes),
+        assumed=assumed,
+        notes=(*notes, *diagnosis.assumption_notes(assumed), *gap_notes),
     )
 
 
@@ -128,7 +103,7 @@ def fit_three_points(
     cell = Cell.from_max_power_point(
         v_oc=found.v_oc, i_sc=found.i_sc, v_mp=found.v_mp, i_mp=found.i_mp, **given
     )
-    return cell if band_gap_ev is not None else _with_likely_gap(cell, solve(cell).v_oc)
+    return cell if band_gap_ev is not None else _with_likely_gap(cell, found.v_oc)[0]
 
 
 def _given(sweep: Sweep, *options: float | None) -> dict[str, float]:
@@ -139,6 +114,19 @@ def _given(sweep: Sweep, *options: float | None) -> dict[str, float]:
         if np.ndim(value) != 0:
             raise ValueError(f"{name} must be one number ({PARAMETERS[name].label.lower()}), not {value!r}.")
     return given | {"area_cm2": 1.0} if sweep.current_unit == "A/cm2" else given
+
+
+def _estimate(
+    chosen: Selection, thermal_voltage: float
+) -> tuple[dict[str, float], dict[str, tuple[float, float]], float]:
+    """The fitted fields of a `Cell`, their intervals, and the correlation of n with ln I_0."""
+    problem, volts, amps = _scaled(chosen)
+    unknowns = _best_unknowns(problem)
+    margins, correlation = uncertainty.margins(problem, unknowns)
+    best, one, other = (_fields(unknowns + k * margins, volts, amps, thermal_voltage) for k in (0, -1, 1))
+    names = [name for name, is_free in zip(best, problem.free, strict=True) if is_free]
+    intervals = {name: (min(one[name], other[name]), max(one[name], other[name])) for name in names}
+    return best, intervals, correlation
 
 
 def _scaled(chosen: Selection) -> tuple[Problem, float, float]:
@@ -161,13 +149,13 @@ def _best_unknowns(problem: Problem) -> Floats:
     """Descend from each guess on a few of the points, then finish the best on all of them."""
     few = problem.thinned(200)
     ends = [descend(few, guess, steps=25) for guess in starting_guesses(few)]
-    if not ends:
-        raise ValueError("No one-diode curve comes near these points. Check the columns and their units.")
-    unknowns, _ = min(ends, key=lambda end: end[1])
-    unknowns, _ = descend(problem.thinned(2000), unknowns, steps=500)
-    if not math.isfinite(problem.cost(problem.model(unknowns))):
-        raise ValueError("No one-diode curve comes near these points. Check the columns and their units.")
-    return descend(problem, unknowns, steps=20)[0]
+    if ends:
+        unknowns, _ = min(ends, key=lambda end: end[1])
+        unknowns, _ = descend(problem.thinned(2000), unknowns, steps=500)
+        unknowns, cost = descend(problem, unknowns, steps=20)
+        if math.isfinite(cost):
+            return unknowns
+    raise ValueError("No one-diode curve comes near these points. Check the columns and their units.")
 
 
 def _fields(unknowns: Floats, volts: float, amps: float, thermal_voltage: float) -> dict[str, float]:
@@ -183,15 +171,10 @@ def _fields(unknowns: Floats, volts: float, amps: float, thermal_voltage: float)
         }
 
 
-def _intervals(
-    one_end: dict[str, float], other_end: dict[str, float], is_light: bool
-) -> dict[str, tuple[float, float]]:
-    names = [name for name in one_end if is_light or name != "photocurrent"]
-    return {
-        name: (min(one_end[name], other_end[name]), max(one_end[name], other_end[name])) for name in names
-    }
-
-
-def _with_likely_gap(cell: Cell, v_oc: float) -> Cell:
+def _with_likely_gap(cell: Cell, v_oc: float) -> tuple[Cell, list[Note]]:
     """Silicon's band gap, unless the voltage calls for a wider one: warming must lower V_oc."""
-    return cell.replace(band_gap_ev=max(cell.band_gap_ev, v_oc / cell.cells_in_series / _V_OC_OVER_GAP))
+    gap = v_oc / cell.cells_in_series / _V_OC_OVER_GAP
+    if gap <= cell.band_gap_ev:
+        return cell, []
+    text = f"The band gap is taken as {format_number(gap, 3)} eV, to suit V_oc. It matters only if T changes."
+    return cell.replace(band_gap_ev=gap), [Note("assumed_band_gap_ev", text)]

@@ -50,9 +50,9 @@ class LitCurve:
         """The voltage at zero current."""
         if self._last == len(self._voltage) - 1:
             return self._extrapolated_open_circuit(i_sc)
-        low, high = self._voltage[self._last : self._last + 2]
+        low, high = map(float, self._voltage[self._last : self._last + 2])
         if (smooth := self._smoothed(low, 0.08 * self._width, degree=3)) is not None:
-            grid, current = smooth.linspace(2001)
+            grid, current = _drawn(smooth)
             if current[0] > 0 >= current[-1]:
                 return _first_zero(grid, current)
         grid = np.linspace(low, high, 201)
@@ -69,7 +69,7 @@ class LitCurve:
             )
         reach = np.clip(v_oc - voltage[peak], 0.05 * v_oc, 0.2 * v_oc)  # a sharp knee needs a short reach
         if (smooth := self._smoothed(voltage[peak], reach, degree=4)) is not None:
-            grid, current = smooth.linspace(2001)
+            grid, current = _drawn(smooth)
         else:
             grid = np.linspace(voltage[peak - 1], voltage[peak + 1], 2001)
             current = self._interpolated(grid)
@@ -127,6 +127,12 @@ def _polynomial(x: Floats, y: Floats, degree: int) -> tuple[Chebyshev, float]:
     """The least-squares polynomial, and its sum of squared residuals."""
     curve, _ = Chebyshev.fit(x, y, degree, full=True)  # `full` silences a warning on bunched points
     return curve, float(np.sum((curve(x) - y) ** 2))
+
+
+def _drawn(curve: Chebyshev) -> tuple[Floats, Floats]:
+    """A polynomial at many points across its window."""
+    x, y = np.asarray(curve.linspace(2001), dtype=float)
+    return x, y
 
 
 def _first_zero(x: Floats, y: Floats) -> float:

@@ -75,9 +75,10 @@ def descend(problem: Problem, unknowns: Floats, *, steps: int) -> tuple[Floats, 
     """The unknowns at the nearest minimum, and its cost. A resistance can land exactly on its bound."""
     model = problem.model(unknowns)
     cost, damping = float(problem.cost(model)), 1e-6
-    for _ in range(steps):
+    for _ in range(steps if np.isfinite(cost) else 0):
         # A QR factorisation shrinks any number of points to six rows with the same minimum.
-        rows = np.linalg.qr(np.column_stack([problem.jacobian(unknowns, model), problem.misses(model)]), "r")
+        columns = np.column_stack([problem.jacobian(unknowns, model), problem.misses(model)])
+        rows = np.asarray(np.linalg.qr(columns, mode="r"))
         slopes, misses = rows[:, :-1], rows[:, -1]
         while True:
             trial = _step(unknowns, slopes, misses, damping, problem.free)

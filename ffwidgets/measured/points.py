@@ -109,7 +109,7 @@ def _flat_end(x: Floats, y: Floats, scatter: float) -> Mask:
     if not (x[start] > 0 and level >= tolerance and is_flat and rise_before > 6 * tolerance):
         return np.zeros(len(x), dtype=bool)
     # A load that cannot sink current reads 0 beyond V_oc. Its first 0 still marks the axis.
-    return np.arange(len(x)) >= start + (level == 0)
+    return np.arange(len(x)) >= start + int(level == 0)
 
 
 def plateau_notes(at_limit: Mask) -> list[Note]:

@@ -1,6 +1,7 @@
 """95% intervals for a fit's unknowns, from its Jacobian and the scatter of its residuals."""
 
 import math
+from collections.abc import Mapping
 
 import numpy as np
 from scipy.special import stdtrit
@@ -10,6 +11,14 @@ from ffwidgets.measured.points import Floats
 
 #: The solver's own rounding, in scaled units. No interval claims to be finer.
 _ROUNDING = 1e-14
+#: The largest ratio of an interval's ends at which a parameter still counts as determined.
+_WIDEST = {
+    "photocurrent": 1.2,
+    "saturation_current": 100.0,
+    "ideality": 1.5,
+    "resistance_series": 10.0,
+    "resistance_shunt": 10.0,
+}
 
 
 def student_t(degrees_of_freedom: int) -> float:
@@ -38,7 +47,10 @@ def margins(problem: Problem, unknowns: Floats) -> tuple[Floats, float]:
     return student_t(freedom) * np.sqrt(np.maximum(usual, white)), float(np.clip(correlation, -1, 1))
 
 
-def is_undetermined(name: str, low: float, high: float) -> bool:
-    """Whether an interval gives no more than a limit, or is too wide to be of use."""
-    widest = {"photocurrent": 1.2, "ideality": 1.5, "saturation_current": 100.0}.get(name, 10.0)
-    return low == 0 or math.isinf(high) or high > widest * low
+def undetermined(intervals: Mapping[str, tuple[float, float]]) -> frozenset[str]:
+    """The names whose interval gives no more than a limit, or is too wide to be of use."""
+    return frozenset(
+        name
+        for name, (low, high) in intervals.items()
+        if low == 0 or math.isinf(high) or high > _WIDEST[name] * low
+    )

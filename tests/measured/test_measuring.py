@@ -1,0 +1,138 @@
+import math
+
+import numpy as np
+import pytest
+
+from ffwidgets import EXAMPLES, Cell, Sweep, current, hysteresis, measure, solve
+from ffwidgets.measured.examples import simulate
+
+SILICON = Cell.from_endpoints(v_oc=0.66, i_sc=0.04, ideality=1.1, resistance_series=0.5, resistance_shunt=2e3)
+LEAKY = Cell.from_endpoints(v_oc=0.7, i_sc=0.01, ideality=2, resistance_series=9, resistance_shunt=250)
+MODULE = Cell.from_endpoints(v_oc=40, i_sc=9, resistance_series=0.3, cells_in_series=60, ideality=1.1)
+CELLS = [SILICON, LEAKY, MODULE]
+
+
+def exact(cell, start=-0.1, stop=1.08, count=100):
+    voltage = np.linspace(start, stop, count) * solve(cell).v_oc
+    return voltage, current(cell, voltage)
+
+
+def codes(result):
+    return [note.code for note in result.notes]
+
+
+@pytest.mark.parametrize("cell", CELLS)
+@pytest.mark.parametrize(("count", "tolerance"), [(14, 4e-3), (25, 1e-3), (100, 1e-4), (20_000, 1e-5)])
+def test_clean_sweeps_give_the_exact_values_even_when_coarse(cell, count, tolerance):
+    found, true = measure(Sweep(*exact(cell, count=count))), solve(cell)
+    for name in ("v_oc", "i_sc", "p_mp", "ff"):
+        assert getattr(found, name) == pytest.approx(getattr(true, name), rel=tolerance)
+    assert (found.v_mp, found.i_mp) == pytest.approx((true.v_mp, true.i_mp), rel=20 * tolerance)
+    assert found.notes == ()
+
+
+@pytest.mark.parametrize("cell", CELLS)
+def test_noise_biases_the_fill_factor_far_less_than_it_does_the_largest_product(cell):
+    rng, true = np.random.default_rng(1), solve(cell)
+    sweeps = [simulate(cell, exact(cell, count=300)[0], 0.01, rng) for _ in range(40)]
+    errors = np.array([measure(sweep).ff - true.ff for sweep in sweeps])
+    naive = [(sweep.voltage * sweep.current).max() / true.v_oc / true.i_sc - true.ff for sweep in sweeps]
+    assert abs(errors.mean()) < 0.0015 < np.mean(naive) / 5
+    assert errors.std() < 0.004
+
+
+def test_order_and_repeats_change_nothing():
+    sweep = EXAMPLES["simulated_series"]
+    order = np.random.default_rng(2).permutation(np.tile(np.arange(len(sweep.voltage)), 3))
+    assert measure(Sweep(sweep.voltage[order], sweep.current[order])) == measure(sweep)
+
+
+@pytest.mark.parametrize(
+    ("place", "jump"), [(0, -0.3), (1, 0.2), (40, 0.5), (40, -2), (82, 0.1), (90, 1), (slice(70, 72), 0.4)]
+)
+def test_wild_readings_are_left_out(place, jump):
+    voltage, amps = exact(SILICON, start=0)
+    amps[place] += jump * 0.04
+    found = measure(Sweep(voltage, amps))
+    assert found.ff == pytest.approx(solve(SILICON).ff, abs=1e-3)
+    assert "outliers" in codes(found)
+
+
+@pytest.mark.parametrize("limit", [-0.05, -0.005])
+def test_a_compliance_plateau_is_left_out(limit):
+    voltage, amps = exact(SILICON, stop=1.3, count=150)
+    found = measure(Sweep(voltage, np.maximum(amps, limit)))
+    assert found.ff == pytest.approx(solve(SILICON).ff, abs=3e-4)
+    assert "compliance" in codes(found)
+
+
+def test_a_load_that_reads_zero_beyond_open_circuit():
+    voltage, amps = exact(MODULE, stop=1.2, count=500)
+    assert measure(Sweep(voltage, np.maximum(amps, 0))).v_oc == pytest.approx(40, rel=3e-3)
+
+
+@pytest.mark.parametrize("cell", CELLS)
+def test_a_short_way_to_an_axis_is_extrapolated_with_a_note(cell):
+    found = measure(Sweep(*exact(cell, start=0.08, stop=0.97)))
+    assert found.ff == pytest.approx(solve(cell).ff, abs=1e-3)
+    assert found.v_oc == pytest.approx(solve(cell).v_oc, rel=1e-3)
+    assert codes(found) == ["i_sc_extrapolated", "v_oc_extrapolated"]
+
+
+def test_ending_on_the_axes_is_no_extrapolation():
+    assert measure(Sweep(*exact(SILICON, start=0, stop=1))).notes == ()
+
+
+@pytest.mark.parametrize("cell", CELLS)
+@pytest.mark.parametrize(
+    ("start", "stop", "missing"), [(0, 0.8, "V_oc"), (0, 0.4, "V_oc"), (0.5, 1.05, "I_sc")]
+)
+def test_a_long_way_is_refused(cell, start, stop, missing):
+    with pytest.raises(ValueError, match=f"too far.*{missing}"):
+        measure(Sweep(*exact(cell, start, stop)))
+
+
+def test_the_higher_of_two_power_peaks_is_found():
+    sweep = EXAMPLES["simulated_bypass_step"]
+    power = sweep.voltage * sweep.current
+    assert measure(sweep).p_mp == pytest.approx(power.max(), rel=3e-3)
+    assert measure(sweep).v_mp == pytest.approx(sweep.voltage[power.argmax()], abs=0.5)
+
+
+def test_a_fill_factor_below_a_quarter_is_reported():
+    voltage = np.linspace(-0.05, 1.1, 116)
+    found = measure(Sweep(voltage, (1 - voltage) ** 3 + 0.01 * (1 - voltage)))
+    assert found.ff == pytest.approx((27 / 256 + 0.01 * 3 / 16) / 1.01, abs=1e-4)
+    assert codes(found) == ["ff_below_quarter"]
+
+
+def test_few_points_earn_a_note_and_too_few_an_error():
+    assert codes(measure(Sweep(*exact(LEAKY, count=7)))) == ["coarse"]
+    with pytest.raises(ValueError, match="4 or more voltages"):
+        measure(Sweep([0, 0.5, 0.7], [1, 0.9, -1]))
+
+
+def test_a_dark_sweep_has_no_fill_factor():
+    found = measure(EXAMPLES["simulated_dark"])
+    assert (found.v_oc, found.i_sc, found.p_mp) == (0, 0, 0)
+    assert math.isnan(found.ff)
+
+
+def test_hysteresis_compares_maximum_power():
+    weaker = SILICON.replace(resistance_series=3)
+    pair = hysteresis(Sweep(*exact(weaker)), Sweep(*exact(SILICON)))
+    assert pair.index == pytest.approx(1 - solve(weaker).p_mp / solve(SILICON).p_mp, abs=1e-4)
+    assert pair.forward.ff < pair.reverse.ff
+
+
+@pytest.mark.parametrize(
+    ("first", "second", "cause"),
+    [
+        (EXAMPLES["simulated_reverse"], EXAMPLES["simulated_forward"], "forward scan first"),
+        (EXAMPLES["simulated_forward"], EXAMPLES["simulated_dark"], "dark"),
+        (EXAMPLES["simulated_forward"], Sweep(*exact(SILICON)), "current_unit"),
+    ],
+)
+def test_hysteresis_refuses_what_is_no_pair(first, second, cause):
+    with pytest.raises(ValueError, match=cause):
+        hysteresis(first, second)
