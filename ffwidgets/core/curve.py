@@ -1,13 +1,15 @@
 """The exact I–V curve, and where the current and power go at a point on it."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
 
+from ffwidgets.core.blocks import blocks, cell_piece, piece
 from ffwidgets.core.cell import Cell
 from ffwidgets.core.constants import Values
-from ffwidgets.core.junction import junction_voltage
-from ffwidgets.core.values import plain, real_array
+from ffwidgets.core.junction import junction_voltage, terminal_current, terminal_voltage, times_expm1
+from ffwidgets.core.values import common_shape, plain, real_array
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -16,6 +18,8 @@ class OperatingPoint:
 
     photocurrent = current + diode_current + shunt_current
     source_power = power + diode_power + shunt_power + series_power
+
+    `load_resistance` is V/I, which is negative where the cell is driven from outside.
     """
 
     voltage: Values
@@ -32,32 +36,31 @@ class OperatingPoint:
 
 
 def current(cell: Cell, voltage: Values) -> Values:
-    """The current in A that the cell delivers at a voltage in V."""
-    volts = np.broadcast_arrays(real_array("voltage", voltage, "V"), np.empty(cell.shape))[0]
-    i_l, i_0, r_s, r_sh, a = cell.to_pvlib()
-    with np.errstate(all="ignore"):
-        x = junction_voltage(volts + i_l * r_s, i_0 * r_s, a * (1 + r_s / r_sh))
-        inner = i_l - i_0 * np.expm1(x) - a * x / r_sh
-        slope = i_0 * np.exp(x) / a + 1 / r_sh
-        return plain(np.where(r_s == 0, inner, (inner + slope * (a * x - volts)) / (1 + slope * r_s)))
+    """The current in A that the cell delivers at a voltage in V, in reverse bias and beyond V_oc too.
+
+    The voltage broadcasts with the cell. A current too large for a float is infinite.
+    """
+    return _along_curve(terminal_current, cell, "voltage", voltage, "V")
 
 
 def voltage(cell: Cell, current: Values) -> Values:
-    """The voltage in V at which the cell delivers a current in A. NaN if there is none."""
-    amps = np.broadcast_arrays(real_array("current", current, "A"), np.empty(cell.shape))[0]
-    i_l, i_0, r_s, r_sh, a = cell.to_pvlib()
-    with np.errstate(all="ignore"):
-        return plain(a * junction_voltage(i_l - amps, i_0, a / r_sh) - amps * r_s)
+    """The voltage in V at which the cell delivers a current in A.
+
+    With no shunt, no voltage gives a current of I_L + I_0 or more, and the result is NaN.
+    """
+    return _along_curve(terminal_voltage, cell, "current", current, "A")
 
 
 def operating_point(cell: Cell, voltage: Values) -> OperatingPoint:
     """The current in each branch of the circuit, and the power in each part, at a voltage in V."""
+    i_l, i_0, r_s, r_sh, a = cell.to_pvlib()
     amps = np.asarray(current(cell, voltage))
-    volts = np.zeros_like(amps) + voltage
+    volts = np.broadcast_to(real_array("voltage", voltage, "V"), amps.shape).copy()
     with np.errstate(all="ignore"):
-        junction = volts + amps * cell.resistance_series
-        diode = cell.saturation_current * np.expm1(junction / cell.thermal_voltage)
-        shunt = junction / cell.resistance_shunt
+        # Solved for, since V + I·R_s cancels far beyond V_oc.
+        x = junction_voltage(volts + i_l * r_s, i_0 * r_s, a * (1 + r_s / r_sh))
+        junction = np.where(r_s == 0, volts, a * x)
+        diode, shunt = times_expm1(i_0, x), junction / r_sh
         return OperatingPoint(
             voltage=plain(volts),
             current=plain(amps),
@@ -66,8 +69,19 @@ def operating_point(cell: Cell, voltage: Values) -> OperatingPoint:
             junction_voltage=plain(junction),
             diode_current=plain(diode),
             shunt_current=plain(shunt),
-            source_power=plain(junction * cell.photocurrent),
+            source_power=plain(junction * i_l),
             diode_power=plain(junction * diode),
             shunt_power=plain(junction * shunt),
-            series_power=plain(amps**2 * cell.resistance_series),
+            series_power=plain(np.where(r_s == 0, 0.0, amps * r_s * amps)),
         )
+
+
+def _along_curve(function: Callable[..., Values], cell: Cell, name: str, given: Values, unit: str) -> Values:
+    """`function(given, I_L, I_0, R_s, R_sh, a)`, a block at a time."""
+    given = plain(real_array(name, given, unit))
+    shape = common_shape({name: given, **vars(cell)})
+    result = np.empty(shape)
+    with np.errstate(all="ignore"):
+        for block in blocks(shape):
+            result[block] = function(piece(given, shape, block), *cell_piece(cell, shape, block).to_pvlib())
+    return plain(result)

@@ -12,17 +12,21 @@ from ffwidgets.core.values import require
 _LEAST_RATIO = 1e-290
 
 
-def relative_currents(v: Values, r: Values, p: Values) -> tuple[Values, Values]:
-    """I_L/I_sc and I_0/I_sc of the curve through both end points (Green 2016, Eqs. 3 and 4)."""
+def diode_at_open_circuit(v: Values, r: Values, p: Values) -> Values:
+    """I_0·e^v/I_sc of the curve through both end points (Green 2016, Eq. 3)."""
+    return (1 - np.divide(1 - r, p)) / -np.expm1(-v * (1 - r))
+
+
+def _relative_currents(v: Values, r: Values, p: Values) -> tuple[Values, Values]:
+    """I_L/I_sc and I_0/I_sc of that curve (Green 2016, Eqs. 3 and 4)."""
     with np.errstate(all="ignore"):
-        diode_at_open_circuit = (1 - np.divide(1 - r, p)) / -np.expm1(-v * (1 - r))
-        saturation = diode_at_open_circuit * np.exp(-v)
+        saturation = diode_at_open_circuit(v, r, p) * np.exp(-v)
         return 1 + np.divide(r, p) + saturation * np.expm1(v * r), saturation
 
 
 def exists(v: Values, r: Values, p: Values) -> Values:
     """Whether a cell has these normalised values, and floats can hold its currents."""
-    light, saturation = relative_currents(v, r, p)
+    light, saturation = _relative_currents(v, r, p)
     with np.errstate(all="ignore"):
         physical = (v > 0) & (r >= 0) & (r < 1) & (p > 0) & (r + p > 1)
         return physical & (saturation > _LEAST_RATIO) & (light + saturation < 1 / _LEAST_RATIO)
@@ -44,7 +48,7 @@ def currents(v: Values, r: Values, p: Values, i_sc: Values) -> dict[str, Values]
         r,
         p,
     )
-    light, saturation = relative_currents(v, r, p)
+    light, saturation = _relative_currents(v, r, p)
     require(
         exists(v, r, p) & (saturation * i_sc >= np.finfo(float).tiny),
         "v_oc is {:.6g} times n·N·kT/q, so saturation_current would underflow or overflow. "
@@ -69,9 +73,9 @@ def three_point_fit(voltage_fraction: Values, current_fraction: Values) -> tuple
         current_fraction,
     )
     require(
-        r >= 0,
+        r > -1e-12,  # rounding can take a true 0 just below
         "No cell without a shunt has this maximum power point: it needs a negative resistance_series "
         "(r_s = {:.3g}). i_mp is too low for this v_mp, which is the mark of a shunt",
         r,
     )
-    return v, r
+    return v, np.maximum(r, 0.0)

@@ -1,19 +1,22 @@
 """The exact open-circuit, short-circuit and maximum power points of a cell."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass
 
 import numpy as np
 
+from ffwidgets.core.blocks import BLOCK, Index, blocks, cell_piece
 from ffwidgets.core.cell import Cell
-from ffwidgets.core.constants import Values
-from ffwidgets.core.curve import current
-from ffwidgets.core.junction import junction_voltage
-from ffwidgets.core.values import plain
+from ffwidgets.core.constants import Array, Values
+from ffwidgets.core.key_points import ARRAYS, FLOATS, careful, quick
 
 
 @dataclass(frozen=True)
 class Solution:
-    """Volts, amperes and watts; `ff` and `efficiency` are fractions. In the dark all are 0, but `ff` is NaN."""
+    """The key points of a cell's curve, in V, A and W. `ff` and `efficiency` are fractions.
+
+    In the dark all are 0, but `ff` is NaN. A photocurrent with no irradiance has a NaN `efficiency`.
+    """
 
     v_oc: Values
     i_sc: Values
@@ -25,24 +28,64 @@ class Solution:
 
 
 def solve(cell: Cell) -> Solution:
-    """The exact solution: floats for a scalar cell, else arrays of its shape."""
-    i_l, i_0, r_s, r_sh, a = (np.broadcast_to(value, cell.shape) for value in cell.to_pvlib())
+    """The exact solution: floats for a scalar cell, else arrays of its shape.
+
+    Every cell is tried the quick way. Those that it does not settle are solved again, carefully.
+    """
+    for value in vars(cell).values():
+        if type(value) is not float:
+            return Solution(*_solve_many(cell))
+    return Solution(*_solve_one(cell))
+
+
+def _solve_one(cell: Cell) -> Iterable[float]:
+    try:
+        points, settled = quick(*cell.to_pvlib(), FLOATS)
+        if settled:
+            return _results(*points, _light(cell))
+    except (ArithmeticError, ValueError):  # `math` raises where NumPy would give inf or NaN
+        pass
     with np.errstate(all="ignore"):
-        leak, series = a / r_sh, r_s / a
-        v = junction_voltage(i_l, i_0, leak)
-        diode = i_0 * np.exp(v)
-        t = np.minimum(np.log1p(v), v / (2 + 2 * series * (diode + leak)))
-        low, high = 0 * v, v / 2
-        for _ in range(60):
-            bend = diode * np.exp(-t)
-            i, slope = leak * t - diode * np.expm1(-t), bend + leak
-            excess = t + 2 * series * i + i / slope - v
-            low, high = np.where(excess < 0, t, low), np.where(excess > 0, t, high)
-            step = excess / (2 + 2 * series * slope + i / slope * bend / slope)
-            if not np.any(np.abs(step) > 1e-14 * t):
-                break
-            t = np.where((low <= t - step) & (t - step <= high), t - step, (low + high) / 2)
-        v_oc, i_sc, v_mp = a * v, current(cell, 0.0), a * (v - t) - i * r_s
-        light = cell.irradiance_w_m2 * cell.area_cm2 * cell.cells_in_series * 1e-4
-        efficiency = np.where(i_l == 0, 0, np.where(light > 0, v_mp * i / light, np.nan))
-        return Solution(*map(plain, (v_oc, i_sc, v_mp, i, v_mp * i, v_mp / v_oc * i / i_sc, efficiency)))
+        return map(float, _solve_carefully(cell))
+
+
+def _solve_many(cell: Cell) -> Iterable[Array]:
+    shape = cell.shape
+    results = list(np.empty((7, *shape)))  # the system hands over one large array faster than seven small
+    done = np.empty(shape, bool)
+    with np.errstate(all="ignore"):
+        for block in blocks(shape):
+            part = cell_piece(cell, shape, block)
+            points, settled = quick(*part.to_pvlib(), ARRAYS)
+            _store(results, block, _results(*points, _light(part)))
+            done[block] = settled & (part.irradiance_w_m2 > 0)
+        left = np.flatnonzero(~done)
+        for start in range(0, left.size, BLOCK):
+            index = np.unravel_index(left[start : start + BLOCK], shape)
+            _store(results, index, _solve_carefully(cell_piece(cell, shape, index)))
+    return results
+
+
+def _solve_carefully(cell: Cell) -> tuple[Values, ...]:
+    light = np.where(cell.irradiance_w_m2 > 0, _light(cell), np.nan)
+    v_oc, i_sc, v_mp, i_mp, p_mp, ff, efficiency = _results(*careful(*cell.to_pvlib()), light)
+    # So near the dark the curve is a straight line, even where V_oc is too small for a float.
+    ff = np.where(v_oc < 1e-20 * cell.thermal_voltage, 0.25, ff)
+    lit = cell.photocurrent > 0
+    return v_oc, i_sc, v_mp, i_mp, p_mp, np.where(lit, ff, np.nan), np.where(lit, efficiency, 0.0)
+
+
+def _results(v_oc: Values, i_sc: Values, v_mp: Values, i_mp: Values, light: Values) -> tuple[Values, ...]:
+    """The fields of a `Solution`, in order."""
+    p_mp = v_mp * i_mp
+    return v_oc, i_sc, v_mp, i_mp, p_mp, (v_mp / v_oc) * (i_mp / i_sc), p_mp / light
+
+
+def _light(cell: Cell) -> Values:
+    """The power in W that falls on all the device's cells."""
+    return cell.irradiance_w_m2 * cell.area_cm2 * cell.cells_in_series / 1e4
+
+
+def _store(results: list[Array], index: Index, pieces: Iterable[Values]) -> None:
+    for result, values in zip(results, pieces, strict=True):
+        result[index] = values

@@ -2,13 +2,36 @@
 
 import math
 import reprlib
+import sys
 from collections.abc import Mapping
 from numbers import Real
 
 import numpy as np
 
 from ffwidgets.core.constants import Array, Values
-from ffwidgets.core.parameters import Parameter
+from ffwidgets.core.parameters import Parameter, Quantity
+
+
+class Rule:
+    """The values that a quantity may take: above zero and finite, unless its `Parameter` allows more."""
+
+    def __init__(self, quantity: Quantity) -> None:
+        zero = isinstance(quantity, Parameter) and quantity.may_be_zero
+        infinite = isinstance(quantity, Parameter) and quantity.may_be_infinite
+        self.whole = isinstance(quantity, Parameter) and quantity.whole
+        self.unit = quantity.unit
+        self.least = 0.0 if zero else math.ulp(0.0)
+        self.most = math.inf if infinite else sys.float_info.max
+        nothing = f"0 {self.unit}".rstrip()
+        self.words = f"{nothing} or more" if zero else f"above {nothing}"
+        self.words = f"{self.words} (inf is allowed)" if infinite else f"finite and {self.words}"
+        if self.whole:
+            self.words = "a whole number, 1 or more"
+
+
+def rules_for(quantities: Mapping[str, Quantity]) -> dict[str, Rule]:
+    """A rule for each entry of a table in `parameters`."""
+    return {name: Rule(quantity) for name, quantity in quantities.items()}
 
 
 def plain(values: Values) -> Values:
@@ -28,18 +51,29 @@ def real_array(name: str, value: object, unit: str) -> Array:
     raise ValueError(f"{name} must be a real number{in_unit} or an array of them, not {reprlib.repr(value)}.")
 
 
-def checked(name: str, value: object, parameter: Parameter) -> Values:
-    """`value` as a float, or as a read-only copy of its array, if `parameter` allows it."""
-    if type(value) is float and _allows(parameter, value):
-        return value
-    array = real_array(name, value, parameter.unit).copy()
-    array.flags.writeable = False
-    require(
-        _allows(parameter, array),
-        f"{name} must be {_allowed(parameter)}, not {{:.12g}} {parameter.unit}".rstrip(),
-        array,
-    )
-    return plain(array)
+def checked(
+    given: Mapping[str, Values], rules: Mapping[str, Rule], beside: Mapping[str, Values]
+) -> dict[str, Values]:
+    """The named values as floats, or as read-only copies of their arrays.
+
+    Each must obey its rule, and they must broadcast with each other and with the values `beside`.
+    """
+    for name, value in given.items():
+        rule = rules[name]
+        if type(value) is not float or not rule.least <= value <= rule.most or rule.whole:
+            break
+    else:  # Good floats need no NumPy, which would take longer than solving the cell.
+        return {**given}
+    values = {name: _checked(name, value, rules[name]) for name, value in given.items()}
+    common_shape({**beside, **values})
+    return values
+
+
+def read_only(values: Values) -> Values:
+    """The same float, or the same array with writing turned off."""
+    if isinstance(values, np.ndarray):
+        values.flags.writeable = False
+    return values
 
 
 def require(holds: Values, message: str, *values: Values) -> None:
@@ -57,9 +91,12 @@ def require(holds: Values, message: str, *values: Values) -> None:
 
 def common_shape(values: Mapping[str, Values]) -> tuple[int, ...]:
     """The shape that the named floats and arrays broadcast to."""
-    shapes = {name: value.shape for name, value in values.items() if type(value) is not float}
+    shapes: dict[str, tuple[int, ...]] = {
+        name: value.shape for name, value in values.items() if type(value) is not float
+    }
+    distinct = set(shapes.values()) or {()}
     try:
-        return np.broadcast_shapes(*shapes.values()) if shapes else ()
+        return distinct.pop() if len(distinct) == 1 else np.broadcast_shapes(*distinct)
     except ValueError:
         listed = ", ".join(f"{name} {shape}" for name, shape in shapes.items() if shape)
         raise ValueError(f"These shapes do not broadcast together: {listed}.") from None
@@ -69,18 +106,10 @@ def _is_real(item: object) -> bool:
     return isinstance(item, Real) and not isinstance(item, bool)
 
 
-def _allows(parameter: Parameter, value: Values) -> Values:
-    allowed = value >= 0 if parameter.may_be_zero else value > 0
-    if not parameter.may_be_infinite:
-        allowed = allowed & (value < math.inf)
-    if parameter.whole:
-        allowed = allowed & (np.floor(value) == value)
-    return allowed
-
-
-def _allowed(parameter: Parameter) -> str:
-    if parameter.whole:
-        return "a whole number, 1 or more"
-    zero = f"0 {parameter.unit}".rstrip()
-    lowest = f"{zero} or more" if parameter.may_be_zero else f"above {zero}"
-    return f"{lowest} (inf is allowed)" if parameter.may_be_infinite else f"finite and {lowest}"
+def _checked(name: str, value: object, rule: Rule) -> Values:
+    values = plain(real_array(name, value, rule.unit).copy())
+    allowed = (rule.least <= values) & (values <= rule.most)
+    if rule.whole:
+        allowed = allowed & (values == np.floor(values))
+    require(allowed, f"{name} must be {rule.words}, not {{:.12g}} {rule.unit}".rstrip(), values)
+    return read_only(values)
