@@ -11,8 +11,6 @@ from numpy.typing import ArrayLike, NDArray
 #: current in the sweep, and amperes (or A/cm², or the sweep's unstated unit).
 _OFFSET_SHARE = 1e-3
 _OFFSET_CURRENT = 1e-6
-#: The share that counts as an offset where the file itself calls the sweep dark.
-_OFFSET_SHARE_IF_STATED_DARK = 0.1
 
 
 @dataclass(frozen=True)
@@ -34,7 +32,7 @@ class Sweep:
     - `current_unit` is `"A"`, `"A/cm2"` or None (not stated).
     - `direction` is `"forward"` (from short circuit towards open circuit), `"reverse"` or None.
     - `device` is the same for scans of one device in one file, so that they can be paired.
-    - `stated_dark` says that the file calls the sweep dark, so that a larger offset is forgiven.
+    - `stated_dark` says that there was no light, whatever the offset at 0 V.
     """
 
     voltage: NDArray[np.float64]
@@ -81,12 +79,12 @@ class Sweep:
     @cached_property
     def is_light(self) -> bool:
         """Whether the current at 0 V stands well above an instrument's offset and its noise."""
-        if self.voltage.max() <= 0:
+        if self.stated_dark or self.voltage.max() <= 0:
             return False
         order = np.argsort(self.voltage, kind="stable")
         voltage, current = self.voltage[order], self.current[order]
-        share = _OFFSET_SHARE_IF_STATED_DARK if self.stated_dark else _OFFSET_SHARE
-        floor = max(share * np.abs(current).max(), _OFFSET_CURRENT, 3 * _noise_near_zero(voltage, current))
+        offset = max(_OFFSET_SHARE * np.abs(current).max(), _OFFSET_CURRENT)
+        floor = max(offset, 3 * _noise_near_zero(voltage, current))
         return bool(np.interp(0.0, voltage, current) > floor)
 
     def __repr__(self) -> str:

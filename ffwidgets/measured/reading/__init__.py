@@ -1,1 +1,16 @@
-"""Reading lab files."""
+"""One general reader for lab files. Each stage is a file, and `reader.py` runs them in this order.
+
+source     a path, bytes, a file object or pasted text, to sheets of rows
+           (with decoding, splitting, workbook and json_rows)
+grid       cells to numbers
+tables     the blocks of numbers, and their headings (with headers, names and units)
+pairing    which columns are a voltage and its current (with roles, guessing and shapes)
+scans      a pair of columns to single scans, the right way up (with parts and signs)
+sweeps     units, labels and notes (with darkness)
+"""
+
+from ffwidgets.measured.reading.limits import ReadError
+from ffwidgets.measured.reading.reader import ColumnInfo, list_columns, read_iv
+from ffwidgets.measured.reading.units import CURRENT_UNITS, VOLTAGE_UNITS
+
+__all__ = ["CURRENT_UNITS", "VOLTAGE_UNITS", "ColumnInfo", "ReadError", "list_columns", "read_iv"]

@@ -2,9 +2,11 @@
 
 MAX_BYTES = 50_000_000  # of a file, and of a workbook once unpacked
 MAX_POINTS = 1_000_000  # in all the sweeps of a file
-MAX_ROWS = 2_500_000  # blank ones included
-MAX_CELLS = 12_000_000  # blank ones included
+MAX_ROWS = 1_200_000  # blank ones included
+MAX_CELLS = 6_000_000  # blank ones included
+MAX_COLUMNS = 30_000  # of numbers, in all the tables of a sheet
 MAX_SWEEPS = 10_000
+MIN_POINTS = 5  # fewer make no sweep
 
 
 class ReadError(ValueError):

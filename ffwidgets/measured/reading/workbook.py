@@ -44,7 +44,7 @@ def _read_sheets(data: bytes) -> dict[str, list[list[str]]]:
     sheets: dict[str, list[list[str]]] = {}
     row_count = cell_count = 0
     for sheet in book.worksheets:
-        sheet.reset_dimensions()  # type: ignore[attr-defined]  # the stated size is often wrong
+        sheet.reset_dimensions()  # the stated size is often wrong
         rows = sheets[sheet.title] = []
         for values in sheet.iter_rows(values_only=True):
             row_count, cell_count = row_count + 1, cell_count + len(values)

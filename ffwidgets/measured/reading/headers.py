@@ -1,0 +1,215 @@
+"""The lines above a block of numbers: which of them head its columns, and what the rest say."""
+
+import re
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
+
+from ffwidgets.measured.reading.grid import Grid, is_number
+from ffwidgets.measured.reading.names import (
+    DARK,
+    FORWARD,
+    LIGHT,
+    REVERSE,
+    Meaning,
+    Rank,
+    interpret,
+    is_key_name,
+    words,
+)
+from ffwidgets.measured.reading.splitting import split_line
+from ffwidgets.measured.reading.units import Unit, find_unit, normalize, parse_unit
+
+_SEARCHED_ROWS = 6
+_COMMENT_MARK = re.compile(r"^\s*(?:[#%!*]+|//)\s*(?:(?:columns?|fields|data)\s*[:=]\s*)?", re.I)
+_SPACED_HEADING = re.compile(  # a word, with any unit that follows it
+    r"\S+(?: [Dd]ensity\S*)?(?:\s*[(\[][^)\]]{0,30}[)\]]| (?:/|in) \S+| [mµu]?[AV](?:/\S+)?(?!\S)(?<! V))*"
+)
+_LEGEND = re.compile(r"\W*(?:label|col(?:umn)?|spalte)[ _]?(\d+)\s*[:=)]\s*(.+)", re.I)
+_STATES_UNITS = re.compile(r"(?i)unit|einheit|unidad|单位")
+
+
+@dataclass(frozen=True)
+class Heading:
+    """A column's name, the cell under it in a row of units, and any cells that group it."""
+
+    name: str = ""
+    unit: str = ""
+    group: str = ""
+
+    def __str__(self) -> str:
+        return f"{self.name} {self.unit}".strip()
+
+    @property
+    def meaning(self) -> Meaning:
+        return interpret(self.name, self.unit)
+
+
+@dataclass(frozen=True)
+class Header:
+    """The headings by column, and the other lines above the block."""
+
+    headings: dict[int, Heading]
+    preamble: list[str]
+
+    @property
+    def title(self) -> str:
+        """The nearest line that seems to name a device or a scan, or else the nearest with a word."""
+        lines = [" ".join(re.split(r"[\s;,]+", line)).strip('#%*-=[]" ') for line in self.preamble[-8:]]
+        lines = [line for line in reversed(lines) if len(line) <= 60 and re.search(r"\w", line)]
+        telling = DARK | LIGHT | FORWARD | REVERSE
+        named = (line for line in lines if is_key_name(line) or telling & set(words(line)))
+        return next(named, lines[0] if lines else "")
+
+    def unit_in_comment(self, role: str) -> Unit | None:
+        """The unit of voltage or current, if lines such as `# current in mA` give exactly one."""
+        found = {unit for line in self.preamble for unit in _units_stated(line[:200])}
+        found = {unit for unit in found if (unit.base == "V") == (role == "voltage")}
+        return found.pop() if len(found) == 1 else None
+
+
+def read_header(grid: Grid, rows: Sequence[int], columns: list[int], starts_with_index: bool) -> Header:
+    """Make sense of the `rows` above a block that fills `columns`."""
+    aligned = {row: _align(grid, row, columns, starts_with_index) for row in rows[-_SEARCHED_ROWS:]}
+    aligned = {row: cells for row, cells in aligned.items() if cells}
+    name_row, unit_row = _name_and_unit_rows(aligned)
+    preamble = [grid.line(row) for row in rows if row not in (name_row, unit_row)]
+    names = aligned.get(name_row, {})
+    if not _names_a_sweep(names) and unit_row < 0:
+        names = _legend(preamble, columns) or names
+    units = aligned.get(unit_row, {})
+    near = [
+        cells for row, cells in aligned.items() if row >= name_row - 2 and row not in (name_row, unit_row)
+    ]
+    groups = [_spread(cells, columns) for cells in near]
+    headings = {
+        column: Heading(
+            names.get(column, ""), units.get(column, ""), " ".join(g[column] for g in groups if column in g)
+        )
+        for column in columns
+        if names or units
+    }
+    return Header(_without_pixel_a(headings), preamble)
+
+
+def _align(grid: Grid, row: int, columns: list[int], starts_with_index: bool) -> dict[int, str]:
+    """A row's cells by the column that each heads; nothing if the row heads no columns."""
+    cells = {column: _COMMENT_MARK.sub("", text).strip("'\" ") for column, text in grid.cells(row).items()}
+    cells = {column: text for column, text in cells.items() if text}
+    line = _COMMENT_MARK.sub("", grid.line(row))
+    in_place = {column: cells[column] for column in columns if column in cells}
+    spaced = bool(grid.lines) and list(cells.values()) == [word.strip("'\"") for word in line.split()]
+    spaced = spaced and not re.search(r"[\t;|]|,(?!\d)", line)
+    if (
+        len(in_place) < len(columns)
+        or (spaced and len(cells) > len(columns))
+        or _COMMENT_MARK.match(grid.line(row))
+    ):
+        for pieces in _resplittings(line):
+            if len(pieces) == len(columns) and (_names_a_sweep(dict(enumerate(pieces))) or spaced):
+                in_place = dict(zip(columns, pieces, strict=True))
+                break
+        else:
+            if spaced and len(cells) > len(columns):
+                return {}  # prose
+            if starts_with_index and list(cells) == [column - 1 for column in columns[1:]]:
+                in_place = dict(zip(columns[1:], cells.values(), strict=True))  # as R writes tables
+    texts = list(in_place.values())
+    is_setting = len(texts) > 1 and texts[0].endswith((":", "=")) and not texts[1].endswith((":", "="))
+    if is_setting or (len(texts) < 2 and not _heads_alone(texts)):
+        return {}
+    return {column: text.rstrip(":= ") for column, text in in_place.items()}
+
+
+def _heads_alone(texts: list[str]) -> bool:
+    """Whether a row's only cell is a heading, such as `V (mV)`, and not a title."""
+    return any(interpret(text).role == "voltage" and not interpret(text).label for text in texts) and not any(
+        interpret(word).role == "current" for word in words(texts[0])
+    )
+
+
+def _resplittings(line: str) -> Iterator[list[str]]:
+    """Other ways to split a line of headings, which often ignores the separator of the numbers."""
+    ways = [split_line(line, mark) for mark in "\t;,|"]
+    for pieces in [*ways, re.split(r"\s{2,}", line), _SPACED_HEADING.findall(line), line.split()]:
+        yield [piece.strip("'\" \t") for piece in pieces if piece.strip()]
+
+
+def _names_a_sweep(cells: dict[int, str]) -> bool:
+    """Whether the cells name a voltage or a current, and are not a setting with its value."""
+    meanings = [interpret(text) for text in cells.values() if not is_number(text)]
+    named = [m for m in meanings if m.role in ("voltage", "current") and m.rank < Rank.SUMMARY]
+    return bool(named) and not (len(cells) == 2 and len(meanings) == 1 and named[0].label)
+
+
+def _name_and_unit_rows(aligned: dict[int, dict[int, str]]) -> tuple[int, int]:
+    """The row of names and the row of units; -1 for one that is missing."""
+    naming = [row for row, cells in aligned.items() if _names_a_sweep(cells)]
+    if not naming:
+        worded = [row for row, cells in aligned.items() if not any(map(is_number, cells.values()))]
+        return (worded[-1] if worded else -1), -1
+    nearest = naming[-1]
+    above = [row for row in aligned if row < nearest]
+    if above and _holds_units(aligned[nearest]):
+        name_row = naming[-2] if len(naming) > 1 else above[-1]
+        if len(aligned[name_row]) >= len(aligned[nearest]) and (len(naming) > 1 or name_row == nearest - 1):
+            return name_row, nearest
+    if len(naming) > 1 and not _names_voltage(aligned[nearest]) and _names_voltage(aligned[naming[-2]]):
+        return naming[-2], -1
+    return nearest, -1
+
+
+def _names_voltage(cells: dict[int, str]) -> bool:
+    return any(interpret(text).role == "voltage" for text in cells.values())
+
+
+def _holds_units(cells: dict[int, str]) -> bool:
+    """Whether every voltage and current in the row is a unit and nothing else."""
+    return all(parse_unit(text) for text in cells.values() if interpret(text).role in ("voltage", "current"))
+
+
+def _spread(cells: dict[int, str], columns: list[int]) -> dict[int, str]:
+    """A cell such as `Pixel 1` also covers the empty ones to its right."""
+    spread, text = {}, ""
+    for column in columns:
+        spread[column] = text = cells.get(column, text)
+    return spread
+
+
+def _legend(lines: list[str], columns: list[int]) -> dict[int, str]:
+    """Headings given one to a line, as in `Column 1: Voltage [V]`."""
+    found = {
+        int(match[1][:9]): " ".join(match[2].split())
+        for line in lines
+        if (match := _LEGEND.match(line[:200]))
+    }
+    return dict(zip(columns, (found[key] for key in sorted(found)), strict=False)) if len(found) > 1 else {}
+
+
+def _without_pixel_a(headings: dict[int, Heading]) -> dict[int, Heading]:
+    """Beside `I (B)`, the A of `I (A)` is a pixel and no unit."""
+    names = {heading.name for heading in headings.values()}
+    result = dict(headings)
+    for column, heading in headings.items():
+        for a, b in ("AB", "ab"):
+            lone = rf"(?<![A-Za-z]){a}(?=[)\]]?$)"
+            if re.search(lone, heading.name) and re.sub(lone, b, heading.name) in names:
+                result[column] = replace(heading, name=re.sub(lone, f"pixel {a}", heading.name))
+    return result
+
+
+def _units_stated(line: str) -> Iterator[Unit]:
+    """Units in a line that speaks of the columns. One with a value, such as a limit, does not count."""
+    plain = normalize(line)
+    if re.search(r"(?<![\w-])[-+]?\d", re.sub(r"m ?-?2", "m", plain)):
+        return
+    for clause in re.split(r"[,;]| and | und |(?<=[)\]])", plain):
+        meaning = interpret(clause.strip())
+        if meaning.rank > Rank.PLAIN or meaning.role == "other":
+            continue
+        if meaning.unit and meaning.named:
+            yield meaning.unit
+        elif _STATES_UNITS.search(plain):
+            stated = (
+                [find_unit(clause)[0]] if meaning.unit else map(parse_unit, re.split(r"[\s:=\"]+", clause))
+            )
+            yield from (unit for unit in stated if unit)

@@ -1,0 +1,183 @@
+"""What a column's heading says: voltage or current, in which unit, and of which device."""
+
+import re
+import unicodedata
+from dataclasses import dataclass
+from enum import IntEnum
+from functools import lru_cache
+
+from ffwidgets.measured.reading.units import Unit, find_unit, normalize, parse_unit
+
+
+def _set(text: str) -> frozenset[str]:
+    return frozenset(text.split())
+
+
+_VOLTAGE = _set(
+    "v u voltage voltages volt volts potential bias ewe ecell spannung tension tensao tensione "
+    "voltaje voltagem voltaggio potencial potentiel spanning spaending napiecie napeti gerilim "
+    "jannite photovoltage 电压 電壓 電圧 电位 전압 напряжение"
+)
+_CURRENT = _set(
+    "i j current currents curr cur amp amps strom stromstarke stromstaerke corriente courant "
+    "corrente intensidad intensite stroom prad proud akim virta photocurrent photostrom 电流 電流 전류 "
+    "ток"
+)
+_DENSITY = _set("j density densities dens stromdichte densidad densite densidade densita currentdensity 密度")
+NON_LATIN_WORDS = frozenset(word for word in _VOLTAGE | _CURRENT if not word.isascii())
+
+_OTHER = _set(
+    "time t timestamp date zeit tiempo temps tempo seconds sec index idx point pt nr no step "
+    "count power p pwr watt watts w mw uw leistung potencia puissance potenza r resistance "
+    "resistivity ohm ohms kohm ω widerstand resistencia conductance capacitance charge temp "
+    "temperature temperatur temperatura humidity ff pce eff efficiency eta eqe wavelength nm hz "
+    "frequency energy ev status range limit compliance rate std stdev sd dev deviation sigma err "
+    "error uncertainty unc residual diff delta di dj dv log ln lg sqrt start stop end rec "
+    "recombination gen generation srh auger radiative bulk ifr minor 功率 时间 時間 温度 电阻 мощность "
+    "время"
+)
+_SUMMARY = _set("oc sc mp mpp max min voc uoc isc jsc vmp vmpp umpp imp impp jmp jmpp vmax imax jmax icc")
+_MONITOR = _set(
+    "monitor mon ref reference photodiode pd sensor lamp illumination irradiance intensity shunt aux"
+)
+_DERIVED = _set(
+    "avg ave average averaged mean mittel mittelwert promedio moyenne fit fitted model modelled "
+    "modeled sim simulated simulation calc calculated theory theoretical ideal smooth smoothed "
+    "filtered interp interpolated abs absolute norm normalized normalised shifted pseudo photo ph "
+    "photocurrent 平均 拟合"
+)
+_ADJUSTED = _set("corr corrected stc translated set setpoint applied target programmed command control")
+_TOTAL = _set("tot total ext")
+_FILLER = _set("meas measured data value reading of de di du la we dc")
+
+FORWARD = _set("forward forwards fwd fw for fs fv up vorwarts hin directa aller 正扫")
+REVERSE = _set("reverse reversed rev rv rs backward backwards back bwd bw down ruckwarts inversa retour 反扫")
+DARK = _set("dark dk drk dunkel oscuro oscuridad obscurite escuro buio 暗")
+LIGHT = _set("light lt lit illuminated illum hell licht luz lumiere 光")
+_KEYS = _set(
+    "pixel pix px pin channel ch device cell sample substrate module scan sweep curve cycle run "
+    "direction dir id name label condition zelle probe celda muestra cellule"
+)
+_SUFFIXES = _SUMMARY | _DERIVED | _ADJUSTED | _TOTAL | _FILLER | _OTHER | _MONITOR | FORWARD | REVERSE
+_SUFFIXES |= DARK | LIGHT | _set("raw cell pv out app bias source src sense load panel mod m f")
+_KNOWN = _VOLTAGE | _CURRENT | _DENSITY | _SUFFIXES | _KEYS | _set("irr in is it")
+_IDEOGRAMS = "|".join(
+    sorted((word for word in _KNOWN if word > "\u3000"), key=lambda word: (-len(word), word))
+)
+_WORD = re.compile(
+    rf"{_IDEOGRAMS}|[A-Z]+(?![a-z])|[A-Z]?[a-z]+|\d+(?:\.\d+)?|[^\W\d_A-Za-z\u3000-\uffff]+|[^\W_]"
+)
+
+
+class Rank(IntEnum):
+    """How likely a column is to be the measurement itself. The lowest rank in a table wins."""
+
+    TOTAL = 0  # a simulator's terminal current, beside its parts
+    PLAIN = 1
+    RAW = 2
+    ADJUSTED = 3
+    DERIVED = 4
+    MONITOR = 5
+    SUMMARY = 6
+
+
+@dataclass(frozen=True)
+class Meaning:
+    """`role` is "voltage", "current", "other" or "unknown". `label` is the rest of the heading."""
+
+    role: str = "unknown"
+    unit: Unit | None = None
+    rank: Rank = Rank.PLAIN
+    label: str = ""
+    density: bool = False
+    named: bool = False  # by a word, and not by its unit alone
+
+
+def words(text: str) -> list[str]:
+    """The words of a heading, in lower case and without accents: `lightV_2` is light, v, 2."""
+    return [word.lower() for word in _split(text)]
+
+
+def is_key_name(heading: str) -> bool:
+    """Whether a column of this name tells devices or scans apart."""
+    found = set(words(heading[:200]))
+    return bool(found & _KEYS) and not found & (
+        _OTHER - {"no", "nr", "index"} | _VOLTAGE | _CURRENT | {"area"}
+    )
+
+
+@lru_cache(maxsize=1024)
+def interpret(name: str, unit_cell: str = "") -> Meaning:
+    """The meaning of a heading, and of the cell under it in a row of units."""
+    unit, rest = find_unit(normalize(name))
+    if alone := parse_unit(name):
+        unit, rest = alone, "v" if name.strip().lower() == "v" else ""
+    unit = parse_unit(unit_cell) or unit
+    if unit and unit.base == "V":
+        rest = re.split(r"/|\bvs\b", rest)[0]  # the corner of a table: "U [V]/Exposure [h]"
+    spelt = _split(rest)
+    found = [word.lower() for word in spelt]
+    by_name = _role_by_name(found)
+    role = by_name if not unit else "voltage" if unit.base == "V" else "current"
+    if _is_other(found, role, unit) or (not unit and set(words(unit_cell)) & _OTHER):
+        role = "other"
+    skipped = _VOLTAGE | _CURRENT | _DENSITY | _FILLER if role != "unknown" else frozenset()
+    label = " ".join(word for word in spelt if word.lower() not in skipped)
+    density = unit.base == "A/cm2" if unit else bool(set(found) & _DENSITY)
+    return Meaning(role, unit, _rank(found, name), label, density, named=by_name == role)
+
+
+def _split(text: str) -> list[str]:
+    plain = "".join(c for c in unicodedata.normalize("NFD", text) if not unicodedata.combining(c))
+    return [part for word in _WORD.findall(unicodedata.normalize("NFC", plain)) for part in _unglue(word)]
+
+
+def _unglue(word: str) -> list[str]:
+    """`Vdark` is V and dark, and `Zellspannung` is Zell and spannung."""
+    lower = word.lower()
+    if lower in _KNOWN:
+        return [word]
+    if lower[0] in "vuijp" and lower[1:] in _SUFFIXES:
+        return [word[0], word[1:]]
+    for ending in ("voltage", "current", "spannung", "strom"):
+        if lower.endswith(ending):
+            return [word[: -len(ending)], word[-len(ending) :]]
+    return [word]
+
+
+def _role_by_name(found: list[str]) -> str:
+    """A whole word outweighs a letter, and a letter at either end outweighs one within."""
+    ends = found[-1:] + found[:1]
+    for word in [*(word for word in found if len(word) > 1), *ends, *found]:
+        if word in _CURRENT or word in _DENSITY:
+            return "current"
+        if word in _VOLTAGE and word != "bias":
+            return "voltage"
+    return "voltage" if "bias" in found else "unknown"
+
+
+def _is_other(found: list[str], role: str, unit: Unit | None) -> bool:
+    """Whether the heading names another quantity, or something about a current such as its error."""
+    others = set(found) & _OTHER
+    if role == "unknown":
+        return bool(others)
+    if found[:1] in (["d"], ["p"]) and not unit and found[1:2] in (["i"], ["j"], ["v"], ["u"]):
+        return True
+    # Short words turn up in the names of samples too: "P3HT", "No. 2".
+    return bool(others - _set("t p r w no nr pt nm ev di temp temperature" + (" time" if unit else "")))
+
+
+def _rank(found: list[str], name: str) -> Rank:
+    if name.count("|") == 2:  # |J|
+        return Rank.DERIVED
+    for vocabulary, rank in (
+        (_SUMMARY, Rank.SUMMARY),
+        (_MONITOR, Rank.MONITOR),
+        (_DERIVED, Rank.DERIVED),
+        (_ADJUSTED, Rank.ADJUSTED),
+        ({"raw"}, Rank.RAW),
+        (_TOTAL, Rank.TOTAL),
+    ):
+        if vocabulary & set(found):
+            return rank
+    return Rank.PLAIN

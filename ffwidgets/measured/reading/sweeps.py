@@ -1,0 +1,147 @@
+"""A table's scans to sweeps: in volts and amperes, labelled, and with a note for each guess."""
+
+import re
+from collections import Counter
+
+import numpy as np
+
+from ffwidgets.measured.reading.darkness import mark_offset
+from ffwidgets.measured.reading.grid import is_number
+from ffwidgets.measured.reading.limits import ReadError
+from ffwidgets.measured.reading.names import DARK, FORWARD, LIGHT, REVERSE, words
+from ffwidgets.measured.reading.options import Options
+from ffwidgets.measured.reading.pairing import Pair
+from ffwidgets.measured.reading.parts import find_keys
+from ffwidgets.measured.reading.scans import Scan, find_scans
+from ffwidgets.measured.reading.tables import Column, Table
+from ffwidgets.measured.reading.units import Unit
+from ffwidgets.measured.sweep import Note, Sweep
+
+_HIGHEST_LIKELY_VOLTS = 150
+_SETTINGS = {
+    "area": re.compile(r"(?i)area\b|fläche|área|surface|面积"),
+    "temperature": re.compile(r"(?i)temperatur|température|\btemp\b|温度"),
+}
+
+
+def make_sweeps(table: Table, pairs: list[Pair], options: Options, prefix: str) -> list[Sweep]:
+    """The sweeps of one table. `prefix` tells it from the file's other tables."""
+    keys = find_keys(table, pairs)
+    sharing = Counter(pair.voltage for pair in pairs)
+    table_notes = [*_unused_columns(table, pairs), *_stated_settings(table)]
+    says_dark = any(words(line[:200])[-1:] == ["dark"] for line in table.header.preamble)
+    sweeps = []
+    for pair, name in zip(pairs, _pair_names(pairs), strict=True):
+        volts, voltage_notes = _voltage_scale(table, pair.voltage, options)
+        amps, unit, current_notes = _current_scale(table, pair.current, options)
+        notes = [_columns_note(table, pair, options), *voltage_notes, *current_notes]
+        for scan in find_scans(table, keys, pair, options):
+            title = " ".join(filter(None, [prefix, scan.part, name]))
+            direction = _direction(scan, title, is_shared=sharing[pair.voltage] > 1)
+            sweep = Sweep(
+                scan.voltage * volts,
+                scan.current * amps,
+                current_unit=unit,
+                label=title if scan.is_alone else f"{title} {direction or ''}".strip(),
+                notes=[*notes, *scan.notes, *table_notes],
+                direction=direction,
+                device=_device(title),
+            )
+            said = set(words(f"{title} {pair.current.heading.name}"))
+            sweeps.append(mark_offset(sweep, (says_dark or bool(said & DARK)) and not said & LIGHT))
+    return sweeps
+
+
+def _pair_names(pairs: list[Pair]) -> list[str]:
+    """What tells each pair from the others: its headings, or else its column."""
+    if len(pairs) == 1:
+        return [""]
+    groups = [pair.current.heading.group or pair.voltage.heading.group for pair in pairs]
+    labels = [pair.current.meaning.label or pair.voltage.meaning.label for pair in pairs]
+    telling = [parts for parts in (groups, labels) if len(set(parts)) > 1]
+    names = [" ".join(parts[k] for parts in telling).strip() for k in range(len(pairs))]
+    counts = Counter(names)
+    return [
+        name if name and counts[name] == 1 else f"{name} column {pair.current.number}".strip()
+        for name, pair in zip(names, pairs, strict=True)
+    ]
+
+
+def _direction(scan: Scan, title: str, is_shared: bool) -> str | None:
+    """What the headings say, or else the order. One voltage column cannot show each scan's order."""
+    said = set(words(title))
+    if not scan.is_alone:
+        return scan.direction
+    if bool(said & FORWARD) != bool(said & REVERSE):
+        return "forward" if said & FORWARD else "reverse"
+    return None if is_shared else scan.direction
+
+
+def _device(title: str) -> str:
+    return " ".join(word for word in words(title) if word not in FORWARD | REVERSE | {"scan", "sweep"})
+
+
+def _columns_note(table: Table, pair: Pair, options: Options) -> Note:
+    kind = "row" if table.in_rows else "column"
+    text = f"Voltage is {kind} {pair.voltage}, and current is {kind} {pair.current}."
+    if (options.voltage_columns or pair.voltage.meaning.role == "voltage") and (
+        options.current_columns or pair.current.meaning.role == "current"
+    ):
+        return Note("columns", text)
+    return Note("columns_guessed", f"{text} That is a guess from the shape of the numbers.")
+
+
+def _unused_columns(table: Table, pairs: list[Pair]) -> list[Note]:
+    used = {column for pair in pairs for column in (pair.voltage, pair.current)}
+    unused = [str(column) for column in table.columns if column not in used]
+    listed = ", ".join(unused[:8]) + (f" and {len(unused) - 8} more" if len(unused) > 8 else "")
+    return [Note("columns_unused", f"Not read as a sweep: {listed}.")] if unused else []
+
+
+def _stated_settings(table: Table) -> list[Note]:
+    """Quote the header's area and temperature, where just one line gives each."""
+    notes = []
+    for setting, pattern in _SETTINGS.items():
+        lines = [
+            " ".join(line.split()).strip("#;, ") for line in table.header.preamble if pattern.search(line)
+        ]
+        if len(lines) == 1 and len(lines[0]) < 80 and any(map(is_number, re.split(r"[\s:=;,]+", lines[0]))):
+            notes.append(Note(f"stated_{setting}", f"The file says “{lines[0]}”. That was not applied."))
+    return notes
+
+
+def _unit(table: Table, column: Column, role: str, given: Unit | None) -> tuple[Unit | None, list[Note]]:
+    """The unit from the override, the heading or a comment, in that order."""
+    if unit := given or column.meaning.unit:
+        source = "as you said" if given else "as the file says"
+        return unit, [Note(f"{role}_unit", f"The {role} is in {unit}, {source}.")]
+    unit = table.header.unit_in_comment(role)
+    if unit and (not column.meaning.density or unit.base == "A/cm2"):
+        return unit, [Note(f"{role}_unit_from_comment", f"The {role} is in {unit}, to judge by a comment.")]
+    outcome = "They were taken as volts" if role == "voltage" else "They stay as written; FF needs no unit"
+    return None, [Note(f"{role}_unit_unstated", f"The file gives no unit for the {role}s. {outcome}.")]
+
+
+def _voltage_scale(table: Table, column: Column, options: Options) -> tuple[float, list[Note]]:
+    unit, notes = _unit(table, column, "voltage", options.voltage_unit)
+    scale = unit.scale if unit else 1.0
+    largest = np.nanmax(np.abs(column.values)) * scale
+    if largest > _HIGHEST_LIKELY_VOLTS and not options.voltage_unit:
+        text = f"The voltage reaches {largest:g} V. If those are millivolts, give voltage_unit='mV'."
+        notes.append(Note("voltage_high", text))
+    return scale, notes
+
+
+def _current_scale(table: Table, column: Column, options: Options) -> tuple[float, str | None, list[Note]]:
+    unit, notes = _unit(table, column, "current", options.current_unit)
+    if options.area_cm2 is None:
+        return (unit.scale, unit.base, notes) if unit else (1.0, None, notes)
+    if not unit:
+        message = (
+            f"area_cm2 needs the unit of column {column}, which the file does not state. Give current_unit."
+        )
+        raise ReadError(message, "unit_needed", ("current_unit",))
+    if unit.base == "A/cm2":
+        return unit.scale, unit.base, [*notes, Note("area_unused", "The current is a density already.")]
+    note = Note("area_applied", f"Divided the current by {options.area_cm2:g} cm².")
+    return unit.scale / options.area_cm2, "A/cm2", [*notes, note]

@@ -1,0 +1,181 @@
+"""The blocks of numbers in a grid, each with its headings."""
+
+from dataclasses import dataclass, field, replace
+from itertools import pairwise
+
+import numpy as np
+
+from ffwidgets.measured.reading.grid import Floats, Grid, Indices, Mask, Texts
+from ffwidgets.measured.reading.headers import Header, Heading, read_header
+from ffwidgets.measured.reading.limits import MAX_CELLS, MAX_COLUMNS, MAX_SWEEPS, MIN_POINTS, check_limit
+from ffwidgets.measured.reading.names import Meaning, is_key_name
+from ffwidgets.measured.reading.shapes import is_index
+from ffwidgets.measured.reading.units import Unit, parse_unit
+
+_PREAMBLE_ROWS = 300
+
+
+@dataclass(frozen=True, eq=False)
+class Column:
+    """A column of numbers, NaN where one is missing. `number` counts from 1."""
+
+    number: int
+    heading: Heading
+    meaning: Meaning
+    values: Floats
+
+    def __str__(self) -> str:
+        return f"{self.number} ({self.heading})" if str(self.heading) else str(self.number)
+
+
+@dataclass(frozen=True)
+class Table:
+    """Columns of one length. `titles` holds the text that stood above a row, by that row."""
+
+    columns: list[Column]
+    text_columns: list[tuple[Heading, Texts]]
+    header: Header
+    titles: dict[int, str]
+    in_rows: bool
+
+    def __len__(self) -> int:
+        return len(self.columns[0].values)
+
+
+@dataclass
+class _Block:
+    """Stretches of rows that share one header."""
+
+    header: Header
+    columns: list[int]
+    stretches: list[Indices] = field(default_factory=list)
+    titles: list[str] = field(default_factory=list)
+
+
+def find_tables(grid: Grid, *, in_rows: bool = False) -> list[Table]:
+    """Every table that is long enough to hold a sweep. `in_rows` reads across instead of down."""
+    if not len(grid.row):
+        return []
+    grid = grid.transposed() if in_rows else grid
+    is_data, is_text = _classify_rows(grid)
+    data_rows, text_rows = np.flatnonzero(is_data), np.flatnonzero(is_text)
+    texts_above = np.searchsorted(text_rows, data_rows)
+    starts = np.flatnonzero(np.diff(texts_above, prepend=-1))
+    check_limit(len(starts), 2 * MAX_SWEEPS, "separate blocks of numbers")
+    blocks: list[_Block] = []
+    column_count = 0
+    for start, stop in pairwise([*starts, len(data_rows)]):
+        rows = data_rows[start:stop]
+        above = text_rows[texts_above[start - 1] if start else 0 : texts_above[start]][-_PREAMBLE_ROWS:]
+        columns, starts_with_index = _filled_columns(grid, rows)
+        check_limit(column_count + len(columns), MAX_COLUMNS, "columns")
+        header = read_header(grid, above.tolist(), columns, starts_with_index)
+        if not blocks or not _continues(blocks[-1], header, columns):
+            blocks.append(_Block(header, columns))
+            column_count += len(columns)
+        blocks[-1].stretches.append(rows)
+        blocks[-1].titles.append(header.title)
+    tables = [_table(grid, block, in_rows) for block in blocks]
+    return [table for table in tables if len(table.columns) > 1]
+
+
+def _classify_rows(grid: Grid) -> tuple[Mask, Mask]:
+    """Which rows are data, and which are text.
+
+    A row of data has two numbers that belong to long runs down their columns. A row is no data if
+    it starts with text that interrupts such a run, as a heading or a `Mean` under the data does.
+    """
+    row_count = len(grid.starts) - 1
+    is_number = ~np.isnan(grid.value)
+    has_numbers = np.bincount(grid.row, is_number, row_count) > 0
+    has_text = np.bincount(grid.row, ~is_number, row_count) > 0
+    down = np.argsort(grid.column, kind="stable")
+    down = down[has_numbers[grid.row[down]]]
+    number, same_column = is_number[down], np.diff(grid.column[down]) == 0
+    if not number.any():
+        return has_numbers, has_text
+    run = np.cumsum(np.r_[True, ~(same_column & number[1:] & number[:-1])])
+    in_run = number & (np.bincount(run)[run] >= MIN_POINTS)
+    touching = same_column & (np.diff(np.cumsum(has_text & ~has_numbers)[grid.row[down]]) == 0)
+    interrupts = np.zeros(len(grid.row), dtype=bool)
+    interrupts[down] = ~number & (np.r_[False, in_run[:-1] & touching] | np.r_[in_run[1:] & touching, False])
+    numbers = np.bincount(grid.row[down], in_run, row_count)
+    is_data = (numbers >= 2) & (numbers >= np.bincount(grid.row, interrupts, row_count))
+    is_data &= ~interrupts[grid.starts[:-1]]
+    return is_data, has_text & ~is_data
+
+
+def _cells_of(grid: Grid, rows: Indices) -> Indices:
+    span = np.arange(grid.starts[rows[0]], grid.starts[rows[-1] + 1])
+    return span[np.isin(grid.row[span], rows)]
+
+
+def _filled_columns(grid: Grid, rows: Indices) -> tuple[list[int], bool]:
+    """The columns that hold more than a stray cell, and whether the first counts the rows."""
+    cells = _cells_of(grid, rows)
+    columns, counts = np.unique(grid.column[cells], return_counts=True)
+    columns = columns[counts >= min(MIN_POINTS, counts.max())]
+    return columns.tolist(), is_index(grid.value[cells[grid.column[cells] == columns[0]]])
+
+
+def _continues(block: _Block, header: Header, columns: list[int]) -> bool:
+    """Whether more rows belong to a block: they have its columns, and its headings or none."""
+    if columns != block.columns:
+        return False
+    own, first = ([str(heading) for heading in each.headings.values()] for each in (header, block.header))
+    is_naming = any(heading.meaning.role != "unknown" for heading in header.headings.values())
+    return (own == first or not is_naming) and all(
+        header.unit_in_comment(role) in (None, block.header.unit_in_comment(role))
+        for role in ("voltage", "current")
+    )
+
+
+def _table(grid: Grid, block: _Block, in_rows: bool) -> Table:
+    rows = np.concatenate(block.stretches)
+    check_limit(len(rows) * len(block.columns), MAX_CELLS, "cells")
+    cells = _cells_of(grid, rows)
+    cells = cells[np.isin(grid.column[cells], block.columns)]
+    place = np.searchsorted(block.columns, grid.column[cells]), np.searchsorted(rows, grid.row[cells])
+    values = np.full((len(block.columns), len(rows)), np.nan)
+    texts = np.full(values.shape, "", dtype=object)
+    values[place], texts[place] = grid.value[cells], grid.text[cells]
+
+    columns, text_columns = [], []
+    is_numeric = np.isfinite(values).sum(axis=1) >= MIN_POINTS
+    for k, index in enumerate(block.columns):
+        heading = block.header.headings.get(index, Heading())
+        if is_numeric[k]:
+            is_followed = k + 1 < len(texts) and not is_numeric[k + 1]
+            follower = (
+                block.header.headings.get(block.columns[k + 1], Heading()) if is_followed else Heading()
+            )
+            beside = texts[k + 1] if is_followed and not is_key_name(follower.name) else texts[k]
+            columns.append(_column(index + 1, heading, values[k], texts[k], beside))
+        else:
+            text_columns.append((heading, texts[k]))
+    starts = np.cumsum([0, *map(len, block.stretches[:-1])]).tolist()
+    return Table(columns, text_columns, block.header, dict(zip(starts, block.titles, strict=True)), in_rows)
+
+
+def _column(number: int, heading: Heading, values: Floats, texts: Texts, beside: Texts) -> Column:
+    """A column, under its own heading if it starts lower than its neighbours."""
+    filled = np.isfinite(values)
+    if above := [text for text in texts[: np.argmax(filled)] if text]:
+        has_unit = len(above) > 1 and parse_unit(above[-1])
+        own = Heading(above[-2], above[-1]) if has_unit else Heading(above[-1])
+        heading = own if own.meaning.role != "unknown" else heading
+    meaning = heading.meaning
+    if units := _units_in_cells(texts[filled]) or ([] if meaning.unit else _units_in_cells(beside[filled])):
+        base = units[0].base
+        values[filled] *= [unit.scale for unit in units]
+        role = "voltage" if base == "V" else "current"
+        meaning = replace(meaning, role=role, unit=Unit(base, 1.0), label="", density=base == "A/cm2")
+    return Column(number, heading, meaning, values)
+
+
+def _units_in_cells(cells: Texts) -> list[Unit]:
+    """Each row's unit, if every row gives one of the same kind."""
+    if not parse_unit(cells[0]):
+        return []
+    units = [unit for cell in cells if (unit := parse_unit(cell))]
+    return units if len(units) == len(cells) and len({unit.base for unit in units}) == 1 else []
