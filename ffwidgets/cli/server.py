@@ -1,0 +1,70 @@
+"""What `lab` and `app` share: a folder of lessons, and a Jupyter server to hand the process over to."""
+
+import argparse
+import os
+import subprocess
+import sys
+from collections.abc import Sequence
+from pathlib import Path
+
+from ffwidgets.cli.notebooks import copy_and_report
+
+#: Settings that join the user's own without touching them: no news pop-up, and room for large uploads.
+SETTINGS = Path(__file__).with_name("jupyter")
+#: Jupyter's flags that take no value, so that a word after one of them is our folder.
+_SWITCHES = (
+    "--no-browser",
+    "--debug",
+    "--allow-root",
+    "--autoreload",
+    "--expose-app-in-browser",
+    "-y",
+    "--y",
+)
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument(
+        "folder",
+        metavar="DIR",
+        nargs="?",
+        type=Path,
+        default=Path("ffwidgets-lessons"),
+        help="where the lessons and your progress are kept (default: %(default)s); no file is overwritten",
+    )
+    parser.epilog = "Other flags, such as --no-browser and --port 8890, go to the server."
+
+
+def parse(parser: argparse.ArgumentParser, words: Sequence[str]) -> argparse.Namespace:
+    """Set aside the flags that are the server's, with their values."""
+    ours, theirs = [], []
+    expects_value = False
+    for word in words:
+        is_flag = word.startswith("-")
+        is_theirs = word not in ("-h", "--help") if is_flag else expects_value
+        (theirs if is_theirs else ours).append(word)
+        expects_value = is_flag and "=" not in word and word not in _SWITCHES
+    return parser.parse_args(ours, argparse.Namespace(server_flags=theirs))
+
+
+def prepared_folder(arguments: argparse.Namespace) -> Path:
+    folder: Path = arguments.folder.expanduser().resolve()
+    copy_and_report(folder)
+    return folder
+
+
+def unless_given(flags: Sequence[str], default: str, *aliases: str) -> list[str]:
+    """Our `--name=value` default, unless the user gave that flag: Jupyter refuses to hear one twice."""
+    names = {default.partition("=")[0], *aliases}
+    return [] if any(flag.partition("=")[0] in names for flag in flags) else [default]
+
+
+def hand_over(module: str, flags: Sequence[str], **variables: str) -> int:
+    """Become the server, so that Ctrl-C and other signals reach it directly."""
+    paths = [str(SETTINGS), *filter(None, [os.environ.get("JUPYTER_CONFIG_PATH")])]
+    environment = {**os.environ, "JUPYTER_CONFIG_PATH": os.pathsep.join(paths), **variables}
+    command = [sys.executable, "-m", module, *flags]
+    sys.stdout.flush()
+    if os.name == "nt":  # Windows cannot replace a process
+        return subprocess.call(command, env=environment)
+    os.execve(sys.executable, command, environment)

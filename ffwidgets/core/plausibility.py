@@ -1,0 +1,35 @@
+"""Cells that the model allows but that no real device could be."""
+
+from ffwidgets.core.cell import Cell
+from ffwidgets.core.solver import Solution
+from ffwidgets.core.text import format_number
+
+#: The most current that one sun (AM1.5G, all wavelengths) could give a junction, rounded up, in A/W.
+_MOST_AMPS_PER_WATT = 0.7
+#: Above the detailed-balance limit of one junction: about 34% at one sun, 45% at the fullest concentration.
+_ONE_SUN_LIMIT, _CONCENTRATED_LIMIT = 0.34, 0.45
+
+
+def objections(cell: Cell, solution: Solution) -> dict[str, str]:
+    """Why no real device could be this scalar cell, by stable code. Empty if one could."""
+    found = {}
+    per_cell = solution.v_oc / cell.cells_in_series
+    if per_cell > cell.band_gap_ev:
+        found["above_band_gap"] = (
+            f"V_oc is {format_number(per_cell, 3)} V a cell, above the {format_number(cell.band_gap_ev, 3)} eV "
+            "band gap, which is the most energy that an electron can deliver. "
+            "In real cells a higher n comes with a higher I_0."
+        )
+    light = cell.irradiance_w_m2 * cell.area_cm2 * 1e-4
+    limit = _CONCENTRATED_LIMIT if cell.irradiance_w_m2 > 1000 else _ONE_SUN_LIMIT
+    if cell.photocurrent > _MOST_AMPS_PER_WATT * light:
+        found["too_few_photons"] = (
+            f"Sunlight on {format_number(cell.area_cm2)} cm² has too few photons for this photocurrent. "
+            "Check the area and the light."
+        )
+    elif solution.efficiency > limit and not found:
+        found["above_efficiency_limit"] = (
+            f"An efficiency of {solution.efficiency:.0%} is above the {limit:.0%} or so "
+            "that a single junction can reach in this sunlight."
+        )
+    return found

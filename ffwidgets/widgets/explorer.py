@@ -1,0 +1,52 @@
+"""The controls, the plot and the table together."""
+
+from collections.abc import Iterable
+
+import ipywidgets
+
+from ffwidgets.core.cell import Cell
+from ffwidgets.methods.method import Method
+from ffwidgets.widgets.iv_plot import IVPlot
+from ffwidgets.widgets.method_table import MethodTable
+from ffwidgets.widgets.parameter_panel import ParameterPanel
+from ffwidgets.widgets.readout import Readout
+from ffwidgets.widgets.state import CellState
+from ffwidgets.widgets.view import Panel
+
+
+class Explorer(Panel):
+    """A `ParameterPanel`, a `Readout`, an `IVPlot` and a `MethodTable` on one state.
+
+    They stay reachable as `.panel`, `.readout`, `.plot` and `.table`. `controls` goes to the panel,
+    and `methods` to the table.
+    """
+
+    _css = """
+    .ffw-Explorer { container-type: inline-size; }
+    .ffw .ffw-explorer-grid { display: grid; grid-template-columns: minmax(22em, 30%) minmax(0, 1fr); gap: 4px 1.5em; align-items: start; }
+    .ffw-explorer-grid > .ffw-ParameterPanel { grid-row: 1 / span 4; }
+    @container (max-width: 52em) {
+      .ffw .ffw-explorer-grid { grid-template-columns: minmax(0, 1fr); }
+      .ffw-explorer-grid > .ffw-ParameterPanel { grid-row: 3; max-width: none; }
+    }
+    """
+
+    def __init__(
+        self,
+        state: CellState | Cell | None = None,
+        *,
+        controls: Iterable[str] | None = None,
+        methods: Iterable[str | Method] | None = None,
+    ) -> None:
+        self.state = state if isinstance(state, CellState) else CellState(state)
+        self.panel = ParameterPanel(self.state, controls=controls)
+        try:
+            self.table = MethodTable(self.state, methods=methods)
+        except ValueError:
+            self.panel.close()
+            raise
+        self.readout = Readout(self.state)
+        self.plot = IVPlot(self.state)
+        super().__init__()
+        parts = [self.panel, self.readout, self.plot, self.table]
+        self._arrange(ipywidgets.Box(parts, _dom_classes=("ffw-explorer-grid",)))

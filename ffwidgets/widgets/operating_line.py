@@ -1,0 +1,51 @@
+"""The operating point as text, with a box to set it by keyboard."""
+
+from collections.abc import Callable
+
+import ipywidgets
+
+from ffwidgets.core.curve import OperatingPoint
+from ffwidgets.core.text import format_quantity
+from ffwidgets.widgets.controls import NumberBox, button, set_visible
+from ffwidgets.widgets.markup import shown
+from ffwidgets.widgets.state import CellState
+
+
+class OperatingLine(ipywidgets.HBox):
+    """V, I, P and the load. The box is empty while the point follows the maximum power."""
+
+    def __init__(
+        self, state: CellState, guard: Callable[[Callable[..., object]], Callable[..., None]]
+    ) -> None:
+        self._state = state
+        self._box = NumberBox("Operate at (V)", self._typed, guard)
+        self._box.widget.placeholder = "or drag ◯"
+        self._follow = button("Back to maximum", lambda: setattr(state, "operating_voltage", None))
+        self._text = ipywidgets.HTML()
+        super().__init__([self._box.widget, self._text, self._follow], _dom_classes=("ffw-row",))
+
+    def show(self, point: OperatingPoint) -> None:
+        following, assumed = self._state.operating_voltage is None, self._state.assumed
+        self._box.show(None if following else point.voltage, 4)
+        set_visible(self._follow, not following)
+        # At V_oc the current is zero but for rounding, which should not read as a huge load.
+        open_circuit = point.voltage >= self._state.solution.v_oc
+        amps, watts = (0, 0) if open_circuit else (point.current, point.power)
+        values = {
+            "V": format_quantity(point.voltage, "V", 3),
+            "I": shown("i_mp", amps, assumed, 3),
+            "P": shown("p_mp", watts, assumed, 3),
+            "load": "open circuit"
+            if open_circuit
+            else shown("resistance_series", point.load_resistance, assumed, 3),
+        }
+        parts = (
+            f'<span style="white-space:nowrap">{name} = {value}</span>' for name, value in values.items()
+        )
+        self._text.value = f'<span class="ffw-operating">{", ".join(parts)}</span>'
+
+    def _typed(self, volts: float) -> None:
+        v_oc = self._state.solution.v_oc
+        if not 0 <= volts <= v_oc * 1.0005:  # V_oc as it is shown may be rounded up
+            raise ValueError(f"The operating voltage is {volts:g} V, but must be from 0 to {v_oc:.4g} V.")
+        self._state.operating_voltage = volts

@@ -1,0 +1,134 @@
+"""The one place where a set of views keeps its cell."""
+
+import math
+from collections.abc import Iterable
+from typing import Any
+
+import traitlets
+
+from ffwidgets.core.cell import Cell
+from ffwidgets.core.conditions import HOLDS, Setup
+from ffwidgets.core.curve import OperatingPoint, operating_point
+from ffwidgets.core.presets import PRESETS
+from ffwidgets.core.solver import Solution, solve
+from ffwidgets.measured.sweep import Sweep
+from ffwidgets.methods.method import Method
+
+_MOST_PINS = 4
+_ASSUMABLE = frozenset({"temperature_k", "cells_in_series", "area_cm2", "irradiance_w_m2", "current_unit"})
+
+
+class CellState(traitlets.HasTraits):
+    """One cell, solved once for every view that shows it. Follow any attribute with `observe`.
+
+    A change that is refused raises `ValueError` and leaves the state as it was.
+
+    Set these directly:
+
+    - `hold`: what stays fixed when the ideality changes, `"saturation_current"` or `"v_oc"`.
+    - `operating_voltage`: where the cell is being used, in volts. None follows the maximum power point.
+    - `method`: the `Method` whose estimate is picked out, or None.
+
+    These change through the methods:
+
+    - `cell` and its `solution`. `cell` is the `reference` under `suns` of light at its own temperature.
+    - `pinned`: cells kept for comparison.
+    - `sweep`: measured points to show with the cell, and `assumed`: what is not known about them.
+    - `generation`: how many times the state has started afresh, which is when views rescale.
+    """
+
+    cell: "traitlets.Instance[Cell]" = traitlets.Instance(Cell, read_only=True)
+    solution: "traitlets.Instance[Solution]" = traitlets.Instance(Solution, read_only=True)
+    reference: "traitlets.Instance[Cell]" = traitlets.Instance(Cell, read_only=True)
+    suns = traitlets.Float(read_only=True)
+    pinned = traitlets.Tuple(read_only=True)
+    sweep = traitlets.Instance(Sweep, allow_none=True, read_only=True)
+    assumed: "traitlets.Instance[frozenset[str]]" = traitlets.Instance(frozenset, (), read_only=True)
+    generation = traitlets.Int(read_only=True)
+    hold = traitlets.Unicode(HOLDS[0])
+    operating_voltage = traitlets.Float(None, allow_none=True)
+    method = traitlets.Instance(Method, allow_none=True)
+
+    def __init__(self, cell: Cell | None = None, *, hold: str = HOLDS[0]) -> None:
+        super().__init__()
+        self.hold = hold
+        self.load(PRESETS["silicon"] if cell is None else cell)
+
+    def update(self, **fields: Any) -> None:
+        """Change fields of the reference cell. Light and temperature go to the conditions instead."""
+        self._show(self._setup.changed(self.hold, **fields))
+
+    def set_conditions(self, *, suns: float | None = None, temperature_k: float | None = None) -> None:
+        """Put the same device in other light (1 sun is 1000 W/m²), or at another temperature."""
+        given = {"suns": suns, "temperature_k": temperature_k}
+        self.update(**{name: value for name, value in given.items() if value is not None})
+
+    def preview(self, *, hold: str | None = None, **fields: Any) -> Cell:
+        """The cell that `update` would give, without changing anything. Fields may be arrays."""
+        return self._setup.changed(hold or self.hold, **fields).cell
+
+    def load(self, cell: Cell, *, sweep: Sweep | None = None, assumed: Iterable[str] = ()) -> None:
+        """Start afresh from a cell. Pinned curves and the hold switch stay.
+
+        `sweep` is a measurement in the cell's units. `assumed` names what was guessed about it, as a
+        fit's `.assumed` does: views then mark the values that depend on a guess, and show no efficiency.
+        """
+        if not isinstance(cell, Cell):
+            raise ValueError(f"cell is {cell!r}, but must be a Cell, such as PRESETS['silicon'].")
+        if not isinstance(sweep, Sweep | None):
+            raise ValueError(f"sweep is a {type(sweep).__name__}, but must be one Sweep or None.")
+        guesses = frozenset(assumed)
+        if not guesses <= _ASSUMABLE:
+            raise ValueError(f"assumed is {sorted(guesses)}, but may hold only {sorted(_ASSUMABLE)}.")
+        with self.hold_trait_notifications():
+            self._show(Setup.of(cell))
+            self._loaded = cell
+            self._set(sweep=sweep, assumed=guesses, operating_voltage=None, generation=self.generation + 1)
+
+    def reset(self) -> None:
+        """Go back to the cell that was last loaded."""
+        self.load(self._loaded, sweep=self.sweep, assumed=self.assumed)
+
+    def pin(self) -> None:
+        """Keep the present curve for comparison. The latest four stay."""
+        if self.cell not in self.pinned:
+            self._set(pinned=(*self.pinned, self.cell)[-_MOST_PINS:])
+
+    def clear_pins(self) -> None:
+        """Drop every pinned curve."""
+        self._set(pinned=())
+
+    @property
+    def operating_point(self) -> OperatingPoint:
+        """The currents and powers at `operating_voltage`, which stops at V_oc."""
+        wanted = self.solution.v_mp if self.operating_voltage is None else self.operating_voltage
+        return operating_point(self.cell, min(wanted, self.solution.v_oc))
+
+    def __repr__(self) -> str:
+        return f"CellState({self.cell!r}, hold={self.hold!r})"
+
+    def _show(self, setup: Setup) -> None:
+        cell = setup.cell
+        if cell.shape != ():
+            raise ValueError(f"The cell has arrays of shape {cell.shape}, but a CellState holds one cell.")
+        solution = solve(cell)
+        self._setup = setup
+        self._set(reference=setup.reference, suns=float(setup.suns), cell=cell, solution=solution)
+
+    def _set(self, **values: object) -> None:
+        """Set attributes together, so that no observer sees half of a change."""
+        with self.hold_trait_notifications():
+            for name, value in values.items():
+                self.set_trait(name, value)
+
+    @traitlets.validate("hold")
+    def _known_hold(self, proposal: Any) -> str:
+        if proposal.value not in HOLDS:
+            raise ValueError(f"hold is {proposal.value!r}, but must be 'saturation_current' or 'v_oc'.")
+        return str(proposal.value)
+
+    @traitlets.validate("operating_voltage")
+    def _delivering(self, proposal: Any) -> Any:
+        if proposal.value is not None and not 0 <= proposal.value < math.inf:
+            raise ValueError(f"operating_voltage is {proposal.value} V, but must be 0 or more, and finite.")
+        return proposal.value

@@ -1,0 +1,140 @@
+"""What every view has in common: the theme, a place for messages, a state, and a clean end."""
+
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
+from html import escape
+from typing import Any
+
+import ipywidgets
+
+from ffwidgets.core.cell import Cell
+from ffwidgets.widgets.markup import note
+from ffwidgets.widgets.state import CellState
+from ffwidgets.widgets.theme import STYLESHEET
+
+
+class Panel(ipywidgets.VBox):
+    """A themed box that shows its own errors, since an exception in a callback would show nowhere."""
+
+    #: Styles that only this kind of panel needs.
+    _css = ""
+
+    def __init__(self) -> None:
+        super().__init__(_dom_classes=("ffw", f"ffw-{type(self).__name__}"))
+        self._styles = ipywidgets.HTML(f"<style>{STYLESHEET}{self._css}</style>", layout={"display": "none"})
+        self._message = ipywidgets.HTML()
+
+    def __repr__(self) -> str:
+        return f"<{type(self).__name__}: run this cell in Jupyter to see it>"
+
+    def close(self) -> None:
+        """Close this widget and every widget in it."""
+        if self.comm is None:
+            return
+        parts = _parts(self)
+        super().close()
+        for part in parts:
+            _close_tree(part)
+
+    def _arrange(self, *children: ipywidgets.Widget) -> None:
+        """Set the children, once. Messages go last, unless `self._message` is among them.
+
+        To remove a child for a while, hide it: `close` finds only what is still in the tree.
+        """
+        message = () if self._message in children else (self._message,)
+        self.children = (self._styles, *children, *message)
+
+    def _guarded(self, action: Callable[..., object]) -> Callable[..., None]:
+        """Wrap a control's callback so that what goes wrong is shown, until the next thing goes right."""
+
+        def callback(*arguments: object) -> None:
+            self._message.value = ""
+            with self._showing_errors():
+                action(*arguments)
+
+        return callback
+
+    @contextmanager
+    def _showing_errors(self) -> Iterator[None]:
+        try:
+            yield
+        except Exception as error:
+            kind = "" if isinstance(error, ValueError) else f"{type(error).__name__}: "
+            self._message.value = note(escape(f"{kind}{error}"), "error")
+
+
+class View(Panel):
+    """A panel that draws a `CellState`.
+
+    A subclass builds its parts, calls `_start` with them, and implements `_draw`.
+    """
+
+    #: The attributes of the state that `_draw` reads.
+    _watches: Sequence[str] = ("cell",)
+
+    def __init__(self, state: CellState | Cell | None = None) -> None:
+        self.state = state if isinstance(state, CellState) else CellState(state)
+        self._drawn: dict[str, object] = {}
+        self._listening = False
+        super().__init__()
+
+    def close(self) -> None:
+        """Stop following the state, and close every widget in this one."""
+        if self.comm is not None:
+            self._listen(False)
+        super().close()
+
+    def _draw(self, changed: set[str]) -> None:
+        """Show the state. `changed` names what differs from the last drawing: everything, at first."""
+        raise NotImplementedError
+
+    def _start(self, *children: ipywidgets.Widget) -> None:
+        self._arrange(*children)
+        self._draw(self._take_changes())
+        self._listen(True)
+        # Once the browser has shown a view and then dropped it, as when a notebook cell is run again,
+        # the view stops listening. So old outputs cost nothing, however many there were.
+        self._view_count = 0
+        self.observe(self._shown_or_dropped, "_view_count")
+
+    def _shown_or_dropped(self, change: Any) -> None:
+        if self.comm is not None:
+            self._listen(change.new != 0)
+            self._refresh()
+
+    def _listen(self, wanted: bool) -> None:
+        if wanted != self._listening:
+            self._listening = wanted
+            (self.state.observe if wanted else self.state.unobserve)(self._refresh, list(self._watches))
+
+    def _refresh(self, _change: object = None) -> None:
+        """Draw once for each change of state, however many attributes that touched."""
+        if changed := self._take_changes():
+            self._message.value = ""
+            with self._showing_errors():
+                self._draw(changed)
+
+    def _take_changes(self) -> set[str]:
+        before, self._drawn = self._drawn, {name: getattr(self.state, name) for name in self._watches}
+        return {name for name, value in self._drawn.items() if name not in before or before[name] != value}
+
+
+def _parts(widget: ipywidgets.Widget) -> list[ipywidgets.Widget]:
+    """The widgets that one refers to directly: children, layout, style, marks, axes and scales."""
+    found = []
+    for key in widget.keys:
+        value = getattr(widget, key)
+        if isinstance(value, dict):
+            value = tuple(value.values())
+        items = value if isinstance(value, list | tuple) else [value]
+        found += [item for item in items if isinstance(item, ipywidgets.Widget)]
+    return found
+
+
+def _close_tree(widget: ipywidgets.Widget) -> None:
+    if widget.comm is None:
+        return
+    parts = [] if isinstance(widget, Panel) else _parts(widget)
+    widget.close()
+    for part in parts:
+        _close_tree(part)
