@@ -78,17 +78,19 @@ def f_s(v: Values, r: Values) -> Values:
     return f_0(v * np.maximum(1 - r, 1e-17))
 
 
-def eqs11_12(v: Values, w: Values) -> tuple[Values, Values]:
-    """V_mp/V_oc and I_mp/I_sc with no resistances."""
-    v_mp = w - 1
-    v_mp = v_mp - (v_mp + log1p(v_mp) - v) * w / (w + 1)  # Eq. 10 restores what w − 1 loses near v = 0
-    return v_mp / v, v_mp / w * f_0(v)
+def eq11(v: Values, w: Values) -> Values:
+    """Eq. 11: V_mp/V_oc with no resistances. Near v = 0, `w - 1` loses its digits and a series takes over."""
+    return np.where(v > 1e-4, (w - 1) / v, 1 / 2 + v / 16 - v**2 / 192)[()]
+
+
+def eq12(v: Values, w: Values) -> Values:
+    """Eq. 12: I_mp/I_sc with no resistances, (w − 1)·f_0/w."""
+    return v * eq11(v, w) * f_0(v) / w
 
 
 def eq13(v: Values, w: Values) -> Values:
     """Eq. 13: FF_0, exactly."""
-    voltage_factor, current_factor = eqs11_12(v, w)
-    return voltage_factor * current_factor
+    return eq11(v, w) * eq12(v, w)
 
 
 def _loss_below(percent: float) -> Condition:
@@ -98,7 +100,7 @@ def _loss_below(percent: float) -> Condition:
 
 
 METHODS["green2016_eq13"] = _method(
-    lambda s: s.point(*eqs11_12(s.v, s.w)),
+    lambda s: s.point(eq11(s.v, s.w), eq12(s.v, s.w)),
     equation="Eq. 13",
     summary="exact for the ideal cell",
     formula=[*_IDEAL, DEFINE_V, DEFINE_W],
@@ -222,7 +224,7 @@ def eq26(s: Symbols, i: Values) -> Point:
     w = w_of_exp(log_z)
     t = np.where(d > 0, log_k - np.where(w > 1, log(w), log_z - w), v_r_sh * i)
     # A tiny t is lost between those logarithms. A Newton step on the curve itself brings it back.
-    t = t * (abs(t) > 1e-9)
+    t = t * (abs(t) > 1e-12)
     t = t + (i + d * expm1(-t) - t / v_r_sh) / (d * exp(-t) + 1 / v_r_sh)
     return s.point(1 - i * s.r - t / s.v, i)
 
