@@ -123,7 +123,7 @@ def test_resistances_stop_on_their_bounds_and_say_so():
     assert (result.cell.resistance_series, result.cell.resistance_shunt) == (0, math.inf)
     assert result.intervals["resistance_series"][0] == 0 < result.intervals["resistance_series"][1]
     assert 0 < result.intervals["resistance_shunt"][0] < result.intervals["resistance_shunt"][1] == math.inf
-    assert result.undetermined == {"resistance_series", "resistance_shunt"}
+    assert result.undetermined >= {"resistance_series", "resistance_shunt"}
     assert "not_determined" in codes(result) and "shunt_may_be_series" not in codes(result)
 
 

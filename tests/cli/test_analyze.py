@@ -1,0 +1,118 @@
+import csv
+import inspect
+import io
+import json
+import sys
+
+import numpy as np
+import pytest
+
+from ffwidgets import Cell, Sweep, current, read_iv, solve
+from ffwidgets.cli import analyze, main
+
+CELL = Cell.from_endpoints(v_oc=0.62, i_sc=0.035, ideality=1.3, resistance_series=1, resistance_shunt=800)
+VOLTAGE = np.linspace(-0.1, 0.66, 77)
+
+
+def write(path, voltage=VOLTAGE, amps=None, heading="Voltage (V),Current (A)"):
+    amps = current(CELL, voltage) if amps is None else amps
+    np.savetxt(path, np.column_stack([voltage, amps]), delimiter=",", header=heading, comments="")
+
+
+@pytest.fixture
+def run(tmp_path, monkeypatch, capsys):
+    monkeypatch.chdir(tmp_path)
+    write("lit.csv")
+    write("dark.csv", amps=current(CELL.at(suns=0), VOLTAGE))
+    return lambda *words: (main(["analyze", *words]), *capsys.readouterr())
+
+
+def test_the_table_gives_the_fill_factor_and_how_the_file_was_read(run):
+    status, out, err = run("lit.csv")
+    assert (status, err) == (0, "")
+    assert all(text in out for text in ("0.62 V", "35 mA", f"{solve(CELL).ff:.4f}", "column 2"))
+    assert "Hysteresis" not in out
+
+
+def test_json_has_one_object_a_sweep_and_null_in_the_dark(run):
+    status, out, err = run("lit.csv", "--json", "dark.csv")
+    lit, dark = json.loads(out, parse_constant=pytest.fail)
+    assert status == 0 and "2/2" in err
+    assert (lit["file"], lit["current_unit"], lit["format_version"]) == ("lit.csv", "A", 1)
+    assert [lit["v_oc"], lit["i_sc"], lit["ff"]] == pytest.approx([0.62, 0.035, solve(CELL).ff], rel=1e-4)
+    assert [dark[key] for key in ("v_oc", "i_sc", "ff", "error", "is_light")] == [None] * 4 + [False]
+    assert set(lit["notes"][0]) == {"code", "text"} and isinstance(lit["label"], str)
+
+
+def test_csv_holds_the_same_numbers_as_json(run):
+    lit, dark = csv.DictReader(io.StringIO(run("--csv", "lit.csv", "dark.csv")[1]))
+    assert float(lit["ff"]) == json.loads(run("--json", "lit.csv")[1])[0]["ff"]
+    assert dark["ff"] == "" and "columns" in lit["note_codes"].split()
+
+
+def test_bad_files_and_sweeps_fail_the_run_but_do_not_stop_it(run, tmp_path):
+    (tmp_path / "junk.csv").write_bytes(b"no numbers here")
+    (tmp_path / "folder").mkdir()
+    write("short.csv", VOLTAGE[:55])
+    status, out, err = run(
+        "--json", "junk.csv", "missing.csv", "~$lock.xlsx", "folder", "short.csv", "lit.csv"
+    )
+    short, lit = json.loads(out)
+    assert status == 1 and lit["ff"] > 0.7
+    assert short["ff"] is None and "too far" in short["error"]
+    assert all(f"analyze: {name}" in err for name in ("junk.csv", "missing", "~$lock", "folder", "short.csv"))
+    assert run("short.csv")[0] == 1
+    assert run("--json", "junk.csv")[:2] == (1, "[]\n")
+
+
+def test_wildcards_are_expanded_unless_a_file_has_that_very_name(run):
+    write("a[1].txt")
+    files = [row["file"] for row in json.loads(run("--json", "*.csv", "a[1].txt")[1])]
+    assert files == ["dark.csv", "lit.csv", "a[1].txt"]
+    assert run("*.none")[0] == 1
+
+
+def test_a_pair_of_scans_shows_its_hysteresis(run):
+    weaker = CELL.replace(resistance_series=2)
+    write(
+        "loop.csv",
+        np.r_[VOLTAGE, VOLTAGE[::-1]],
+        np.r_[current(weaker, VOLTAGE), current(CELL, VOLTAGE[::-1])],
+    )
+    index = 1 - solve(weaker).p_mp / solve(CELL).p_mp
+    rows = json.loads(run("--json", "loop.csv")[1])
+    assert [row["hysteresis_index"] for row in rows] == pytest.approx([index] * 2, abs=1e-4)
+    assert f"{index:+.3f}" in run("loop.csv")[1]
+
+
+@pytest.mark.parametrize("flags", [[], ["--csv"], ["--json"]])
+def test_labels_cannot_steer_a_terminal_or_a_spreadsheet(run, monkeypatch, flags):
+    label = "=1+1\x1b[2J\x9b\u202e\r\x07"
+    sweeps = [Sweep(volts, current(CELL, volts), label=label) for volts in (VOLTAGE, VOLTAGE[:50])]
+    monkeypatch.setattr(analyze, "read_iv", lambda *_, **__: sweeps)
+    _, out, err = run("lit.csv", *flags)
+    assert (out + err).replace("\r\n", "").replace("\n", "").isprintable()
+    assert flags != ["--csv"] or next(csv.DictReader(io.StringIO(out)))["label"].startswith("'=")
+
+
+def test_every_override_of_the_reader_has_a_flag(run, capsys):
+    with pytest.raises(SystemExit):
+        run("--help")
+    manual = capsys.readouterr().out
+    for name in list(inspect.signature(read_iv).parameters)[1:]:
+        assert f"--{name.replace('_', '-')}" in manual
+
+
+def test_advice_names_a_flag_and_following_it_works(run):
+    write("bare.csv", 1000 * VOLTAGE, 1000 * current(CELL, VOLTAGE), heading="V (mV),I")
+    status, _, err = run("bare.csv", "--area-cm2", "0,5")
+    assert status == 1 and "--current-unit" in err
+    flags = "--area-cm2 0.5 --current-unit mA --voltage-column 1 --current-column I --no-flip-current --json"
+    (row,) = json.loads(run("bare.csv", *flags.split())[1])
+    assert (row["i_sc"], row["current_unit"]) == (pytest.approx(0.07, rel=1e-4), "A/cm2")
+
+
+def test_on_a_terminal_progress_keeps_to_one_line(run, monkeypatch):
+    monkeypatch.setattr(sys.stderr, "isatty", lambda: True)
+    err = run("lit.csv", "dark.csv")[2]
+    assert "2/2\r" in err and "\n" not in err
