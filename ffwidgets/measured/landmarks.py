@@ -9,7 +9,7 @@ from numpy.polynomial import Chebyshev
 from scipy.interpolate import PchipInterpolator
 from scipy.optimize import nnls
 
-from ffwidgets.measured.points import Floats, current_near_zero, noise
+from ffwidgets.measured.points import Floats, noise
 
 #: How far a sweep may stop short: its first voltage over V_oc, its last current over I_sc,
 #: and the share of V_oc that it leaves uncovered.
@@ -24,9 +24,9 @@ class LitCurve:
     def __init__(self, voltage: Floats, current: Floats) -> None:
         self._voltage, self._current = voltage, current
         self._noise = noise(voltage, current)
-        self._height = current_near_zero(voltage, current)
+        self._height = float(np.interp(0, voltage, current))
         self._last = self._last_delivering()
-        self._width = float(voltage[self._last])
+        self._width = float(voltage[self._last : self._last + 2].mean())  # V_oc, roughly
         self.reaches_short_circuit = bool(voltage[0] <= 1e-3 * self._width)
         self.reaches_open_circuit = bool(current[self._last :].min() <= 1e-4 * self._height)
 
@@ -61,8 +61,9 @@ class LitCurve:
     def maximum_power_point(self, v_oc: float) -> tuple[float, float]:
         """V_mp and I_mp. Of several peaks in power, the highest."""
         voltage = self._voltage
-        peak = int(np.argmax(np.where(voltage > 0, voltage * self._current, 0)[: self._last + 1]))
-        if peak in (0, len(voltage) - 1):
+        power = np.where(self._current > 0, voltage * self._current, -np.inf)
+        peak = int(np.argmax(power[: self._last + 1]))
+        if peak == len(voltage) - 1 or (peak == 0 and voltage[0] > 0):
             raise ValueError(
                 f"The power is highest at an end of the sweep, {voltage[peak]:.4g} V, "
                 "so the points do not show the maximum power point."
@@ -71,7 +72,7 @@ class LitCurve:
         if (smooth := self._smoothed(voltage[peak], reach, degree=4)) is not None:
             grid, current = _drawn(smooth)
         else:
-            grid = np.linspace(voltage[peak - 1], voltage[peak + 1], 2001)
+            grid = np.linspace(float(voltage[max(peak - 1, 0)]), min(v_oc, float(voltage[peak + 1])), 2001)
             current = self._interpolated(grid)
         best = np.argmax(grid * current)
         return float(grid[best]), float(current[best])
@@ -79,10 +80,10 @@ class LitCurve:
     def _last_delivering(self) -> int:
         """The index of the point before open circuit. In noise, the one that best parts + from −."""
         voltage, current = self._voltage, self._current
-        first = int(np.searchsorted(voltage, 0, side="right"))
+        first = max(int(np.searchsorted(voltage, 0, side="right")) - 1, 0)
         beyond = np.logical_or.accumulate(current[first:] < -5 * self._noise - 0.05 * self._height)
         votes = np.cumsum(np.where((current[first:] > 0) & ~beyond, 1, -1))
-        if len(votes) == 0 or votes.max() <= 0 or self._height <= 0:
+        if votes.max() <= 0 or self._height <= 0:
             raise ValueError("The sweep has too few points that deliver power to give a fill factor.")
         return first + int(np.argmax(votes))
 
@@ -99,13 +100,18 @@ class LitCurve:
         return None
 
     def _interpolated(self, grid: Floats) -> Floats:
-        """The current between points. A diode's knee is nearly straight in ln(I_sc − I), so join there."""
+        """The current between points, joined in `ln(C − I)` with the C that makes them straightest.
+
+        That is C near I_sc for a diode's knee, and a large C for a straight or S-shaped curve.
+        """
         start, stop = np.searchsorted(self._voltage, grid[[0, -1]])
-        near = slice(max(start - 3, 0), stop + 3)
+        near = slice(max(start - 2, 0), stop + 2)
         voltage, current = self._voltage[near], self._current[near]
-        ceiling = max(current.max(), self._height) + 0.001 * self._height + self._noise
-        logarithm = PchipInterpolator(voltage, np.log(ceiling - current))
-        return np.asarray(ceiling - np.exp(logarithm(grid)))
+        ceilings = current.max() + np.geomspace(1e-4, 100, 60) * max(self._height, np.ptp(current) / 100)
+        slopes = np.diff(np.log(ceilings[:, None] - current)) / np.diff(voltage)
+        bends = np.abs(np.diff(slopes)).sum(axis=1) / (np.abs(slopes).sum(axis=1) + 1e-300)
+        ceiling = ceilings[np.argmin(bends)]
+        return np.asarray(ceiling - np.exp(PchipInterpolator(voltage, np.log(ceiling - current))(grid)))
 
     def _extrapolated_open_circuit(self, i_sc: float) -> float:
         """V_oc from the last points, by `V = V_oc + a·ln(1 − I/I_sc) − R·I` with a, R ≥ 0."""

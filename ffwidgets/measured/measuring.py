@@ -44,6 +44,8 @@ def measure(sweep: Sweep) -> Measurement:
     if i_sc <= 0:
         raise ValueError("The current at 0 V is lost in noise, so the sweep gives no fill factor.")
     v_oc = curve.open_circuit_voltage(i_sc)
+    if v_oc <= 0:
+        raise ValueError("The sweep has too few points that deliver power to give a fill factor.")
     v_mp, i_mp = curve.maximum_power_point(v_oc)
     ff = v_mp / v_oc * i_mp / i_sc
     if not curve.reaches_short_circuit:

@@ -100,16 +100,16 @@ def plateau(voltage: Floats, current: Floats) -> Mask:
 
 def _flat_end(x: Floats, y: Floats, scatter: float) -> Mask:
     """Which points at the end of a rising curve have stopped rising abruptly, at x > 0 and y ≥ 0."""
-    level = y[-1]
+    level = float(np.median(y[-3:]))
     tolerance = 0.002 * level + 5 * scatter if level > 0 else 0.0
     start = int(np.argmax(y >= level - tolerance))
     width = x[-1] - x[start]
     rise_before = y[start] - np.interp(x[start] - width, x, y)
-    is_flat = np.mean(np.abs(y[start:] - level) <= tolerance) >= 0.9
-    if not (x[start] > 0 and level >= tolerance and is_flat and rise_before > 6 * tolerance):
-        return np.zeros(len(x), dtype=bool)
-    # A load that cannot sink current reads 0 beyond V_oc. Its first 0 still marks the axis.
-    return np.arange(len(x)) >= start + int(level == 0)
+    is_flat = np.mean(np.abs(y[start:] - level) <= tolerance) >= 0.8
+    # A load that cannot sink current reads 0 beyond V_oc. Zeros bunched at one voltage are V_oc itself.
+    is_limit = level > tolerance or (level == 0 and width > 0.9 * (x[start] - x[start - 1]))
+    is_plateau = x[start] > 0 and is_limit and is_flat and rise_before > 6 * tolerance
+    return np.arange(len(x)) >= (start if is_plateau else len(x))
 
 
 def plateau_notes(at_limit: Mask) -> list[Note]:

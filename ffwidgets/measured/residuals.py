@@ -101,7 +101,7 @@ def _selection(sweep: Sweep) -> Selection:
 def _is_faintly_lit(sweep: Sweep) -> bool:
     """Whether a sweep too faint to count as lit has a lit cell's shape, which no offset gives."""
     size = np.abs(sweep.current).max()
-    if sweep.known_dark or points.current_near_zero(sweep.voltage, sweep.current) <= 0.05 * size:
+    if sweep.stated_dark or points.current_near_zero(sweep.voltage, sweep.current) <= 0.05 * size:
         return False
     try:
         return measure(Sweep(sweep.voltage, sweep.current / size)).ff > 0.35

@@ -68,7 +68,7 @@ def test_a_compliance_plateau_is_left_out(limit):
 
 def test_a_load_that_reads_zero_beyond_open_circuit():
     voltage, amps = exact(MODULE, stop=1.2, count=500)
-    assert measure(Sweep(voltage, np.maximum(amps, 0))).v_oc == pytest.approx(40, rel=3e-3)
+    assert measure(Sweep(voltage, np.maximum(amps, 0))).v_oc == pytest.approx(40, rel=1e-4)
 
 
 @pytest.mark.parametrize("cell", CELLS)
@@ -136,3 +136,12 @@ def test_hysteresis_compares_maximum_power():
 def test_hysteresis_refuses_what_is_no_pair(first, second, cause):
     with pytest.raises(ValueError, match=cause):
         hysteresis(first, second)
+
+
+@pytest.mark.parametrize("start", [-0.2, -0.11, 0])
+@pytest.mark.parametrize("v_oc", [0.006, 0.03, 0.07])
+def test_a_shorted_pixel_is_a_straight_line_however_few_points_deliver_power(start, v_oc):
+    voltage = start + 0.02 * np.arange(60)
+    found = measure(Sweep(voltage, 0.01 * (1 - voltage / v_oc)))
+    assert (found.v_oc, found.i_sc, found.ff) == pytest.approx((v_oc, 0.01, 0.25), rel=2e-3)
+    assert codes(found) == ["coarse"]
