@@ -185,22 +185,25 @@ def _taretto2012_table2() -> Iterator[_Entry]:
         )
 
 
-def _green2016() -> Iterator[_Entry]:
-    for name, label, material, i_l, n, i_0, r_s, r_sh in [
-        ("silicon", "silicon", "silicon", 41.80e-3, 1.000, 17.30e-15, 0.1630, 929.5),
-        ("cigs", "CIGS", "CIGS", 35.81e-3, 1.494, 98.45e-12, 0.5953, 582.3),
-        ("organic", "organic", "organic", 19.78e-3, 1.901, 1740e-12, 0.3696, 717.3),
-        ("perovskite", "perovskite", "perovskite", 19.37e-3, 2.098, 41.67e-12, 2.923, 2676.5),
-        ("perovskite_three_point", "perovskite, 3-point fit", "perovskite", 19.30e-3, 2.473, 880.4e-12, 2.078, math.inf),
-    ]:  # fmt: skip
+def _green2016_table1() -> Iterator[_Entry]:
+    reread = (
+        "I_0 is read so that the listed efficiency comes out, which differs from the text we worked from."
+    )
+    for name, label, i_l, n, i_0, r_s, r_sh in [
+        ("silicon", "silicon", 41.80e-3, 1.000, 17.30e-15, 0.1630, 929.5),
+        ("cigs", "CIGS", 35.81e-3, 1.494, 98.45e-12, 0.5953, 582.3),
+        ("organic", "organic", 19.78e-3, 1.901, 1740e-12, 0.3696, 717.3),
+        ("perovskite", "perovskite", 19.37e-3, 2.098, 41.67e-12, 2.923, 2676.5),
+        ("perovskite_three_point", "perovskite, 3-point fit", 19.30e-3, 2.473, 880.4e-12, 2.078, math.inf),
+    ]:
         cell = Cell(
             photocurrent=i_l, saturation_current=i_0, ideality=n, resistance_series=r_s, resistance_shunt=r_sh
         )
-        note = (
-            "We read I_0 so that the listed efficiency comes out, which differs from the text we worked from."
-        )
-        note = "" if name == "silicon" else note
+        material, note = label.partition(",")[0], "" if name == "silicon" else reread
         yield _entry(f"green2016_{name}", f"Green {label}", "Green 2016, Table I", material, cell, note)
+
+
+def _green2016_examples() -> Iterator[_Entry]:
     like = Cell(photocurrent=0.035, saturation_current=1e-9, ideality=1.5)
     for name, label, v_oc, r_sh in [
         ("series", "series only", 15, math.inf),
@@ -223,7 +226,8 @@ _ENTRIES = [
     *_taretto2012_error_maps(),
     *_taretto2012_organic(),
     *_taretto2012_table2(),
-    *_green2016(),
+    *_green2016_table1(),
+    *_green2016_examples(),
 ]
 
 PRESETS: Mapping[str, Cell] = MappingProxyType({key: cell for key, cell, _ in _ENTRIES})

@@ -51,10 +51,11 @@ def holding_v_oc(old: "Cell", new: "Cell") -> Values:
     with np.errstate(all="ignore"):
         v_old = junction_voltage(old.photocurrent, old.saturation_current, a / old.resistance_shunt)
         v_oc, v_new = a * v_old, v_old * (a / new.thermal_voltage)
-        # The diode's current at open circuit. As I_L − V_oc/R_sh it would cancel in a shunted cell.
-        before = times_expm1(old.saturation_current, v_old)
-        leaked = v_oc / new.resistance_shunt - v_oc / old.resistance_shunt
-        diode = before + (new.photocurrent - old.photocurrent - leaked)
+        # The diode takes what the shunt leaves. In a shunted cell that difference loses its digits,
+        # so where the diode's current has not changed, it comes from the diode's own law.
+        same = (new.photocurrent == old.photocurrent) & (new.resistance_shunt == old.resistance_shunt)
+        left = new.photocurrent - v_oc / new.resistance_shunt
+        diode = np.where(same, times_expm1(old.saturation_current, v_old), left)
         saturation = times_exp(diode, -v_new) / -np.expm1(-v_new)
     dark = (old.photocurrent == 0) & (new.photocurrent == 0)
     require(
@@ -72,7 +73,7 @@ def holding_v_oc(old: "Cell", new: "Cell") -> Values:
         v_oc,
         v_new,
     )
-    return np.where(dark | ((v_new == v_old) & (diode == before)), old.saturation_current, saturation)
+    return np.where(dark | (same & (v_new == v_old)), old.saturation_current, saturation)
 
 
 def _fits(saturation: Values, cell: "Cell") -> Values:

@@ -60,7 +60,7 @@ def checked(
     """
     for name, value in given.items():
         rule = rules[name]
-        if type(value) is not float or not rule.least <= value <= rule.most or rule.whole:
+        if type(value) is not float or not rule.least <= value <= rule.most or (rule.whole and value % 1):
             break
     else:  # Good floats need no NumPy, which would take longer than solving the cell.
         return {**given}
@@ -107,7 +107,7 @@ def _is_real(item: object) -> bool:
 
 
 def _checked(name: str, value: object, rule: Rule) -> Values:
-    values = plain(real_array(name, value, rule.unit).copy())
+    values: Values = value if type(value) is float else plain(real_array(name, value, rule.unit).copy())
     allowed = (rule.least <= values) & (values <= rule.most)
     if rule.whole:
         allowed = allowed & (values == np.floor(values))

@@ -1,0 +1,86 @@
+import math
+
+import numpy as np
+import pytest
+
+from ffwidgets.core.cell import Cell
+from ffwidgets.core.losses import gains, losses
+from ffwidgets.core.presets import PRESETS
+from ffwidgets.core.solver import solve
+from tests.core import precise
+
+SILICON = PRESETS["silicon"]
+
+
+def test_green_s_perovskite():
+    found = losses(PRESETS["green2016_perovskite"])
+    assert found.ff == pytest.approx(0.7490, abs=5e-5)
+    assert found.ff_ideal - found.ideality == pytest.approx(0.8075, abs=5e-5)
+    assert found.ff_ideal == pytest.approx(0.8890, abs=5e-5)
+    assert {type(value) for value in vars(found).values()} == {float}
+
+
+def test_each_step_is_a_cell_with_the_same_end_points():
+    solution, found = solve(SILICON), losses(SILICON)
+
+    def ff(**fields):
+        return solve(Cell.from_endpoints(v_oc=solution.v_oc, i_sc=solution.i_sc, **fields)).ff
+
+    assert found.ff_ideal == pytest.approx(ff(), abs=1e-14)
+    assert found.series == pytest.approx(
+        ff(ideality=1.2) - ff(ideality=1.2, resistance_series=0.8), abs=1e-14
+    )
+    assert found.shunt == pytest.approx(ff(ideality=1.2) - ff(ideality=1.2, resistance_shunt=1e3), abs=1e-14)
+
+
+@pytest.mark.parametrize("kind", precise.KINDS)
+def test_losses_add_up_and_gains_are_finite_for_any_lit_cell(kind):
+    cell = Cell.from_pvlib(*precise.seeded_cells(kind, 2000))
+    found, gained = losses(cell), gains(cell)
+    left = found.ff_ideal - found.ideality - found.series - found.shunt - found.interaction
+    np.testing.assert_allclose(left, solve(cell).ff, rtol=0, atol=1e-15)
+    assert min(found.series.min(), found.shunt.min(), gained.series.min(), gained.shunt.min()) > -1e-13
+    assert np.isfinite(gained.ideality).all()
+
+
+@pytest.mark.parametrize(
+    ("fields", "absent"),
+    [
+        ({"ideality": 1}, ["ideality"]),
+        ({"resistance_series": 0}, ["series", "interaction"]),
+        ({"resistance_shunt": math.inf}, ["shunt", "interaction"]),
+    ],
+)
+def test_an_absent_cause_costs_exactly_nothing(fields, absent):
+    cell = SILICON.replace(**fields)
+    assert all(getattr(losses(cell), name) == 0 for name in absent)
+    assert getattr(gains(cell), absent[0]) == 0
+
+
+def test_an_ideality_below_one_is_a_gain():
+    cell = SILICON.replace(ideality=0.8)
+    assert losses(cell).ideality < 0
+    assert gains(cell).ideality < 0
+
+
+def test_a_shunt_below_the_characteristic_resistance_falls_to_the_straight_line():
+    found = losses(Cell.from_normalized(v_oc=20, r_s=0.5, r_sh=[0.8, 1, 1 + 1e-9]))
+    np.testing.assert_allclose(found.ff_ideal - found.shunt, 0.25, atol=1e-8)
+
+
+def test_gains_are_those_of_the_changed_cells():
+    def gain(**fields):
+        return pytest.approx(solve(SILICON.replace(**fields)).p_mp / solve(SILICON).p_mp - 1, abs=1e-13)
+
+    assert vars(gains(SILICON)) == {
+        "ideality": gain(ideality=1, hold="v_oc"),
+        "series": gain(resistance_series=0),
+        "shunt": gain(resistance_shunt=math.inf),
+    }
+
+
+@pytest.mark.parametrize("function", [losses, gains])
+def test_the_dark_gives_nan(function):
+    assert all(map(math.isnan, vars(function(SILICON.at(suns=0))).values()))
+    for values in vars(function(SILICON.at(suns=[0, 1]))).values():
+        assert np.isnan(values).tolist() == [True, False]
