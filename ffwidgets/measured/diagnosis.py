@@ -34,7 +34,7 @@ def misfit_notes(chosen: Selection, misses: Floats) -> list[Note]:
     if chosen.is_light and (wild := points.spikes(chosen.voltage, chosen.current)).any():
         text = f"The fit includes {points.count_points(wild)} far out of line, which may pull it astray."
         notes, calm = [Note("outliers", text)], ~wild
-    size = _pattern(misses[calm]) / (chosen.i_sc if chosen.is_light else 1)
+    size = _pattern(misses[calm] / (chosen.i_sc if chosen.is_light else 1))
     slight, poor = _LIT_LIMITS if chosen.is_light else _DARK_LIMITS
     amount = f"{format_number(100 * size, 2)}% of I_sc" if chosen.is_light else f"{size:.2g} decades"
     shape = _shape_notes(chosen.voltage[calm], chosen.current[calm] / chosen.i_sc) if chosen.is_light else []

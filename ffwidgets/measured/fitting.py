@@ -123,7 +123,7 @@ def _estimate(
     problem, volts, amps = _scaled(chosen)
     unknowns = _best_unknowns(problem)
     margins, correlation = uncertainty.margins(problem, unknowns)
-    best, one, other = (_fields(unknowns + k * margins, volts, amps, thermal_voltage) for k in (0, -1, 1))
+    best, one, other = (_fields(unknowns + by, volts, amps, thermal_voltage) for by in (0, -margins, margins))
     names = [name for name, is_free in zip(best, problem.free, strict=True) if is_free]
     intervals = {name: (min(one[name], other[name]), max(one[name], other[name])) for name in names}
     return best, intervals, correlation

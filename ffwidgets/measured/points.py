@@ -94,7 +94,7 @@ def plateau(voltage: Floats, current: Floats) -> Mask:
     reverse = _flat_end(-voltage[::-1], current[::-1], scatter)[::-1]
     # In reverse bias a healthy curve is flat too. Only one that was running away has met a limit.
     if reverse.any() and current[0] > 1.5 * abs(np.interp(voltage[reverse][-1] / 2, voltage, current)):
-        return forward | reverse
+        return forward if (forward | reverse).all() else forward | reverse
     return forward
 
 

@@ -1,7 +1,7 @@
 """Which points of a sweep a fit uses, and how far any cell lies from them."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from weakref import WeakKeyDictionary
 
 import numpy as np
@@ -101,10 +101,10 @@ def _selection(sweep: Sweep) -> Selection:
 def _is_faintly_lit(sweep: Sweep) -> bool:
     """Whether a sweep too faint to count as lit has a lit cell's shape, which no offset gives."""
     size = np.abs(sweep.current).max()
-    if sweep.stated_dark or points.current_near_zero(sweep.voltage, sweep.current) <= 0.05 * size:
+    if points.current_near_zero(sweep.voltage, sweep.current) <= 0.05 * size:
         return False
     try:
-        return measure(Sweep(sweep.voltage, sweep.current / size)).ff > 0.35
+        return measure(replace(sweep, current=sweep.current / size)).ff > 0.35
     except ValueError:
         return False
 

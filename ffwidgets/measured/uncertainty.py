@@ -41,8 +41,9 @@ def margins(problem: Problem, unknowns: Floats) -> tuple[Floats, float]:
     influence[problem.free] = (vt.T / np.maximum(s, 1e-20) / sizes[:, None]) @ u.T
     freedom = len(misses) - len(s)
     covariance = influence @ influence.T
-    usual = np.diag(covariance) * (misses @ misses / freedom + _ROUNDING**2)
-    white = influence**2 @ (misses**2 / np.maximum(1 - np.sum(u**2, axis=1), 1e-3))
+    with np.errstate(over="ignore"):  # an unknown that has no effect gets an infinite margin
+        usual = np.diag(covariance) * (misses @ misses / freedom + _ROUNDING**2)
+        white = influence**2 @ (misses**2 / np.maximum(1 - np.sum(u**2, axis=1), 1e-3))
     correlation = -covariance[1, 2] / math.sqrt(covariance[1, 1]) / math.sqrt(covariance[2, 2])  # n is ∝ a
     return student_t(freedom) * np.sqrt(np.maximum(usual, white)), float(np.clip(correlation, -1, 1))
 
