@@ -32,7 +32,7 @@ class Sweep:
     - `current_unit` is `"A"`, `"A/cm2"` or None (not stated).
     - `direction` is `"forward"` (from short circuit towards open circuit), `"reverse"` or None.
     - `device` is the same for scans of one device in one file, so that they can be paired.
-    - `stated_dark` says that there was no light, whatever the offset at 0 V.
+    - `known_dark` says that there was no light, whatever the offset at 0 V.
     """
 
     voltage: NDArray[np.float64]
@@ -42,7 +42,7 @@ class Sweep:
     notes: tuple[Note, ...]
     direction: str | None
     device: str
-    stated_dark: bool
+    known_dark: bool
 
     def __init__(
         self,
@@ -54,7 +54,7 @@ class Sweep:
         notes: Iterable[Note] = (),
         direction: str | None = None,
         device: str = "",
-        stated_dark: bool = False,
+        known_dark: bool = False,
     ) -> None:
         volts, amps = _points("voltage", voltage), _points("current", current)
         if len(volts) != len(amps):
@@ -73,13 +73,13 @@ class Sweep:
             notes=tuple(notes),
             direction=direction,
             device=str(device),
-            stated_dark=bool(stated_dark),
+            known_dark=bool(known_dark),
         )
 
     @cached_property
     def is_light(self) -> bool:
         """Whether the current at 0 V stands well above an instrument's offset and its noise."""
-        if self.stated_dark or self.voltage.max() <= 0:
+        if self.known_dark or self.voltage.max() <= 0:
             return False
         order = np.argsort(self.voltage, kind="stable")
         voltage, current = self.voltage[order], self.current[order]

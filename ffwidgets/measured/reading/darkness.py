@@ -43,4 +43,4 @@ def mark_dead_pixels(sweeps: list[Sweep]) -> list[Sweep]:
 
 
 def _as_dark(sweep: Sweep, reason: str) -> Sweep:
-    return replace(sweep, stated_dark=True, notes=(*sweep.notes, Note("taken_as_dark", reason)))
+    return replace(sweep, known_dark=True, notes=(*sweep.notes, Note("taken_as_dark", reason)))

@@ -23,7 +23,8 @@ _OVERFLOW = 1e30  # source meters write 9.9e37 for "out of range"
 _MISSING = re.compile(
     r"[-+#]?(nan|inf(inity)?|n/?a|null|none|over(flow)?|[-–—?]{1,3}|)|#[a-z/0]+[!?]|#nv", re.I
 )
-_PLAIN = str.maketrans({"−": "-", "–": "-", "，": ",", "．": ".", "\xa0": " ", "\u202f": " ", "’": "'"})
+_PLAIN = str.maketrans("−–’\xa0\u202f－＋，．０１２３４５６７８９", "--'  -+,.0123456789")
+_OTHER_MINUS = re.compile(r"\(([\d.,]+(?:[eE][-+]?\d+)?)\)|([\d.,]+(?:[eE][-+]?\d+)?)-")  # (0.5) or 0.5-
 _NUMBER = re.compile(
     r"['=]?\"?(?P<digits>[-+]? ?(?:[1-9]\d{0,2}(?P<group>[ ',.])\d{3}(?:(?P=group)\d{3})*"
     r"(?:(?!(?P=group))[.,]\d*)?|\d+[.,]?\d*|[.,]\d+))(?:[ed](?P<power>[-+]?\d+))?\"?"
@@ -116,7 +117,10 @@ def _read_cell(cell: str) -> tuple[float, int, str]:
 
 def _read_unusual_cell(cell: str) -> tuple[float, int, str]:
     """Text, a missing value, or a number such as `−1 234,5`, `1.2D-3` or `12 mA`."""
-    match = _NUMBER.fullmatch(cell if cell.isascii() else cell.translate(_PLAIN))
+    plain = cell if cell.isascii() else cell.translate(_PLAIN)
+    if negative := _OTHER_MINUS.fullmatch(plain):
+        plain = "-" + (negative[1] or negative[2])
+    match = _NUMBER.fullmatch(plain)
     unit = parse_unit(match["unit"]) if match and match["unit"] else None
     if not match or (match["unit"] and not unit):
         return math.nan, _SILENT, "" if _MISSING.fullmatch(cell) and cell != "nA" else cell

@@ -1,7 +1,7 @@
 """Voltage and current among columns that are not named as such, by their shape alone."""
 
 import re
-from itertools import pairwise
+from itertools import combinations, pairwise
 
 import numpy as np
 
@@ -12,13 +12,16 @@ from ffwidgets.measured.reading.shapes import (
     early_change,
     is_curve,
     is_index,
+    is_product,
     is_proportional,
     is_stepped,
     is_swept,
+    turning_points,
 )
 from ffwidgets.measured.reading.tables import Column
 
 _TRIED_COLUMNS = 8
+_FEWEST_UNSORTED = 15
 _BENT_THE_RIGHT_WAY = 0.45  # `early_change` of a resistor is 1/3; of a decay or a spectrum, more
 
 
@@ -31,8 +34,8 @@ def guess_currents(voltages: list[Column], columns: list[Column]) -> list[Column
         voltage = voltages[max(0, int(np.searchsorted(numbers, column.number)) - 1)]
         if is_curve(voltage.values, column.values) and early_change(voltage.values, column.values) != np.inf:
             found.append(column)
-    stems, chosen = {_stem(column) for column in found} - {""}, set(found)
-    return [column for column in columns if column in chosen or _stem(column) in stems]  # dead pixels too
+    stems, chosen = {stem(column) for column in found} - {""}, set(found)
+    return [column for column in columns if column in chosen or stem(column) in stems]  # dead pixels too
 
 
 def guess_voltages(columns: list[Column], currents: list[Column]) -> list[Column]:
@@ -40,9 +43,10 @@ def guess_voltages(columns: list[Column], currents: list[Column]) -> list[Column
     columns = [column for column in columns if column.meaning.rank < Rank.MONITOR and is_swept(column.values)]
     if len(columns) + len(currents) > 2:
         columns = [column for column in columns if not is_index(column.values)]
-    tried = columns[:_TRIED_COLUMNS]
+    near = columns[:_TRIED_COLUMNS]
+    tried = [column for column in near if not _is_power(column, near)]
     partners = currents[:_TRIED_COLUMNS] or tried
-    bends = {column: bend for column in tried if (bend := _best_bend(column, partners)) < _BENT_THE_RIGHT_WAY}
+    bends = {column: bend for column in tried if (bend := _best_bend(column, partners)) < np.inf}
     if not bends:
         return []
     first = _choose(bends)
@@ -53,15 +57,34 @@ def guess_voltages(columns: list[Column], currents: list[Column]) -> list[Column
     return [first, *others]
 
 
+def _is_power(column: Column, columns: list[Column]) -> bool:
+    before = [other.values for other in columns if other.number < column.number]
+    return not is_stepped(column.values) and any(
+        is_product(column.values, *two) for two in combinations(before, 2)
+    )
+
+
 def _best_bend(voltage: Column, partners: list[Column]) -> float:
-    curves = [
-        early_change(voltage.values, partner.values)
-        for partner in partners
-        if partner is not voltage
-        and not (is_stepped(partner.values) and is_stepped(voltage.values))
-        and is_curve(voltage.values, partner.values)
-    ]
-    return min(curves, default=np.inf)
+    """How flat the best curve starts with this column as its voltage; infinite if there is none."""
+    bends = [np.inf]
+    is_even = is_stepped(voltage.values)
+    given = voltage.values[np.isfinite(voltage.values)]
+    if not is_even and len(given) < _FEWEST_UNSORTED and not turning_points(given):
+        return np.inf  # a short list of results can look like anything
+    for partner in partners:
+        if partner is voltage or not is_curve(voltage.values, partner.values):
+            continue
+        if (
+            partner.meaning.role != "current"
+            and is_stepped(partner.values)
+            and (is_even or not _nears_zero(partner))
+        ):
+            continue
+        bend = early_change(voltage.values, partner.values)
+        may_be_s_shaped = is_even and np.nanmin(partner.values) < 0 < np.nanmax(partner.values)
+        if bend < _BENT_THE_RIGHT_WAY or (may_be_s_shaped and bend < 0.9):
+            bends.append(bend)
+    return min(bends)
 
 
 def _choose(bends: dict[Column, float]) -> Column:
@@ -112,11 +135,16 @@ def _is_clock(column: Column, among: int) -> bool:
     return among > 1 and (is_exact or (is_stepped(given) and bool(np.all(np.diff(given, prepend=0) >= 0))))
 
 
+def _nears_zero(column: Column) -> bool:
+    size = np.abs(column.values)
+    return bool(np.nanmin(size) < 0.1 * np.nanmax(size))
+
+
 def _span(column: Column) -> float:
     return float(np.nanmax(column.values) - np.nanmin(column.values))
 
 
-def _stem(column: Column) -> str:
+def stem(column: Column) -> str:
     """`Pixel` for `Pixel 3` and for `Pixel c`."""
     return re.sub(r"\d+|\b\w\b", "", column.heading.name).strip(" .")
 

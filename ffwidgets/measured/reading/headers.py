@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
+from functools import cached_property
 
 from ffwidgets.measured.reading.grid import Grid, is_number
 from ffwidgets.measured.reading.names import (
@@ -25,6 +26,7 @@ _SPACED_HEADING = re.compile(  # a word, with any unit that follows it
     r"\S+(?: [Dd]ensity\S*)?(?:\s*[(\[][^)\]]{0,30}[)\]]| (?:/|in) \S+| [mµu]?[AV](?:/\S+)?(?!\S)(?<! V))*"
 )
 _LEGEND = re.compile(r"\W*(?:label|col(?:umn)?|spalte)[ _]?(\d+)\s*[:=)]\s*(.+)", re.I)
+_ABOUT_COLUMNS = re.compile(r"(?i)^units\b|^[a-z]+_(units?|label)")
 _STATES_UNITS = re.compile(r"(?i)unit|einheit|unidad|单位")
 
 
@@ -60,11 +62,13 @@ class Header:
         named = (line for line in lines if is_key_name(line) or telling & set(words(line)))
         return next(named, lines[0] if lines else "")
 
-    def unit_in_comment(self, role: str) -> Unit | None:
-        """The unit of voltage or current, if lines such as `# current in mA` give exactly one."""
+    @cached_property
+    def units_in_comments(self) -> dict[str, Unit]:
+        """The units of "voltage" and "current", where lines such as `# current in mA` give just one."""
         found = {unit for line in self.preamble for unit in _units_stated(line[:200])}
-        found = {unit for unit in found if (unit.base == "V") == (role == "voltage")}
-        return found.pop() if len(found) == 1 else None
+        volts = {unit for unit in found if unit.base == "V"}
+        by_role = {"voltage": volts, "current": found - volts}
+        return {role: units.pop() for role, units in by_role.items() if len(units) == 1}
 
 
 def read_header(grid: Grid, rows: Sequence[int], columns: list[int], starts_with_index: bool) -> Header:
@@ -115,7 +119,13 @@ def _align(grid: Grid, row: int, columns: list[int], starts_with_index: bool) ->
                 in_place = dict(zip(columns[1:], cells.values(), strict=True))  # as R writes tables
     texts = list(in_place.values())
     is_setting = len(texts) > 1 and texts[0].endswith((":", "=")) and not texts[1].endswith((":", "="))
-    if is_setting or (len(texts) < 2 and not _heads_alone(texts)):
+    if not _names_voltage(in_place) and re.search(r"[:=][\s,;]*[-+]?\d", line):
+        return {}  # settings with their values
+    if (
+        is_setting
+        or _ABOUT_COLUMNS.search(texts[0] if texts else "")
+        or (len(texts) < 2 and not _heads_alone(texts))
+    ):
         return {}
     return {column: text.rstrip(":= ") for column, text in in_place.items()}
 
@@ -138,6 +148,8 @@ def _names_a_sweep(cells: dict[int, str]) -> bool:
     """Whether the cells name a voltage or a current, and are not a setting with its value."""
     meanings = [interpret(text) for text in cells.values() if not is_number(text)]
     named = [m for m in meanings if m.role in ("voltage", "current") and m.rank < Rank.SUMMARY]
+    if {"a", "b"} <= {text.lower() for text in cells.values()} and not _names_voltage(cells):
+        return False  # pixels, not amperes
     return bool(named) and not (len(cells) == 2 and len(meanings) == 1 and named[0].label)
 
 

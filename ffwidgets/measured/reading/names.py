@@ -31,7 +31,7 @@ _OTHER = _set(
     "count power p pwr watt watts w mw uw leistung potencia puissance potenza r resistance "
     "resistivity ohm ohms kohm ω widerstand resistencia conductance capacitance charge temp "
     "temperature temperatur temperatura humidity ff pce eff efficiency eta eqe wavelength nm hz "
-    "frequency energy ev status range limit compliance rate std stdev sd dev deviation sigma err "
+    "frequency energy ev status range limit compliance rate std stdev sd deviation sigma err "
     "error uncertainty unc residual diff delta di dj dv log ln lg sqrt start stop end rec "
     "recombination gen generation srh auger radiative bulk ifr minor 功率 时间 時間 温度 电阻 мощность "
     "время"
@@ -53,7 +53,7 @@ _FILLER = _set("meas measured data value reading of de di du la we dc")
 FORWARD = _set("forward forwards fwd fw for fs fv up vorwarts hin directa aller 正扫")
 REVERSE = _set("reverse reversed rev rv rs backward backwards back bwd bw down ruckwarts inversa retour 反扫")
 DARK = _set("dark dk drk dunkel oscuro oscuridad obscurite escuro buio 暗")
-LIGHT = _set("light lt lit illuminated illum hell licht luz lumiere 光")
+LIGHT = _set("light lt lit illuminated illumination illum hell licht luz lumiere 光")
 _KEYS = _set(
     "pixel pix px pin channel ch device cell sample substrate module scan sweep curve cycle run "
     "direction dir id name label condition zelle probe celda muestra cellule"
@@ -67,6 +67,7 @@ _IDEOGRAMS = "|".join(
 _WORD = re.compile(
     rf"{_IDEOGRAMS}|[A-Z]+(?![a-z])|[A-Z]?[a-z]+|\d+(?:\.\d+)?|[^\W\d_A-Za-z\u3000-\uffff]+|[^\W_]"
 )
+_PRODUCT = re.compile(r"\b([UV] ?[*x×·/] ?[IJ]|[IJ] ?[*x×·] ?[UV])\b")
 
 
 class Rank(IntEnum):
@@ -117,9 +118,10 @@ def interpret(name: str, unit_cell: str = "") -> Meaning:
         rest = re.split(r"/|\bvs\b", rest)[0]  # the corner of a table: "U [V]/Exposure [h]"
     spelt = _split(rest)
     found = [word.lower() for word in spelt]
+    found = _without_conditions(found, rest)
     by_name = _role_by_name(found)
     role = by_name if not unit else "voltage" if unit.base == "V" else "current"
-    if _is_other(found, role, unit) or (not unit and set(words(unit_cell)) & _OTHER):
+    if _PRODUCT.search(name) or _is_other(found, role, unit) or (not unit and set(words(unit_cell)) & _OTHER):
         role = "other"
     skipped = _VOLTAGE | _CURRENT | _DENSITY | _FILLER if role != "unknown" else frozenset()
     label = " ".join(word for word in spelt if word.lower() not in skipped)
@@ -139,10 +141,21 @@ def _unglue(word: str) -> list[str]:
         return [word]
     if lower[0] in "vuijp" and lower[1:] in _SUFFIXES:
         return [word[0], word[1:]]
+    if lower[-1] in "vuijt" and lower[:-1] in ("dark", "light"):
+        return [word[:-1], word[-1]]
     for ending in ("voltage", "current", "spannung", "strom"):
         if lower.endswith(ending):
             return [word[: -len(ending)], word[-len(ending) :]]
     return [word]
+
+
+def _without_conditions(found: list[str], heading: str) -> list[str]:
+    """`100 mW`, `10 min`, `T = 300` and `P2` say which sweep a column is, and not what it holds."""
+    measures = _set("w mw uw nm min sec ohm kohm ω hz ev")
+    if re.search(r"= ?\d|^P ?\d+$", heading):
+        found = found[1:] if found[:1] and found[0] in _OTHER else found
+    given = {word.lower() for word in re.findall(r"(?<![\w.])[\d.]+ ?([^\W\d_]+)", heading.replace("_", " "))}
+    return [word for word in found if word not in given & measures]
 
 
 def _role_by_name(found: list[str]) -> str:

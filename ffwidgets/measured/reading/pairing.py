@@ -9,7 +9,7 @@ import numpy as np
 from ffwidgets.measured.reading.limits import MIN_POINTS, ReadError
 from ffwidgets.measured.reading.options import Options
 from ffwidgets.measured.reading.roles import find_roles
-from ffwidgets.measured.reading.shapes import both_given, correlation, is_proportional
+from ffwidgets.measured.reading.shapes import both_given, correlation, is_product, is_proportional
 from ffwidgets.measured.reading.tables import Column, Table
 
 _NEIGHBOURS = 4  # how far back to look for a column that another was worked out from
@@ -61,7 +61,7 @@ def _pair_group(voltages: list[Column], currents: list[Column]) -> list[Pair]:
     """Neighbouring voltages are one for each current, or else several readings of one voltage."""
     best = min(voltage.meaning.rank for voltage in voltages)
     voltages = [voltage for voltage in voltages if voltage.meaning.rank == best]
-    if len(voltages) == len(currents):
+    if len(voltages) == len(currents) and len({current.meaning.density for current in currents}) == 1:
         return [Pair(*columns) for columns in zip(voltages, currents, strict=True)]
     measured = [voltage for voltage in voltages if "meas" in voltage.heading.name.lower()]
     voltage = (measured or voltages)[0]
@@ -143,7 +143,7 @@ def _is_worked_out(pair: Pair, near: list[Pair], is_last: bool) -> bool:
     values = pair.current.values
     for other in near:
         current = other.current.values
-        if is_proportional(np.abs(pair.voltage.values * current), np.abs(values), 0.01):
+        if pair.current.meaning.role != "current" and is_product(values, pair.voltage.values, current):
             return True
         if np.nanmin(current) < 0 <= np.nanmin(values) and is_proportional(np.abs(current), values, 1e-4):
             return True

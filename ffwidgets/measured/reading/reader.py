@@ -25,6 +25,8 @@ from ffwidgets.measured.reading.sweeps import make_sweeps
 from ffwidgets.measured.reading.tables import Table, find_tables
 from ffwidgets.measured.sweep import Note, Sweep
 
+Found = dict[str, list[tuple[Table, list[Pair]]]]  # by sheet, the tables that hold sweeps
+
 _COLUMN_OVERRIDES = ("voltage_column", "current_column")
 
 
@@ -78,10 +80,16 @@ def read_iv(
     every_table = [table for each in tables.values() for table in each]
     _check_columns(every_table, options)
     with np.errstate(all="ignore"):  # a damaged file may hold any numbers
-        sweeps = _sweeps({name: _paired(each, options) for name, each in tables.items()}, options)
+        found = {name: _paired(each, options) for name, each in tables.items()}
+        sweeps = _sweeps(found, options)
     if not sweeps:
         raise _no_sweep(every_table)
-    return sweeps
+    notes = _passed_over(found, every_table)
+    labels = _unique_labels(sweeps)
+    return [
+        replace(sweep, label=label, notes=(*sweep.notes, *notes))
+        for sweep, label in zip(sweeps, labels, strict=True)
+    ]
 
 
 def list_columns(source: Source) -> dict[str, tuple[ColumnInfo, ...]]:
@@ -150,7 +158,7 @@ def _paired(tables: list[Table], options: Options) -> list[tuple[Table, list[Pai
     return curves or sorted(found, key=lambda item: len(item[0]))[-1:]
 
 
-def _sweeps(sheets: dict[str, list[tuple[Table, list[Pair]]]], options: Options) -> list[Sweep]:
+def _sweeps(sheets: Found, options: Options) -> list[Sweep]:
     pairs = [pair for found in sheets.values() for _, pairs in found for pair in pairs]
     check_limit(len(pairs), MAX_SWEEPS, "sweeps")
     check_limit(sum(int(np.isfinite(pair.current.values).sum()) for pair in pairs), MAX_POINTS, "points")
@@ -158,15 +166,38 @@ def _sweeps(sheets: dict[str, list[tuple[Table, list[Pair]]]], options: Options)
     for prefix, table, pairs in _prefixed(sheets):
         sweeps += make_sweeps(table, pairs, options, prefix)
         check_limit(len(sweeps), MAX_SWEEPS, "sweeps")
-    if skipped := [name for name, found in sheets.items() if not found]:
-        note = Note(
-            "sheets_unused", f"No sweep was found in the sheets {', '.join(map(repr, skipped[:10]))}."
+    return mark_dead_pixels(sweeps if options.current_columns else _once_each(sweeps))
+
+
+def _once_each(sweeps: list[Sweep]) -> list[Sweep]:
+    """Drop a sweep that repeats an earlier one in another unit, as a sheet of J repeats one of I."""
+    units: dict[bytes, str | None] = {}
+    kept = []
+    for sweep in sweeps:
+        some = sweep.current[:: 1 + len(sweep.current) // 12]
+        shape = np.r_[sweep.voltage, some / np.abs(some).max()].round(4).tobytes()
+        if units.setdefault(shape, sweep.current_unit) == sweep.current_unit:
+            kept.append(sweep)
+    return kept
+
+
+def _passed_over(sheets: Found, tables: list[Table]) -> list[Note]:
+    """Notes on the sheets, and the long tables, that gave no sweep."""
+    notes = []
+    if names := [name for name, found in sheets.items() if not found]:
+        notes.append(
+            Note("sheets_unused", f"No sweep was found in the sheets {', '.join(map(repr, names[:10]))}.")
         )
-        sweeps = [replace(sweep, notes=(*sweep.notes, note)) for sweep in sweeps]
-    return _numbered(mark_dead_pixels(sweeps))
+    used = {table for found in sheets.values() for table, _ in found}
+    shortest = min(map(len, used))
+    if unused := [table for table in tables if table not in used and len(table) > shortest / 2]:
+        notes.append(
+            Note("table_unused", f"No sweep was found in a table with the columns {_listing(unused)}.")
+        )
+    return notes
 
 
-def _prefixed(sheets: dict[str, list[tuple[Table, list[Pair]]]]) -> Iterator[tuple[str, Table, list[Pair]]]:
+def _prefixed(sheets: Found) -> Iterator[tuple[str, Table, list[Pair]]]:
     """Each table with the name of its sheet and its title, where there are others to tell it from."""
     has_several = sum(map(bool, sheets.values())) > 1
     for name, found in sheets.items():
@@ -176,17 +207,12 @@ def _prefixed(sheets: dict[str, list[tuple[Table, list[Pair]]]]) -> Iterator[tup
             yield " ".join(prefix).strip(), table, pairs
 
 
-def _numbered(sweeps: list[Sweep]) -> list[Sweep]:
-    """Give every sweep a label of its own."""
+def _unique_labels(sweeps: list[Sweep]) -> Iterator[str]:
     totals, seen = Counter(sweep.label for sweep in sweeps), Counter[str]()
-    numbered = []
     for sweep in sweeps:
         seen[sweep.label] += 1
         label = sweep.label or "sweep"
-        numbered.append(
-            replace(sweep, label=f"{label} {seen[sweep.label]}" if totals[sweep.label] > 1 else label)
-        )
-    return numbered
+        yield f"{label} {seen[sweep.label]}" if totals[sweep.label] > 1 else label
 
 
 def _no_sweep(tables: list[Table]) -> ReadError:

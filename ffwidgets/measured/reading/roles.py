@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from ffwidgets.measured.reading.guessing import guess_currents, guess_voltages
+from ffwidgets.measured.reading.guessing import guess_currents, guess_voltages, stem
 from ffwidgets.measured.reading.names import DARK, Rank, words
 from ffwidgets.measured.reading.options import Options
 from ffwidgets.measured.reading.shapes import is_curve, is_index, is_swept
@@ -68,7 +68,15 @@ def _best_currents(voltages: list[Column], currents: list[Column]) -> list[Colum
         voltage = voltages[max(0, int(np.searchsorted(numbers, column.number)) - 1)]
         return is_curve(voltage.values, column.values)
 
-    currents = [c for c in currents if c.meaning.rank < Rank.MONITOR or follows_voltage(c)]
+    curves = set(filter(follows_voltage, currents))
+    stems = {stem(column) for column in curves}
+
+    def is_monitor(column: Column) -> bool:
+        is_steady = np.nanmax(column.values) - np.nanmin(column.values) < 0.15 * np.nanmax(abs(column.values))
+        is_pixel = stem(column) in stems and bool(column.meaning.label or column.heading.group)
+        return column.meaning.rank >= Rank.MONITOR or (bool(curves) and is_steady and not is_pixel)
+
+    currents = [column for column in currents if column in curves or not is_monitor(column)]
     currents = [c for c in currents if not is_index(c.values)] or currents
     dark = {c for c in currents if DARK & set(words(f"{c.heading.name} {c.heading.group}"))}
     best = {

@@ -24,13 +24,14 @@ def is_swept(values: Floats) -> bool:
 
 def is_stepped(values: Floats) -> bool:
     """Whether most steps are of one size, as a source's or a clock's are."""
-    steps = np.abs(np.diff(values[np.isfinite(values)]))
+    values = values[np.isfinite(values)]
+    steps = np.abs(np.diff(values if turning_points(values) else np.sort(values)))
     steps = steps[steps > 0]
     if len(steps) < MIN_POINTS - 1 or not is_swept(values):
         return False
     usual = np.median(steps)
     even = np.abs(steps - usual) < 0.11 * usual
-    return bool(even.mean() > 0.8 and usual * even.sum() > 0.7 * (np.nanmax(values) - np.nanmin(values)))
+    return bool(even.mean() > 0.8 and usual * even.sum() > 0.7 * np.ptp(values))
 
 
 def is_proportional(a: Floats, b: Floats, tolerance: float = 0.003) -> bool:
@@ -39,6 +40,14 @@ def is_proportional(a: Floats, b: Floats, tolerance: float = 0.003) -> bool:
     if len(a) < MIN_POINTS or not a @ a or not b @ b:
         return False
     return bool(np.abs(b - a * (a @ b) / (a @ a)).max() <= tolerance * np.abs(b).max())
+
+
+def is_product(values: Floats, a: Floats, b: Floats) -> bool:
+    """Whether the values are a multiple of `|a·b|`, as power is. Small values count as much as large."""
+    some = slice(None, None, 1 + len(values) // 200)
+    ratio = np.abs(values[some] / (a[some] * b[some]))
+    ratio = ratio[np.isfinite(ratio) & (ratio > 0)]
+    return len(ratio) > 2 and bool(np.mean(np.abs(ratio / np.median(ratio) - 1) < 0.02) > 0.9)
 
 
 def correlation(a: Floats, b: Floats) -> float:

@@ -24,11 +24,13 @@ def find_flips(voltage: Floats, current: Floats, flip_voltage: bool | None) -> t
 def _has_reversed_leads(voltage: Floats, current: Floats) -> bool:
     """Whether a falling curve delivers its power, or turns on, at negative voltage."""
     low, high = voltage.min(), voltage.max()
-    if low >= 0 or -low < 0.5 * high:
+    if -low <= 0.1 * abs(high):
         return False
     v, i = outline(voltage, current)
     at_low, at_quarter, at_tenth, at_zero, at_high = np.interp([low, low / 4, low / 10, 0, high], v, i)
     negative_rise, positive_fall = at_low - at_zero, at_zero - at_high
+    if -low < 0.5 * high and negative_rise < 3 * positive_fall:
+        return False
     if Sweep(voltage, current).is_light and at_zero > 0.02 * negative_rise:
         return False
     if Sweep(-voltage, -current).is_light and at_tenth < 0:

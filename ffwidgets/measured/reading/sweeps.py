@@ -7,7 +7,7 @@ import numpy as np
 
 from ffwidgets.measured.reading.darkness import mark_offset
 from ffwidgets.measured.reading.grid import is_number
-from ffwidgets.measured.reading.limits import ReadError
+from ffwidgets.measured.reading.limits import MAX_SWEEPS, ReadError, check_limit
 from ffwidgets.measured.reading.names import DARK, FORWARD, LIGHT, REVERSE, words
 from ffwidgets.measured.reading.options import Options
 from ffwidgets.measured.reading.pairing import Pair
@@ -28,14 +28,18 @@ def make_sweeps(table: Table, pairs: list[Pair], options: Options, prefix: str) 
     """The sweeps of one table. `prefix` tells it from the file's other tables."""
     keys = find_keys(table, pairs)
     sharing = Counter(pair.voltage for pair in pairs)
-    table_notes = [*_unused_columns(table, pairs), *_stated_settings(table)]
+    scans, count = {}, 0
+    for pair in pairs:
+        scans[pair] = find_scans(table, keys, pair, options)
+        check_limit(count := count + len(scans[pair]), MAX_SWEEPS, "sweeps")
+    table_notes = [*_unused_columns(table, [pair for pair in pairs if scans[pair]]), *_stated_settings(table)]
     says_dark = any(words(line[:200])[-1:] == ["dark"] for line in table.header.preamble)
     sweeps = []
     for pair, name in zip(pairs, _pair_names(pairs), strict=True):
         volts, voltage_notes = _voltage_scale(table, pair.voltage, options)
         amps, unit, current_notes = _current_scale(table, pair.current, options)
         notes = [_columns_note(table, pair, options), *voltage_notes, *current_notes]
-        for scan in find_scans(table, keys, pair, options):
+        for scan in scans[pair]:
             title = " ".join(filter(None, [prefix, scan.part, name]))
             direction = _direction(scan, title, is_shared=sharing[pair.voltage] > 1)
             sweep = Sweep(
@@ -112,11 +116,12 @@ def _stated_settings(table: Table) -> list[Note]:
 
 def _unit(table: Table, column: Column, role: str, given: Unit | None) -> tuple[Unit | None, list[Note]]:
     """The unit from the override, the heading or a comment, in that order."""
-    if unit := given or column.meaning.unit:
+    in_comment = table.header.units_in_comments.get(role)
+    is_only_a_name = str(column.heading).lower() == "v" and in_comment
+    if unit := given or (None if is_only_a_name else column.meaning.unit):
         source = "as you said" if given else "as the file says"
         return unit, [Note(f"{role}_unit", f"The {role} is in {unit}, {source}.")]
-    unit = table.header.unit_in_comment(role)
-    if unit and (not column.meaning.density or unit.base == "A/cm2"):
+    if (unit := in_comment) and (not column.meaning.density or unit.base == "A/cm2"):
         return unit, [Note(f"{role}_unit_from_comment", f"The {role} is in {unit}, to judge by a comment.")]
     outcome = "They were taken as volts" if role == "voltage" else "They stay as written; FF needs no unit"
     return None, [Note(f"{role}_unit_unstated", f"The file gives no unit for the {role}s. {outcome}.")]

@@ -28,7 +28,7 @@ class Column:
         return f"{self.number} ({self.heading})" if str(self.heading) else str(self.number)
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Table:
     """Columns of one length. `titles` holds the text that stood above a row, by that row."""
 
@@ -102,6 +102,9 @@ def _classify_rows(grid: Grid) -> tuple[Mask, Mask]:
     numbers = np.bincount(grid.row[down], in_run, row_count)
     is_data = (numbers >= 2) & (numbers >= np.bincount(grid.row, interrupts, row_count))
     is_data &= ~interrupts[grid.starts[:-1]]
+    stretch = np.cumsum(has_text & ~is_data)
+    is_short = np.bincount(stretch, is_data)[stretch] < MIN_POINTS
+    is_data &= ~is_short | is_number[grid.starts[:-1]]  # a few labelled rows of results
     return is_data, has_text & ~is_data
 
 
@@ -124,10 +127,8 @@ def _continues(block: _Block, header: Header, columns: list[int]) -> bool:
         return False
     own, first = ([str(heading) for heading in each.headings.values()] for each in (header, block.header))
     is_naming = any(heading.meaning.role != "unknown" for heading in header.headings.values())
-    return (own == first or not is_naming) and all(
-        header.unit_in_comment(role) in (None, block.header.unit_in_comment(role))
-        for role in ("voltage", "current")
-    )
+    has_same_units = header.units_in_comments.items() <= block.header.units_in_comments.items()
+    return (own == first or not is_naming) and has_same_units
 
 
 def _table(grid: Grid, block: _Block, in_rows: bool) -> Table:

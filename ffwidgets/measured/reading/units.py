@@ -13,8 +13,11 @@ _PREFIXES = {"": 1, "k": 1e3, "m": 1e-3, "milli": 1e-3, "u": 1e-6, "micro": 1e-6
 _AREAS_CM2 = {"cm": 1, "m": 1e4, "mm": 1e-2}
 _SPELLINGS = {
     r"[$^{}\\]|\*\*|mathrm|</?sup>|Â|Î(?=1)": "",
-    r"(?:μ|mu ?|1⁄4|[\ufffd?æ]+)(?=[AV](?![a-z]))": "u",  # what a wrong encoding leaves of µ
+    r"(?:[μΜ] ?|mu ?|1⁄4|[\ufffd?æ]+)(?=[AV](?![a-z]))": "u",  # what a wrong encoding leaves of µ
     r"[−–]": "-",
+    r"(?<=[(\[/])([mMun]) (?=[AV]\b)": r"\1",
+    r"\bV/m?A\b": "ohm",
+    r"(?<=urrent|oltage)(?=[mun]?[AV]\b)": " ",
     r"(?<=m)\+?\((-?2)\)": r"\1",
     r"(?<=[/ ])sq\.? ?(c?m)": r"\g<1>2",
     r"\bмА\b|毫安": "mA",
@@ -81,6 +84,8 @@ def find_unit(heading: str) -> tuple[Unit | None, str]:
 
 
 def _reads_as_unit(match: re.Match[str], before: str, after: str) -> bool:
+    if re.search(r"(^|[ =(])\d[\d.]* ?$", before) and not match["area"]:
+        return False  # a setting, as in "LED 100 mA"
     if match["area"] or match["power"] or len(match["base"]) > 1:
         return True
     if match["prefix"].islower() and match["base"].isupper():
