@@ -13,8 +13,13 @@ import numpy as np
 from ffwidgets.core.cell import Cell, assemble
 from ffwidgets.core.constants import Values
 
-BLOCK = 8192
+BLOCK = 12_288
 Index = tuple[Any, ...]
+
+# Linux's C library hands freed memory back to the system beyond twice the largest array freed so far.
+# Until that is a few MB, fetching fresh pages for every block takes longer than the arithmetic.
+# This array is never written to, so it costs nothing.
+np.empty(8 * 2**20, np.uint8)
 
 
 def blocks(shape: tuple[int, ...]) -> Iterator[Index]:

@@ -35,9 +35,9 @@ def terminal_current(volts: Values, i_l: Values, i_0: Values, r_s: Values, r_sh:
     leak = a / r_sh
     x = _estimate(volts + i_l * r_s, i_0 * r_s, a + leak * r_s)
     diode = times_expm1(i_0, x)
-    conductance = (diode + i_0 + leak) / a
-    source = i_l - diode - leak * x
-    amps = source / (1 + conductance * r_s) + (a * x - volts) / (1 / conductance + r_s)
+    slope = diode + (i_0 + leak)
+    divider = 1 + slope * (r_s / a)
+    amps = (i_l - diode - leak * x) / divider + (x - volts / a) * (slope / divider)
     finite = np.isfinite(amps)
     if finite.all():
         return amps

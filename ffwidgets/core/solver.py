@@ -1,7 +1,7 @@
 """The exact open-circuit, short-circuit and maximum power points of a cell."""
 
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, fields
 
 import numpy as np
 
@@ -51,7 +51,7 @@ def _solve_one(cell: Cell) -> Iterable[float]:
 
 def _solve_many(cell: Cell) -> Iterable[Array]:
     shape = cell.shape
-    results = list(np.empty((7, *shape)))  # the system hands over one large array faster than seven small
+    results = [np.empty(shape) for _ in fields(Solution)]
     done = np.empty(shape, bool)
     with np.errstate(all="ignore"):
         for block in blocks(shape):
