@@ -37,7 +37,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def parse(parser: argparse.ArgumentParser, words: Sequence[str]) -> argparse.Namespace:
     """Set aside the flags that are the server's, with their values."""
-    ours, theirs = [], []
+    ours: list[str] = []
+    theirs: list[str] = []
     expects_value = False
     for word in words:
         is_flag = word.startswith("-")
@@ -65,6 +66,6 @@ def hand_over(module: str, flags: Sequence[str], **variables: str) -> int:
     environment = {**os.environ, "JUPYTER_CONFIG_PATH": os.pathsep.join(paths), **variables}
     command = [sys.executable, "-m", module, *flags]
     sys.stdout.flush()
-    if os.name == "nt":  # Windows cannot replace a process
-        return subprocess.call(command, env=environment)
-    os.execve(sys.executable, command, environment)
+    if os.name != "nt":
+        os.execve(sys.executable, command, environment)
+    return subprocess.call(command, env=environment)  # Windows cannot replace a process

@@ -16,7 +16,7 @@ def objections(cell: Cell, solution: Solution) -> dict[str, str]:
     per_cell = solution.v_oc / cell.cells_in_series
     if per_cell > cell.band_gap_ev:
         found["above_band_gap"] = (
-            f"V_oc is {format_number(per_cell, 3)} V a cell, above the {format_number(cell.band_gap_ev, 3)} eV "
+            f"V_oc is {format_number(per_cell)} V a cell, above the {format_number(cell.band_gap_ev)} eV "
             "band gap, which is the most energy that an electron can deliver. "
             "In real cells a higher n comes with a higher I_0."
         )

@@ -53,6 +53,9 @@ def parse_number(text: str) -> float:
     plain = text.strip().lower().replace("−", "-").replace("∞", "inf")
     if not _TYPED_NUMBER.fullmatch(plain):
         raise ValueError(f"{text.strip()!r} is not a number. Write one such as 0.75, 0,75 or 1.6e-10.")
+    if re.fullmatch(r"[+-]?[1-9]\d{0,2},\d00", plain):  # 1,500 is 1500 to some, and 1.5 to others
+        whole, fraction = plain.replace(",", ""), plain.replace(",", ".")
+        raise ValueError(f"{plain!r} can be read in two ways. Write {whole} or {fraction}.")
     return float(plain.replace(",", "."))
 
 

@@ -42,7 +42,8 @@ class Axis:
     def place(self, values: ArrayLike) -> NDArray[np.float64]:
         """The coordinates of values. Those far outside are drawn in, as browsers choke on huge paths."""
         low, high = self.limits
-        return np.clip(self._coordinates(values), low - 30 * (high - low), high + 30 * (high - low))
+        margin = 30 * (high - low)
+        return np.asarray(np.clip(self._coordinates(values), low - margin, high + margin))
 
     def value_at(self, coordinate: float) -> float:
         """The value at a coordinate, kept within the axis."""

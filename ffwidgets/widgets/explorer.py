@@ -23,7 +23,8 @@ class Explorer(Panel):
 
     _css = """
     .ffw-Explorer { container-type: inline-size; }
-    .ffw .ffw-explorer-grid { display: grid; grid-template-columns: minmax(22em, 30%) minmax(0, 1fr); gap: 4px 1.5em; align-items: start; }
+    .ffw .ffw-explorer-grid { display: grid; grid-template-columns: minmax(22em, 30%) minmax(0, 1fr);
+      gap: 4px 1.5em; align-items: start; }
     .ffw-explorer-grid > .ffw-ParameterPanel { grid-row: 1 / span 4; }
     @container (max-width: 52em) {
       .ffw .ffw-explorer-grid { grid-template-columns: minmax(0, 1fr); }

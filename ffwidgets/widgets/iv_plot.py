@@ -69,7 +69,7 @@ class IVPlot(View):
         self._unpin = button("Clear pins", self.state.clear_pins)
         self._csv = CsvDownload("iv-curve.csv", self.to_csv, self._guarded)
         self._toolbar = toolbar
-        tools = row(
+        tools = [
             self._views.widget,
             button("Pin", self.state.pin, tooltip="Keep this curve, to compare"),
             self._unpin,
@@ -77,14 +77,15 @@ class IVPlot(View):
                 "PNG", lambda: self._chart.save_image("iv-curve.png"), tooltip="Save the plot as an image"
             ),
             self._csv,
-        )
-        set_visible(tools, toolbar)
+        ]
+        for tool in tools:
+            set_visible(tool, toolbar)
         self._start(
             self._chart.figure,
             self._measurement.residuals,
             self._legend,
             self._operating,
-            row(tools, self._rescale),
+            row(*tools, self._rescale),
         )
 
     def to_csv(self) -> str:
@@ -147,7 +148,7 @@ class IVPlot(View):
             ("dashed", color, f"Pinned, FF {shown('ff', solve(cell).ff, frozenset())}")
             for cell, color in zip(self.state.pinned, _PIN_COLORS, strict=False)
         ]
-        set_visible(self._unpin, bool(self.state.pinned))
+        set_visible(self._unpin, self._toolbar and bool(self.state.pinned))
 
     def _draw_markers(self) -> None:
         state, solution = self.state, self.state.solution

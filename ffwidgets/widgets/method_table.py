@@ -36,17 +36,19 @@ class MethodTable(View):
     _css = (
         ROW_LIST_CSS
         + """
-    .ffw-MethodTable .ffw-line { grid-template-columns: minmax(0, 1fr) 5.2em 6.6em minmax(6em, 20%); }
+    .ffw-MethodTable .ffw-line { grid-template-columns: minmax(0, 1fr) 5.2em 6.6em minmax(7.6em, 24%); }
     .ffw-MethodTable .ffw-line > :is(:nth-child(2), :nth-child(3)) { text-align: right; white-space: nowrap; }
+    .ffw-MethodTable .ffw-line > :nth-child(5) { grid-column: 1 / -1; }
     .ffw-MethodTable .ffw-exact { font-weight: 600; }
     .ffw-digits { display: flex; align-items: center; gap: .4em; }
     .ffw-digits > span { width: 2em; flex: none; text-align: right; }
     .ffw-digits > div { flex: 1; height: .8em; background: var(--ffw-panel); }
     .ffw-digits i { display: block; height: 100%; background: #009e73; }
-    .ffw-outside .ffw-digits i { background: repeating-linear-gradient(135deg, #d98a00 0 3px, #d98a0055 3px 6px); }
+    .ffw-outside .ffw-digits i {
+      background: repeating-linear-gradient(135deg, #d98a00 0 3px, #d98a0055 3px 6px); }
     .ffw-MethodTable small { display: block; font-size: .9em; line-height: 1.25; color: var(--ffw-soft); }
     .ffw-formula { margin: .4em 0; font: 1.15em/1.6 "Cambria Math", "STIX Two Text", Georgia, serif; }
-    @container (max-width: 30em) {
+    @container (max-width: 32em) {
       .ffw-MethodTable .ffw-line { grid-template-columns: 5em 6.6em minmax(0, 1fr); }
       .ffw-MethodTable .ffw-line > :first-child { grid-column: 1 / -1; }
     }
@@ -108,10 +110,11 @@ class MethodTable(View):
             )
         return Row(
             [
-                f"{escape(method.name)}<small>{remark}</small>",
+                escape(method.name),
                 _fill_factor(estimate.ff),
                 _error(estimate),
                 _bar(estimate),
+                f"<small>{remark}</small>",
             ],
             name=f"{method.name}: formula",
             detail=self._detail(estimate) if method is self.state.method else "",

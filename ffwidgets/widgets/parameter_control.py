@@ -15,7 +15,8 @@ from ffwidgets.widgets.ranges import setting, span
 from ffwidgets.widgets.state import CellState
 
 CONTROL_CSS = """
-.ffw .ffw-control { display: grid; grid-template-columns: minmax(0, 1fr) auto 2.4em; align-items: center; gap: 0 .4em; margin-bottom: .25em; }
+.ffw .ffw-control { display: grid; grid-template-columns: minmax(0, 1fr) auto 2.4em; align-items: center;
+  gap: 0 .4em; margin-bottom: .25em; }
 .ffw .ffw-control > * { margin: 0; }
 .ffw .ffw-control > .ffw-track { grid-column: 1 / -1; align-items: center; }
 .ffw .ffw-track > .widget-slider { flex: 1; width: auto; height: 1.7em; margin: 0; }

@@ -41,7 +41,8 @@ class ParameterPanel(View):
         + """
     .ffw-ParameterPanel { max-width: min(100%, 36em); }
     .widget-hbox > .ffw-ParameterPanel { flex: 1 1 20em; }
-    .ffw .ffw-hold { margin: .2em 0 .4em; padding: .3em .6em; border-radius: 4px; background: var(--ffw-panel); }
+    .ffw .ffw-hold { margin: .2em 0 .4em; padding: .3em .6em; border-radius: 4px;
+      background: var(--ffw-panel); }
     .ffw .ffw-hold .widget-toggle-buttons { margin: 0; width: auto; height: auto; }
     .ffw .ffw-hold .widget-toggle-buttons .jupyter-button { margin: 0 0 0 4px; height: 1.8em; }
     .ffw .ffw-presets { width: 100%; margin: 0 0 .5em; }
@@ -90,25 +91,24 @@ class ParameterPanel(View):
         state = self.state
         for control in self._controls:
             control.show(rescale="generation" in changed)
-        if self._presets and "generation" in changed:
-            self._show_preset(self._presets)
+        if self._presets and changed & {"generation", "reference"}:
+            self._show_preset(self._presets, afresh="generation" in changed)
         if self._hold:
             self._hold.show(state.hold)
             self._follower.value = typeset(self._what_follows())
         self._remarks.value = self._conditions_note() + implausibility(state)
 
-    def _show_preset(self, presets: Input) -> None:
+    def _show_preset(self, presets: Input, *, afresh: bool) -> None:
         key = next((key for key, cell in PRESETS.items() if cell == self.state.reference), "")
         presets.show(key)
-        about = f"{PRESET_NOTES[key].source} {PRESET_NOTES[key].note}" if key else ""
-        self._source.value = (
-            f"<details><summary>About this cell</summary>{typeset(about)}</details>" if key else ""
-        )
+        if afresh:  # and only then, so that the sliders below never shift under the hand
+            self._source.value = _about(key) if key else ""
 
     def _what_follows(self) -> str:
         state = self.state
         if state.hold == "v_oc":
-            return f"I_0 follows: {shown('saturation_current', state.reference.saturation_current, state.assumed)}"
+            i_0 = state.reference.saturation_current
+            return f"I_0 follows: {shown('saturation_current', i_0, state.assumed)}"
         return f"V_oc follows: {shown('v_oc', state.solution.v_oc, state.assumed)}"
 
     def _conditions_note(self) -> str:
@@ -132,6 +132,12 @@ class ParameterPanel(View):
 
     def _show_help(self, wanted: bool) -> None:
         (self._body.add_class if wanted else self._body.remove_class)("ffw-with-help")
+
+
+def _about(key: str) -> str:
+    preset = PRESET_NOTES[key]
+    text = typeset(f"{preset.label}. Source: {preset.source}. {preset.note}")
+    return f"<details><summary>About the preset</summary>{text}</details>"
 
 
 def implausibility(state: CellState) -> str:

@@ -144,8 +144,9 @@ class Lab:
     def run_all(self):
         self.command("notebook:run-all-cells")
         errors = self.page.evaluate(
-            """() => jupyterapp.shell.currentWidget.content.model.toJSON().cells.flatMap(cell => cell.outputs ?? [])
-                     .filter(output => output.output_type === 'error').map(output => output.traceback.join('\\n'))"""
+            """() => jupyterapp.shell.currentWidget.content.model.toJSON().cells
+                 .flatMap(cell => cell.outputs ?? []).filter(output => output.output_type === 'error')
+                 .map(output => output.traceback.join('\\n'))"""
         )
         assert not errors, errors[0]
 

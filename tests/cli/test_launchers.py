@@ -1,0 +1,76 @@
+import os
+import subprocess
+import sys
+
+import pytest
+
+import ffwidgets as ffw
+from ffwidgets.cli import lab, main
+from ffwidgets.course.notebooks import packaged_notebooks
+
+
+@pytest.fixture
+def launch(monkeypatch, tmp_path):
+    """Run `ffwidgets lab` in an empty folder, and return the flags that Jupyter would get."""
+    monkeypatch.chdir(tmp_path)
+    calls = []
+    monkeypatch.setattr(lab, "hand_over", lambda module, flags: calls.append(flags) or 0)
+
+    def launch(*words):
+        assert main(["lab", *words]) == 0
+        return calls.pop()
+
+    return launch
+
+
+def test_version_and_help():
+    def output(flag):
+        return subprocess.check_output([sys.executable, "-m", "ffwidgets", flag], text=True)
+
+    assert output("--version").strip() == f"ffwidgets {ffw.__version__}"
+    assert "notebooks" in output("--help")
+
+
+def test_a_changed_lesson_is_kept_and_a_missing_one_comes_back(tmp_path, capsys):
+    folder = tmp_path / "my lessons"
+    assert main(["notebooks", str(folder)]) == 0
+    assert sorted(path.name for path in folder.iterdir()) == [path.name for path in packaged_notebooks()]
+    tour = folder / "00_tour.ipynb"
+    tour.write_text("my notes")
+    main(["notebooks", str(folder)])
+    assert tour.read_text() == "my notes"
+    assert "Kept your own 00_tour.ipynb" in capsys.readouterr().out
+    tour.unlink()
+    main(["notebooks", str(folder)])
+    assert tour.read_bytes() == packaged_notebooks()[0].read_bytes()
+
+
+def test_a_file_is_no_folder(tmp_path, capsys):
+    (tmp_path / "file").touch()
+    assert main(["notebooks", str(tmp_path / "file")]) == 1
+    assert "is a file" in capsys.readouterr().err
+
+
+@pytest.mark.parametrize(
+    ("words", "folder"),
+    [
+        (["--port", "8890", "--no-browser"], "ffwidgets-lessons"),
+        (["here", "--port", "8890", "--no-browser"], "here"),
+        (["--port", "8890", "--no-browser", "here"], "here"),
+    ],
+)
+def test_unknown_flags_go_to_jupyter_and_their_values_are_no_folder(launch, tmp_path, words, folder):
+    flags = launch(*words)
+    assert flags[-3:] == ["--port", "8890", "--no-browser"]
+    assert "--ServerApp.ip=127.0.0.1" in flags
+    assert [path.name for path in tmp_path.iterdir()] == [folder]
+
+
+def test_the_users_flag_replaces_our_default(launch):
+    assert [flag for flag in launch("--ip=localhost") if "ip=" in flag] == ["--ip=localhost"]
+
+
+@pytest.mark.parametrize(("user", "allowed"), [(0, True), (1000, False)])
+def test_only_root_gets_allow_root(launch, monkeypatch, user, allowed):
+    monkeypatch.setattr(os, "geteuid", lambda: user, raising=False)
+    assert ("--allow-root" in launch()) == allowed
