@@ -1,0 +1,200 @@
+"""The cells that two parameters reach from a state's cell, with everything else held."""
+
+import math
+from collections.abc import Mapping
+
+import numpy as np
+
+from ffwidgets.core.cell import Cell
+from ffwidgets.core.constants import Values
+from ffwidgets.core.normalized import normalize, possible
+from ffwidgets.core.parameters import NORMALIZED, PARAMETERS, Parameter
+from ffwidgets.core.text import format_number
+from ffwidgets.methods.conditions import NEGLIGIBLE
+from ffwidgets.widgets.axis import Axis, nice_ceiling
+from ffwidgets.widgets.markup import guess_mark, known_unit, shown
+from ffwidgets.widgets.ranges import setting, span
+from ffwidgets.widgets.state import CellState
+
+Range = tuple[float, float]
+
+RESISTANCES = ("resistance_series", "resistance_shunt")
+_RAW = (*RESISTANCES, "photocurrent", "saturation_current", "ideality", "suns", "temperature_k")
+#: What can be an axis.
+AXES: Mapping[str, Parameter] = {**{name: PARAMETERS[name] for name in _RAW}, **NORMALIZED}
+DARK = "With no light a cell has no fill factor, so there is nothing to map."
+
+
+class Plane:
+    """Two of a cell's own parameters, changed just as `state.update` changes them."""
+
+    def __init__(self, state: CellState, x: str, y: str) -> None:
+        self.state, self.names = state, (x, y)
+
+    def position(self) -> tuple[float, float]:
+        """Where the state's cell is."""
+        return setting(self.state, self.names[0]), setting(self.state, self.names[1])
+
+    def exists(self, x: Values, y: Values) -> Values:
+        """Whether there is a cell at each point."""
+        return np.full(np.shape(x), True)
+
+    def cells(self, x: Values, y: Values) -> Cell:
+        return self.state.preview(**self._named(x, y))
+
+    def move_to(self, x: float, y: float) -> None:
+        self.state.update(**self._named(x, y))
+
+    def fingerprint(self, x: Axis, y: Axis, *, every_field: bool) -> list[float]:
+        """Numbers that stay the same for as long as the plane's fill factors do.
+
+        A learner's function may read anything about a cell, so for that ask for `every_field`.
+        """
+        corners = [self.cells(x.low, y.low), self.cells(x.high, y.high)]
+        return [n for cell in corners for n in (vars(cell).values() if every_field else cell.to_pvlib())]
+
+    def held(self) -> str:
+        """What stays fixed across the plane, as plain text."""
+        if "ideality" in self.names and "saturation_current" not in self.names and self.state.hold == "v_oc":
+            return "I_0 follows n, to keep V_oc. All else is as in this cell."
+        return "All else is as in this cell."
+
+    def label(self, name: str) -> str:
+        """`Series resistance (Ω)`."""
+        unit = known_unit(AXES[name].unit, self.state.assumed)
+        return AXES[name].label + (f" ({unit})" if unit else "") + guess_mark(name, self.state.assumed)
+
+    def axis(self, name: str, ends: Range | None) -> Axis:
+        """An axis with these ends, or with ends that suit the cell. One that starts at 0 is linear."""
+        low, high = ends or self._span(name, self.position()[self.names.index(name)])
+        return Axis(self.label(name), low, high, log=AXES[name].log and low > 0, most_ticks=7)
+
+    def _span(self, name: str, value: float) -> Range:
+        return span(name, self.state.reference, value)
+
+    def _named(self, x: Values, y: Values) -> dict[str, Values]:
+        return dict(zip(self.names, (x, y), strict=True))
+
+
+class NormalizedPlane(Plane):
+    """Two of Green's normalised values. The third stays, and so do I_sc, n and the conditions."""
+
+    def position(self) -> tuple[float, float]:
+        values = self._present()
+        return values[self.names[0]], values[self.names[1]]
+
+    def exists(self, x: Values, y: Values) -> Values:
+        return possible(**self._normalized(x, y))
+
+    def cells(self, x: Values, y: Values) -> Cell:
+        return Cell.from_normalized(**self._normalized(x, y), like=self.state.cell)
+
+    def move_to(self, x: float, y: float) -> None:
+        if self.state.solution.v_oc == 0:
+            raise ValueError(DARK)
+        wanted, cell, reference = self.cells(x, y), self.state.cell, self.state.reference
+        # Light and temperature only multiply the reference's two currents.
+        self.state.update(
+            photocurrent=wanted.photocurrent * (reference.photocurrent / cell.photocurrent),
+            saturation_current=wanted.saturation_current
+            * (reference.saturation_current / cell.saturation_current),
+            resistance_series=wanted.resistance_series,
+            resistance_shunt=wanted.resistance_shunt,
+        )
+
+    def fingerprint(self, x: Axis, y: Axis, *, every_field: bool) -> list[float]:
+        if self.state.solution.v_oc == 0:
+            raise ValueError(DARK)
+        numbers = list(self._normalized(x.high, y.high).values())
+        if every_field:
+            derived = ("photocurrent", "saturation_current", *RESISTANCES)
+            numbers += [value for name, value in vars(self.state.cell).items() if name not in derived]
+            numbers.append(self.state.solution.i_sc)
+        return numbers
+
+    def held(self) -> str:
+        name, value = next(item for item in self._present().items() if item[0] not in self.names)
+        return f"At {name} = {format_number(value, 3)}."
+
+    def label(self, name: str) -> str:
+        return AXES[name].label
+
+    def _span(self, name: str, value: float) -> Range:
+        low, high = AXES[name].span
+        if name == "r_s":
+            low = NEGLIGIBLE / 3  # so that the range of a formula with no series resistance shows
+        if 0 < value < math.inf:
+            low, high = min(low, value), high if value <= high else nice_ceiling(value)
+        return low, high
+
+    def _present(self) -> dict[str, float]:
+        return vars(normalize(self.state.cell, self.state.solution))
+
+    def _normalized(self, x: Values, y: Values) -> dict[str, Values]:
+        return self._present() | self._named(x, y)
+
+
+class EndpointPlane(NormalizedPlane):
+    """The two resistances in Ω, with I_L and I_0 following so that V_oc and I_sc stay."""
+
+    def position(self) -> tuple[float, float]:
+        return Plane.position(self)
+
+    def held(self) -> str:
+        solution, assumed = self.state.solution, self.state.assumed
+        volts, amps = shown("v_oc", solution.v_oc, assumed, 3), shown("i_sc", solution.i_sc, assumed, 3)
+        return f"At V_oc = {volts} and I_sc = {amps}."
+
+    def label(self, name: str) -> str:
+        return Plane.label(self, name)
+
+    def _span(self, name: str, value: float) -> Range:
+        return Plane._span(self, name, value)
+
+    def _normalized(self, x: Values, y: Values) -> dict[str, Values]:
+        ohms, solution = self._named(x, y), self.state.solution
+        series, shunt = (ohms[name] * solution.i_sc / solution.v_oc for name in RESISTANCES)
+        return self._present() | {"r_s": series, "r_sh": shunt}
+
+
+def plane_of(state: CellState, x: str, y: str, *, fixed_endpoints: bool) -> Plane:
+    """The plane for two axes. Only that of the two resistances can have fixed end points."""
+    if x in NORMALIZED:
+        return NormalizedPlane(state, x, y)
+    return (EndpointPlane if fixed_endpoints and {x, y} == set(RESISTANCES) else Plane)(state, x, y)
+
+
+def partner(name: str, *wishes: str) -> str:
+    """The first of the `wishes` that can share a plane with `name`, or failing that a resistance."""
+    choices = (*wishes, *RESISTANCES, "r_s", "r_sh")
+    return next(other for other in choices if other != name and (other in NORMALIZED) == (name in NORMALIZED))
+
+
+def check_axes(x: str, y: str, *, fixed_endpoints: bool) -> None:
+    for option, name in (("x", x), ("y", y)):
+        if not isinstance(name, str) or name not in AXES:
+            raise ValueError(f"{option} is {name!r}, but must be one of {', '.join(AXES)}.")
+    if partner(x, y) != y:
+        raise ValueError(
+            f"x is {x!r} and y is {y!r}, but they must differ, "
+            f"and both or neither must be normalised ({', '.join(NORMALIZED)})."
+        )
+    if fixed_endpoints and {x, y} != set(RESISTANCES):
+        raise ValueError(f"x is {x!r} and y is {y!r}, but fixed_endpoints needs {' and '.join(RESISTANCES)}.")
+
+
+def checked_range(option: str, name: str, ends: Range | None) -> Range | None:
+    if ends is None:
+        return None
+    try:
+        low, high = map(float, ends)
+    except (TypeError, ValueError):
+        low = high = math.nan
+    zero = AXES[name].may_be_zero
+    if not (0 <= low < high < math.inf and (zero or low > 0)):
+        unit = f" in {AXES[name].unit}" if AXES[name].unit else ""
+        raise ValueError(
+            f"{option} is {ends!r}, but must be (low, high) for {name}{unit}: "
+            f"finite, rising, and {'0 or more' if zero else 'above 0'}."
+        )
+    return low, high
