@@ -1,0 +1,119 @@
+"""What the learner has done, with a way to take it home and bring it back."""
+
+from html import escape
+from typing import Any
+
+import ipywidgets
+
+from ffwidgets.course.lessons import LESSONS, exercises_of, lesson_of
+from ffwidgets.course.progress import FILE_NAME, Progress, progress_here
+from ffwidgets.course.progress_format import Record, UnusableProgress
+from ffwidgets.course.wording import inline
+from ffwidgets.widgets.controls import button, download_link, row
+from ffwidgets.widgets.markup import note
+from ffwidgets.widgets.view import Panel
+
+
+class ProgressPanel(Panel):
+    """The exercises of one `lesson`, such as `"curve"`, or a line for every lesson.
+
+    Exercises of your own are listed once their cards have been made, under the first word of their codes.
+    The download holds every lesson's progress. Restoring a copy adds to what is here, and removes nothing.
+    """
+
+    _css = """
+    .ffw.ffw-ProgressPanel {
+      --jp-widgets-font-size: var(--ffw-font-size, 14px); box-sizing: border-box; max-width: min(100%, 56em);
+      margin: 4px 0; padding: .7em 1em; border: 1px solid var(--ffw-line); border-radius: 8px;
+    }
+    .ffw-line { display: flex; justify-content: space-between; gap: 1em; padding: .15em 0; }
+    .ffw-line > :last-child { flex-shrink: 0; max-width: 45%; text-align: right; }
+    .ffw-steps { display: flex; gap: 3px; margin: .1em 0 .5em; }
+    .ffw-steps > span { flex: 1; height: .5em; border-radius: .25em; background: var(--ffw-line); }
+    .ffw-steps > .ffw-solved { background: #009e73; }
+    .ffw.ffw-ProgressPanel > .ffw-row { margin: .6em 0 .3em; }
+    """
+
+    def __init__(self, lesson: str | None = None) -> None:
+        self._lesson, self._progress = lesson, progress_here()
+        if lesson is not None and lesson not in (known := _lessons(self._progress)):
+            raise ValueError(
+                f"lesson is {lesson!r}, but must be one of {', '.join(known)}. "
+                "For a lesson of your own, make its cards first."
+            )
+        super().__init__()
+        self._summary, self._link, self._outcome, self._problem = (ipywidgets.HTML() for _ in range(4))
+        self._upload = ipywidgets.FileUpload(
+            accept=".json", description="Restore a copy", tooltip="Add the progress in a downloaded file"
+        )
+        self._upload.observe(self._guarded(self._restore), "value")
+        save = button("Save a copy", self._guarded(self._offer), tooltip="Download your progress")
+        advice = "Binder keeps nothing: save a copy before you leave, and restore it (up to 1 MB) next time."
+        self._arrange(
+            self._summary,
+            row(save, self._upload, self._link),
+            ipywidgets.HTML(advice, _dom_classes=("ffw-soft",)),
+            self._outcome,
+            self._problem,
+        )
+        self._progress.listeners.append(self._draw)
+        self._draw()
+
+    def close(self) -> None:
+        """Stop following the progress, and close every widget in this one."""
+        if self.comm is not None:
+            self._progress.listeners.remove(self._draw)
+        super().close()
+
+    def _draw(self) -> None:
+        progress = self._progress
+        lessons = _lessons(progress) if self._lesson is None else [self._lesson]
+        self._summary.value = "".join(self._lesson_html(lesson) for lesson in lessons)
+        self._problem.value = note(escape(progress.problem), "warning")
+        self._link.value = ""  # it held the progress as it was
+
+    def _lesson_html(self, lesson: str) -> str:
+        titles = {code: exercise.title for code, exercise in exercises_of(lesson).items()}
+        titles |= {code: title for code, title in self._progress.titles.items() if lesson_of(code) == lesson}
+        records = [self._progress[code] for code in titles]
+        name = inline(LESSONS.get(lesson, lesson)) if self._lesson is None else "Your progress"
+        done = sum(record.solved for record in records)
+        steps = "".join(
+            '<span class="ffw-solved"></span>' if one.solved else "<span></span>" for one in records
+        )
+        html = _line(f'<span class="ffw-title">{name}</span>', f"{done} of {len(records)} done")
+        html += f'<div class="ffw-steps" aria-hidden="true">{steps}</div>'
+        if self._lesson is not None:
+            html += "".join(map(_line, map(inline, titles.values()), map(_status, records)))
+        return html
+
+    def _offer(self) -> None:
+        content = self._progress.export()
+        self._progress.notify()  # the export took in what other kernels have saved
+        self._link.value = download_link(FILE_NAME, content, "application/json")
+
+    def _restore(self, change: Any) -> None:
+        if not change.new:
+            return
+        upload = change.new[0]
+        self._upload.value = ()  # so that the same file can be chosen again
+        try:
+            self._progress.restore(bytes(upload["content"]))
+        except UnusableProgress as reason:
+            self._outcome.value = note(escape(f"{upload['name']} {reason}. Nothing was changed."), "error")
+        else:
+            self._outcome.value = note(escape(f"The progress in {upload['name']} has been added."), "good")
+
+
+def _lessons(progress: Progress) -> list[str]:
+    return list(dict.fromkeys([*LESSONS, *map(lesson_of, progress.titles)]))
+
+
+def _line(left: str, right: str) -> str:
+    return f'<div class="ffw-line"><span>{left}</span><span>{right}</span></div>'
+
+
+def _status(record: Record) -> str:
+    if record.solved:
+        return "<b>✓ Done</b>" + (", with the solution" if record.solution_seen else "")
+    return f'<span class="ffw-soft">{"Not started" if record == Record() else "Started"}</span>'
