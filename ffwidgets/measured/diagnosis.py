@@ -16,7 +16,9 @@ from ffwidgets.measured.sweep import Note
 #: A pattern in the residuals that is worth a mention, and one that makes a fit poor: over I_sc in
 #: the light, in decades in the dark. Green's least-squares fits (2016, Table I) leave under 0.3%.
 _LIT_LIMITS = (2e-4, 0.01)
-_DARK_LIMITS = (1e-3, 0.04)
+_DARK_LIMITS = (2e-3, 0.04)
+#: Few single junctions give more volts than this.
+_HIGHEST_CELL_VOLTAGE = 1.5
 
 ASSUMPTIONS = {
     "temperature_k": "The temperature is taken as 298.15 K. The ideality n depends on it.",
@@ -80,7 +82,11 @@ def _shape_notes(voltage: Floats, current: Floats) -> list[Note]:
         return []
     ledge = deepest + int(np.argmin(fall[deepest - start :]))
     place = f"near {format_number(voltage[deepest], 2)} V"
-    if current[ledge] > 0.1 and fall[ledge - start] < 0.25 * fall.max():
+    if (
+        voltage[-1] > _HIGHEST_CELL_VOLTAGE
+        and current[ledge] > 0.1
+        and fall[ledge - start] < 0.25 * fall.max()
+    ):
         text = f"The curve has a step {place}, as when a bypass diode carries current past a shaded cell."
         return [Note("bypass_step", text)]
     return [Note("s_shape", f"The curve is S-shaped {place}, as when a contact is a barrier to the current.")]
@@ -124,7 +130,7 @@ def _undetermined(name: str, low: float, high: float) -> Note:
 def ideality_notes(ideality: float, v_oc: float, *, cells_assumed: bool) -> list[Note]:
     """A doubt about an ideality that no single junction has."""
     found = f"n = {format_number(ideality, 3)}"
-    if cells_assumed and ideality > 2 and v_oc > 1.5:
+    if cells_assumed and ideality > 2 and v_oc > _HIGHEST_CELL_VOLTAGE:
         text = f"{found} looks like a string of cells or junctions. Give cells_in_series for the n of each."
         return [Note("string_of_cells", text)]
     if not 0.8 <= ideality <= 3:

@@ -3,7 +3,6 @@
 import math
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
-from types import MappingProxyType
 
 import numpy as np
 
@@ -59,6 +58,8 @@ def fit(
     chosen = select(sweep)
     if not chosen.is_light:
         given.setdefault("irradiance_w_m2", 0.0)
+    elif irradiance_w_m2 == 0:
+        raise ValueError("irradiance_w_m2 is 0 W/m², but the sweep is lit; it must be above 0.")
     blank = Cell(photocurrent=0, saturation_current=1, **given)
     fitted, intervals, correlation = _estimate(chosen, blank.thermal_voltage)
     cell = replace(blank, **fitted)
@@ -75,7 +76,7 @@ def fit(
     return Fit(
         **vars(misses),
         cell=cell,
-        intervals=MappingProxyType(intervals),
+        intervals=intervals,
         undetermined=undetermined,
         correlation=correlation,
         assumed=assumed,

@@ -7,7 +7,7 @@ Where the points are too clean or too few for that, a monotonic curve is drawn t
 import numpy as np
 from numpy.polynomial import Chebyshev
 from scipy.interpolate import PchipInterpolator
-from scipy.optimize import nnls
+from scipy.optimize import lsq_linear
 
 from ffwidgets.measured.points import Floats, noise
 
@@ -92,8 +92,8 @@ class LitCurve:
         while (near := np.abs(self._voltage - center) <= reach).sum() >= degree + 4:
             voltage, current = self._voltage[near], self._current[near]
             scatter = max(self._noise, noise(voltage, current) if len(voltage) >= 15 else 0)
-            curve, misfit = _polynomial(voltage, current, degree)
-            gain = misfit - _polynomial(voltage, current, degree + 2)[1]
+            curve, misfit = polynomial(voltage, current, degree)
+            gain = misfit - polynomial(voltage, current, degree + 2)[1]
             if gain < 10 * scatter**2 and misfit < 4 * scatter**2 * (len(voltage) - degree - 1):
                 return curve
             reach /= 1.4
@@ -120,7 +120,8 @@ class LitCurve:
         near = (share < 0.99) & ((share <= highest) | (np.arange(len(share)) >= len(share) - 3))
         if share[-1] <= _HIGHEST_END and near.sum() >= 2:
             terms = np.column_stack([np.ones(near.sum()), np.log1p(-share[near]), -share[near]])
-            v_oc = end * float(nnls(terms[:, : near.sum()], self._voltage[near] / end)[0][0])
+            best = lsq_linear(terms[:, : near.sum()], self._voltage[near] / end, (0, np.inf), "bvls")
+            v_oc = end * float(best.x[0])
             if abs(v_oc - end) <= _WIDEST_GAP * v_oc:
                 return v_oc
         raise ValueError(
@@ -129,7 +130,7 @@ class LitCurve:
         )
 
 
-def _polynomial(x: Floats, y: Floats, degree: int) -> tuple[Chebyshev, float]:
+def polynomial(x: Floats, y: Floats, degree: int) -> tuple[Chebyshev, float]:
     """The least-squares polynomial, and its sum of squared residuals."""
     curve, _ = Chebyshev.fit(x, y, degree, full=True)  # `full` silences a warning on bunched points
     return curve, float(np.sum((curve(x) - y) ** 2))

@@ -64,7 +64,7 @@ class Problem:
         """
         _, log_saturation, steepness, series, conductance = unknowns
         junction = self.voltage + model * series
-        diode = np.exp(log_saturation + steepness * junction)
+        diode = np.exp(np.minimum(log_saturation + steepness * junction, 200))  # finite at absurd voltages
         g = steepness * diode + conductance
         partials = [np.ones_like(g), np.exp(log_saturation) - diode, -diode * junction, -g * model, -junction]
         divisor = (1 + series * g) * (1 if self.is_light else model * np.log(10))

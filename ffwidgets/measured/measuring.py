@@ -81,6 +81,7 @@ def hysteresis(forward: Sweep, reverse: Sweep) -> Hysteresis:
 
 def _tidied(sweep: Sweep) -> tuple[points.Floats, points.Floats, list[Note]]:
     """The points in order, one to a voltage, less spikes and any compliance plateau."""
+    points.check_size(sweep)
     order = points.in_order(sweep.voltage, sweep.current)
     voltage, current = sweep.voltage[order], sweep.current[order]
     at_limit = points.plateau(voltage, current)

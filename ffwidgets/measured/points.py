@@ -7,11 +7,20 @@ import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 from numpy.typing import NDArray
 
-from ffwidgets.measured.sweep import Note
+from ffwidgets.measured.sweep import Note, Sweep
 
 Floats = NDArray[np.float64]
 Mask = NDArray[np.bool_]
 Indices = NDArray[np.intp]
+
+
+def check_size(sweep: Sweep) -> None:
+    """Refuse numbers that no instrument gives, and whose squares would overflow or vanish."""
+    for name, values in (("voltage", sweep.voltage), ("current", sweep.current)):
+        if (size := np.abs(values).max()) and not 1e-60 < size < 1e60:
+            raise ValueError(
+                f"The sweep's {name} reaches {size:.3g}, which is no reading. Check the columns."
+            )
 
 
 def in_order(voltage: Floats, current: Floats) -> Indices:

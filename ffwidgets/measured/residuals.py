@@ -1,15 +1,16 @@
 """Which points of a sweep a fit uses, and how far any cell lies from them."""
 
 import math
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from weakref import WeakKeyDictionary
 
 import numpy as np
 
 from ffwidgets.core import curve
 from ffwidgets.core.cell import Cell
+from ffwidgets.core.text import format_number
 from ffwidgets.measured import points
-from ffwidgets.measured.landmarks import LitCurve
+from ffwidgets.measured.landmarks import LitCurve, polynomial
 from ffwidgets.measured.measuring import measure
 from ffwidgets.measured.points import Floats, Mask
 from ffwidgets.measured.sweep import Note, Sweep
@@ -19,17 +20,18 @@ from ffwidgets.measured.sweep import Note, Sweep
 class Residuals:
     """Measured less modelled current, in the sweep's unit and order. NaN where `used` is False.
 
-    For a dark sweep they are `log10(measured/modelled)`, in decades, and `rmse_over_i_sc` is NaN.
+    For a dark sweep they are `log10(measured/modelled)`, in decades, once any offset is taken off the
+    measured current, and `rmse_over_i_sc` is NaN.
     `rmse_over_i_sc` is Green's NRMSD (2016, Table I), as a fraction.
     """
 
-    residuals: Floats
-    used: Mask
+    residuals: Floats = field(repr=False)
+    used: Mask = field(repr=False)
     rmse: float
     rmse_over_i_sc: float
 
 
-@dataclass(frozen=True, kw_only=True, eq=False)
+@dataclass(frozen=True, eq=False)
 class Selection:
     """The points to fit, in order of voltage. `places` are their indices in the sweep."""
 
@@ -38,7 +40,7 @@ class Selection:
     places: points.Indices
     is_light: bool
     i_sc: float
-    notes: tuple[Note, ...]
+    notes: list[Note]
 
 
 _SELECTIONS: WeakKeyDictionary[Sweep, Selection] = WeakKeyDictionary()
@@ -78,24 +80,28 @@ def select(sweep: Sweep) -> Selection:
 
 
 def _selection(sweep: Sweep) -> Selection:
+    points.check_size(sweep)
     places = points.in_order(sweep.voltage, sweep.current)
     at_limit = points.plateau(sweep.voltage[places], sweep.current[places])
     places, notes = places[~at_limit], points.plateau_notes(at_limit)
-    is_light = sweep.is_light or _is_faintly_lit(sweep)
-    if not is_light:
-        clear = _clear_of_the_floor(sweep.voltage[places], sweep.current[places])
-        places = places[clear]
-        if not clear.all():
-            text = f"Left out {points.count_points(~clear)} too near the instrument's offset and noise."
-            notes.append(Note("below_floor", text))
-    elif not sweep.is_light:
+    voltage, current = sweep.voltage[places], sweep.current[places]
+    if sweep.is_light:
+        return Selection(voltage, current, places, True, _short_circuit_current(voltage, current), notes)
+    if _is_faintly_lit(sweep):
         text = "The current is as small as an instrument's offset. It is fitted as lit, as it has a knee."
         notes.append(Note("faint", text))
-    voltage, current = sweep.voltage[places], sweep.current[places]
-    i_sc = _short_circuit_current(voltage, current) if is_light else math.nan
-    return Selection(
-        voltage=voltage, current=current, places=places, is_light=is_light, i_sc=i_sc, notes=tuple(notes)
-    )
+        return Selection(voltage, current, places, True, _short_circuit_current(voltage, current), notes)
+    offset, floor = _offset_and_floor(*points.merge_repeats(voltage, current))
+    if offset:
+        text = (
+            f"Took an offset of {format_number(offset, 2)} {sweep.current_unit or 'units'} off the current."
+        )
+        notes.append(Note("offset_removed", text))
+    clear = _clear_of_the_floor(voltage, current - offset, floor)
+    if not clear.all():
+        text = f"Left out {points.count_points(~clear)} too near the instrument's offset and noise."
+        notes.append(Note("below_floor", text))
+    return Selection(voltage[clear], current[clear] - offset, places[clear], False, math.nan, notes)
 
 
 def _is_faintly_lit(sweep: Sweep) -> bool:
@@ -109,17 +115,25 @@ def _is_faintly_lit(sweep: Sweep) -> bool:
         return False
 
 
-def _clear_of_the_floor(voltage: Floats, current: Floats) -> Mask:
-    """Which dark points have the sign they should, and 20 times the offset and noise (3, if few do)."""
-    distinct, middle = points.merge_repeats(voltage, current)
-    zero = int(np.searchsorted(distinct, 0))
-    reach = max(6, len(distinct) // 50)
+def _offset_and_floor(voltage: Floats, current: Floats) -> tuple[float, float]:
+    """A dark sweep's current at 0 V, if that is clearly an offset, and the doubt left in any current."""
+    zero, reach = int(np.searchsorted(voltage, 0)), max(6, len(voltage) // 50)
     near = slice(max(zero - reach, 0), zero + reach)
-    offset = abs(np.interp(0, distinct, middle)) if distinct[0] <= 0 <= distinct[-1] else 0
-    backwards = np.abs(current[(voltage > 0) & (current > 0)])  # only an offset or noise does that
-    floor = max(
-        offset, points.noise(distinct[near], middle[near]), np.median(backwards) if backwards.size else 0
-    )
+    voltage, current = voltage[near], current[near]
+    scatter = points.noise(voltage, current)
+    if not voltage[0] <= 0 <= voltage[-1]:
+        return 0.0, scatter
+    rough = float(np.interp(0, voltage, current))
+    smooth = float(polynomial(voltage, current, 3)[0](0)) if len(voltage) >= 6 else 0.0
+    if abs(smooth) > 3 * abs(smooth - rough) + scatter:  # so neither noise nor the curve's own bend
+        return smooth, max(scatter, abs(smooth) / 20)
+    return 0.0, max(scatter, abs(rough))
+
+
+def _clear_of_the_floor(voltage: Floats, current: Floats, floor: float) -> Mask:
+    """Which dark points have the sign they should, and 20 times the floor (3 times, if few have)."""
+    backwards = current[(voltage > 0) & (current > 0)]  # only an offset or noise does that
+    floor = max(floor, float(np.median(backwards))) if backwards.size else floor
     drawn = -np.sign(voltage) * current
     clear: Mask = drawn > 20 * floor
     return clear if clear.sum() >= 8 else drawn > 3 * floor

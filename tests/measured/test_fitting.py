@@ -166,18 +166,25 @@ def test_a_compliance_plateau_is_not_fitted(cell):
     assert "compliance" in codes(result)
 
 
-@pytest.mark.parametrize("offset", [-3e-8, 3e-8])
+@pytest.mark.parametrize("offset", [-9e-7, 0, 5e-8, 9e-7])
 def test_a_dark_fit_shrugs_off_an_offset_and_a_noise_floor(offset):
     floor = offset + 1e-8 * np.random.default_rng(5).standard_normal(76)
     result = fit(Sweep(VOLTAGE, current(DARK, VOLTAGE) + floor))
     assert five(result.cell) == close_to(five(DARK), 0.02)
-    assert not result.used[np.abs(VOLTAGE) < 0.015].any()
+    assert not result.used[np.abs(VOLTAGE) < 0.005].any()
+    assert ("offset_removed" in codes(result)) == (offset != 0)
     assert math.isnan(result.rmse_over_i_sc) and "photocurrent" not in result.intervals
 
 
 def test_leakage_with_an_offset_is_not_fitted_as_a_lit_cell():
+    result = fit(Sweep(VOLTAGE, 1e-8 * (0.5 - VOLTAGE)))
+    assert result.cell.photocurrent == 0 and "ideality" in result.undetermined
+    assert current(result.cell, 0.5) == close_to(-0.5e-8, 1e-6)
+
+
+def test_a_dark_sweep_of_noise_alone_is_refused():
     with pytest.raises(ValueError, match="offset and noise"):
-        fit(Sweep(VOLTAGE, 1e-8 * (0.5 - VOLTAGE)))
+        fit(Sweep(VOLTAGE, 1e-9 * np.random.default_rng(0).standard_normal(76)))
 
 
 def test_what_was_not_given_is_reported():
@@ -206,10 +213,18 @@ def test_warming_a_fitted_cell_lowers_its_voltage_though_no_gap_was_given(key):
     assert fit(EXAMPLES[key], band_gap_ev=1.3).cell.band_gap_ev == 1.3
 
 
-@pytest.mark.parametrize("options", [{"temperature_k": -3}, {"cells_in_series": 1.5}, {"area_cm2": [1, 2]}])
+@pytest.mark.parametrize(
+    "options", [{"temperature_k": -3}, {"cells_in_series": 1.5}, {"area_cm2": [1, 2]}, {"irradiance_w_m2": 0}]
+)
 def test_bad_conditions_are_named(options):
     with pytest.raises(ValueError, match=next(iter(options))):
         fit(RTC, **options)
+
+
+@pytest.mark.parametrize("analysis", [fit, measure])
+def test_numbers_that_would_overflow_are_refused(analysis):
+    with pytest.raises(ValueError, match="current reaches"):
+        analysis(Sweep(RTC.voltage, 1e200 * RTC.current))
 
 
 def test_too_few_points_are_refused():
