@@ -81,9 +81,7 @@ def main():
             ours = median_move_ms(lab, "ffw.Explorer()", ".ffw-resistance_series .noUi-handle", explorer)
         with driver.Lab(browser, server, height=1000) as lab:
             theirs = median_move_ms(lab, USUAL_WAY, ".noUi-handle", usual)
-    print(
-        f"Explorer {ours:.1f} ms, interact with pvlib and matplotlib {theirs:.1f} ms: {theirs / ours:.1f} times"
-    )
+    print(f"Explorer {ours:.1f} ms, pvlib with matplotlib {theirs:.1f} ms: {theirs / ours:.1f} times")
 
 
 if __name__ == "__main__":

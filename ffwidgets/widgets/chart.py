@@ -28,9 +28,9 @@ class Chart:
     def __init__(self, *, height_em: float = 24, right_axis: bool = False) -> None:
         self.x = self.y = Axis("", 0, 1)
         self.has_right_axis = right_axis
-        self._axes = {"bottom": _bqplot_axis("bottom", "2.6em"), "left": _bqplot_axis("left", "3.6em")}
+        self._axes = {"bottom": _bqplot_axis("bottom", "39px"), "left": _bqplot_axis("left", "52px")}
         if right_axis:
-            self._axes["right"] = _bqplot_axis("right", "3.6em", grid_lines="none")
+            self._axes["right"] = _bqplot_axis("right", "46px", grid_lines="none")
         self.scales = {"x": self._axes["bottom"].scale, "y": self._axes["left"].scale}
         self.figure = bqplot.Figure(
             axes=list(self._axes.values()),

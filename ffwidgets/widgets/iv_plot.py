@@ -129,7 +129,7 @@ class IVPlot(View):
         v, i = projection.curve(cell, solution, axes)
         lines = []
         if self._shows("rectangles"):
-            lines.append(_rectangle(solution.v_oc / volts, solution.i_sc / amps, GREY, 0.22))
+            lines.append(_rectangle(solution.v_oc / volts, solution.i_sc / amps, GREY, 0.33))
             lines.append(_rectangle(solution.v_mp / volts, solution.i_mp / amps, BLUE, 0.4))
         if self._shows("ideal"):
             ideal = without_resistances(cell)

@@ -40,7 +40,7 @@ class ParameterPanel(View):
         CONTROL_CSS
         + """
     .ffw-ParameterPanel { max-width: min(100%, 36em); }
-    .widget-hbox > .ffw-ParameterPanel { flex: 1 1 20em; }
+    .widget-hbox > .ffw-ParameterPanel { flex: 1 1 22em; }
     .ffw .ffw-hold { margin: .2em 0 .4em; padding: .3em .6em; border-radius: 4px;
       background: var(--ffw-panel); }
     .ffw .ffw-hold .widget-toggle-buttons { margin: 0; width: auto; height: auto; }

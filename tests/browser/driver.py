@@ -35,7 +35,9 @@ def chromium():
         path = path or playwright.chromium.executable_path
         if not Path(path).exists():
             raise NoBrowser(HOW_TO_GET_A_BROWSER)
-        with playwright.chromium.launch(executable_path=path, args=["--disable-gpu"]) as browser:
+        # Pages get nothing from beyond this machine, as in a lecture hall with no network.
+        flags = ["--disable-gpu", "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1"]
+        with playwright.chromium.launch(executable_path=path, args=flags) as browser:
             yield browser
 
 

@@ -1,0 +1,24 @@
+import pytest
+
+import ffwidgets as ffw
+from tests.lessons.prose import prose
+
+TEXT = prose("00_tour")
+
+
+def test_the_default_cell():
+    assert f"fills {ffw.CellState().solution.ff:.0%} of it" in TEXT
+
+
+@pytest.mark.parametrize("fields", [{"resistance_series": 1e4}, {"resistance_shunt": 1e-2}])
+def test_the_straight_line(fields):
+    assert f"tends to **{ffw.solve(ffw.PRESETS['silicon'].replace(**fields)).ff:.2f}**" in TEXT
+
+
+def test_the_two_holds():
+    cell = ffw.Cell.from_endpoints(v_oc=0.55, i_sc=0.038)
+    start, held, free = map(
+        ffw.solve, [cell, cell.replace(ideality=2, hold="v_oc"), cell.replace(ideality=2)]
+    )
+    assert f"falls from {start.ff:.2f} to {held.ff:.2f}" in TEXT
+    assert f"stays at {free.ff:.2f}" in TEXT
