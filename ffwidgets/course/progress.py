@@ -49,6 +49,8 @@ class Progress:
             self._read_problem = f"{FILE_NAME} {reason}. It is left as it is; rename it to start a new one."
         except OSError as error:
             self._read_problem = f"{FILE_NAME} cannot be read ({error.strerror})."
+        if self._read_problem:
+            self._unsaved = self._document  # what the file held before may now be nowhere else
         self._document = merge(saved, self._unsaved)
 
     def attempt(self, code: str, *, correct: bool, answer: str = "") -> None:

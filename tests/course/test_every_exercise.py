@@ -1,6 +1,7 @@
 """Every exercise of every lesson, run with its solution and with each mistake that it claims to know."""
 
 import ast
+import contextlib
 import math
 import re
 import textwrap
@@ -123,8 +124,11 @@ def test_the_code_in_the_solution_passes_with_the_notebooks_imports(exercise):
     namespace = {}
     for source in code_cells(exercise.code.partition(".")[0]):
         for statement in ast.parse(source).body:
-            if isinstance(statement, ast.Import | ast.ImportFrom):
-                exec(ast.unparse(statement), namespace)
+            calls = any(isinstance(node, ast.Call) for node in ast.walk(statement))
+            constant = isinstance(statement, ast.Assign) and not calls
+            if constant or isinstance(statement, ast.Import | ast.ImportFrom):
+                with contextlib.suppress(NameError):  # it was made from something that a call gave
+                    exec(ast.unparse(statement), namespace)
     code = solution_code(exercise)
     exec(code, namespace)
     assert exercise.check(namespace[re.findall(r"^def (\w+)", code, re.MULTILINE)[-1]]).correct

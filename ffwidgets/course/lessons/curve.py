@@ -372,7 +372,7 @@ max_power = FunctionExercise(
     hints=[
         "Start with nkT/q, and from it V_oc. `np.log` is the natural logarithm.",
         "`np.linspace(0, v_oc, 1000)` gives 1000 voltages at once, and `np.exp` works on all of them.",
-        "Multiply the voltages by their currents. `np.max` picks the largest product.",
+        "The cell's equation gives the current at every voltage. Multiply each voltage by its current.",
     ],
     solution="""
         Try a thousand voltages, and keep the best. The peak is flat on top, so a near miss in voltage
@@ -384,7 +384,8 @@ max_power = FunctionExercise(
             v_oc = a * np.log(i_l / i_0 + 1)
             v = np.linspace(0, v_oc, 1000)
             i = i_l - i_0 * (np.exp(v / a) - 1)
-            return np.max(v * i)
+            powers = v * i
+            return np.max(powers)
         ```
     """,
 )
