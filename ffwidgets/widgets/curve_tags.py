@@ -60,8 +60,11 @@ def _clearest(heights: Array, visible: NDArray[np.bool_], widths: dict[int, floa
         # A curve that lies on this one throughout, itself included, is no nearer in one place than another.
         others = heights[(np.abs(heights - heights[k]) > 1e-3).any(axis=1)]
         sideways = np.maximum(np.abs(across[:, None] - across) - width / 4, 0)
-        apart = np.hypot(others[:, None, :] - heights[k, :, None], sideways)
-        score = np.fmin.reduce(apart, axis=(0, 2), initial=_LINE) - 0.01 * np.abs(across - 0.7)
+        # Between its stops a steep curve passes many heights.
+        reach = np.nan_to_num(np.abs(np.diff(others, prepend=others[:, :1])))
+        upwards = np.maximum(np.abs(others[:, None] - heights[k, :, None]) - reach[:, None], 0)
+        score = np.fmin.reduce(np.hypot(upwards, sideways), axis=(0, 2), initial=_LINE)
+        score -= 0.01 * (np.abs(across - 0.7) + 2 * np.abs(heights[k] - 0.5))
         score -= np.minimum(across, 1 - across) < width / 2 + 0.02
         for other, stop in stops.items():
             beside = np.abs(across - across[stop]) < (width + widths[other]) / 2 + 0.02

@@ -65,10 +65,9 @@ def test_named_cells_have_twins_with_no_resistances():
         ideality=1.75,
         resistance_series=0.33,
         resistance_shunt=4200,
-        temperature_k=300,
     )
     plot = ffw.SweepPlot(x="suns", x_range=(0.01, 1), cells={"<b>CIGS": cell}, ideal=True)
-    assert drawn(plot, plot._curves)[1][0] == pytest.approx(0.541, abs=6e-4)
+    assert drawn(plot, plot._curves)[1][0] == pytest.approx(ffw.solve(cell.at(suns=0.01)).ff)
     assert drawn(plot, plot._twins)[1][0] == pytest.approx(0.690, abs=6e-4)
     assert "&lt;b&gt;CIGS" in plot._text.value
 
