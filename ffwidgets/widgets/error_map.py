@@ -75,7 +75,8 @@ class ErrorMap(View):
         if method is not None:
             self._methods = as_methods([*self._methods, self._method])
         super().__init__(state)
-        self._accuracy, self._fixed_endpoints = accuracy, fixed_endpoints
+        self._accuracy: float | None = accuracy
+        self._fixed_endpoints = fixed_endpoints
         self._plane = plane_of(self.state, x, y, fixed_endpoints=fixed_endpoints)
         self._surveyor = Surveyor()
         self._painted: object = None

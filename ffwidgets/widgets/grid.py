@@ -28,7 +28,7 @@ def refined(values: Values) -> Values:
     """The grid interpolated to `PIXELS` a side. Beside a NaN, the nearest sample stands in."""
     count = len(values)
     where = np.clip(centers(PIXELS) * count - 0.5, 0, count - 1)
-    below = np.minimum(where.astype(int), count - 2)
+    below: Values = np.minimum(where.astype(int), count - 2)
     weight = (where - below).astype(np.float32)
     coarse = np.asarray(values, np.float32)
     wide = coarse[:, below] + np.diff(coarse, axis=1)[:, below] * weight
@@ -38,7 +38,7 @@ def refined(values: Values) -> Values:
 
 def enlarged(values: Values) -> Values:
     """The grid at `PIXELS` a side, each pixel taking its nearest sample."""
-    nearest = (centers(PIXELS) * len(values)).astype(int)
+    nearest = (2 * np.arange(PIXELS) + 1) * len(values) // (2 * PIXELS)
     return values[:, nearest][nearest]
 
 
@@ -53,7 +53,7 @@ def contour(values: Values, level: float) -> Array:
     rows, columns = np.nonzero((corners.min(axis=0) <= 0) & (corners.max(axis=0) > 0))
     start = corners[:, rows, columns].T
     end = np.roll(start, -1, axis=1)
-    x, y = places[columns[:, None] + [0, 1, 1, 0]], places[rows[:, None] + [0, 0, 1, 1]]
+    x, y = places[np.add.outer(columns, [0, 1, 1, 0])], places[np.add.outer(rows, [0, 0, 1, 1])]
     points = np.stack([x, y], axis=-1)
     # Going round a square crosses the level twice or four times, so the crossings pair up in order.
     crossed = (start > 0) != (end > 0)

@@ -10,15 +10,16 @@ import numpy as np
 import traitlets
 
 from ffwidgets.core.constants import Values
-from ffwidgets.widgets.chart import Chart, Dots, bqplot, send
+from ffwidgets.widgets.chart import Chart, Dots, bqplot, send  # type: ignore[attr-defined]
 
 CLEAR = "#00000000"
 MAP_CSS = """
-.ffw .ffw-map .mark { pointer-events: none; }
+.ffw .ffw-map { container-type: inline-size; max-width: 56em; }
+.ffw .ffw-map :is(path, text) { pointer-events: none !important; }
 .ffw .ffw-map image { pointer-events: all; cursor: crosshair; }
-.ffw .ffw-map text.label {
+.ffw .ffw-map.bqplot text.label {
   fill: var(--ffw-text) !important; stroke: var(--ffw-page); stroke-width: 3.5px; stroke-linejoin: round;
-  paint-order: stroke; font-family: var(--jp-ui-font-family, sans-serif);
+  paint-order: stroke; font-family: var(--jp-ui-font-family, sans-serif); font-size: min(1em, 3.2cqw) !important;
 }
 .ffw .ffw-map .dot { filter: drop-shadow(0 0 1px #fff) drop-shadow(0 0 1px #fff) drop-shadow(0 0 1px #fff); }
 """
@@ -58,10 +59,10 @@ class Raster:
 class Names:
     """Short plain texts on a map, each with a halo so that it reads on any colour."""
 
-    def __init__(self, chart: Chart, *, em: float = 1.0, **style: object) -> None:
+    def __init__(self, chart: Chart, **style: object) -> None:
         self._chart = chart
-        style = {"align": "middle", **style}
-        self.mark = bqplot.Label(scales=chart.scales, default_size=em, font_unit="em", **style)
+        style = {"align": "middle", "apply_clip": False, **style}
+        self.mark = bqplot.Label(scales=chart.scales, **style)
         chart.add(self.mark)
 
     def draw(self, names: Sequence[tuple[float, float, str]]) -> None:

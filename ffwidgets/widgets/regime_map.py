@@ -43,12 +43,12 @@ _SAMPLES = 50
 #: From indoors to a concentrator, a hundred steps to the decade.
 _SUNS = np.logspace(-3, 3, 601)
 #: In the order of `REGIMES`.
-_TINTS = [f"{color}48" for color in (BLUE, PARTS["series"], PARTS["shunt"], PURPLE)]
+_TINTS = [f"{color}54" for color in (BLUE, PARTS["series"], PARTS["shunt"], PURPLE)]
 #: Places that lie in their regime whatever the diode.
 _NAMES = [
     (5e-4, 2e5, REGIMES["nearly_ideal"]),
-    (15, 300, REGIMES["series_limited"]),
-    (1e-4, 5, REGIMES["shunt_limited"]),
+    (6, 110, REGIMES["series_limited"]),
+    (1.3e-4, 6, REGIMES["shunt_limited"]),
     (0.13, 4, "both"),
 ]
 _BOUND_NAMES = [(A3_SERIES, 3e5, "A3"), (0.012, A3_SHUNT, "A3"), (15, 15, "A2")]
@@ -72,7 +72,7 @@ class RegimeMap(View):
     """
 
     _watches = ("cell", "reference", "assumed", "generation")
-    _css = MAP_CSS + CONTROL_CSS
+    _css = MAP_CSS + CONTROL_CSS + ".ffw-RegimeMap .ffw-control { max-width: 30em; margin-top: .4em; }"
 
     def __init__(self, state: CellState | Cell | None = None, *, toolbar: bool = True) -> None:
         super().__init__(state)
@@ -82,10 +82,10 @@ class RegimeMap(View):
         self._chart.set_axes(_X, _Y)
         self._raster = Raster(self._chart, self._guarded(self._move))
         Curves(self._chart, width=2, dashed=True).draw(_bounds())
-        Names(self._chart, em=1.1).draw(_NAMES)
+        Names(self._chart).draw(_NAMES)
         Names(self._chart, font_weight="normal").draw([*_BOUND_NAMES, (5, 0.56, "no such cell")])
         self._path, self._decades = Curves(self._chart, width=3), Curves(self._chart, width=10)
-        self._suns = Names(self._chart, em=0.95, align="start", font_weight="normal", x_offset=9, y_offset=9)
+        self._suns = Names(self._chart, align="start", font_weight="normal", x_offset=9, y_offset=9)
         self._marker = Marker(self._chart)
         self._text = ipywidgets.HTML()
         self._light = ParameterControl("suns", self.state, self._guarded)

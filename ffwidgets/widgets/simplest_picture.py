@@ -18,8 +18,8 @@ _HUES = dict(zip(dict(NEEDS), (GREEN, BLUE, ORANGE, PURPLE), strict=True))
 #: From black to white, with the hue itself at 0.5. Neighbours in the list are far apart.
 _LIGHTNESS = (0.5, 0.76, 0.32, 0.9, 0.63, 0.22, 0.83, 0.41)
 NONE_COLOR = "#55585e"
-#: A name needs this much room to each side, as a fraction of the map, and a quarter of it above and below.
-_ROOM = 0.16
+#: The room that a name needs to each side for every letter, as a fraction of the map's width.
+_ROOM_PER_LETTER = 0.009
 
 
 def _ranked(survey: Survey, accuracy: float) -> list[Method]:
@@ -71,12 +71,12 @@ def _shades(methods: list[Method]) -> dict[Method, str]:
 
 def _name_in(region: Values, text: str) -> list[tuple[float, float, str]]:
     """A name in the roomiest part of a region, if it has room."""
-    count = len(region)
-    if region.mean() < _ROOM**2 / 2:
+    count, wanted = len(region), _ROOM_PER_LETTER * max(len(text), 10)
+    if region.mean() < wanted**2 / 2:
         return []
     room = distance_transform_edt(np.pad(region, 1), sampling=(4 / count, 1 / count))[1:-1, 1:-1]
     row, column = np.unravel_index(np.argmax(room), room.shape)
-    return [(centers(count)[column], centers(count)[row], text)] if room.max() >= _ROOM else []
+    return [(centers(count)[column], centers(count)[row], text)] if room.max() >= wanted else []
 
 
 def _key(shades: dict[Method, str], *, unserved: bool, holes: bool) -> str:
