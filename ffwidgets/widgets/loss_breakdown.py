@@ -73,7 +73,7 @@ class LossBreakdown(View):
         self._picture.value = (
             _waterfall(_labels(cell, assumed), counts, axis)
             + f'<p class="ffw-soft">{typeset(_caption(counts, axis))}</p>'
-            + (note(_advice(cell, guess)) if self._advice else "")
+            + (note(_advice(cell, found, guess)) if self._advice else "")
             + guess_footnote(assumed)
         )
 
@@ -168,7 +168,7 @@ def _caption(counts: list[int], axis: Axis) -> str:
     return " ".join(sentences)
 
 
-def _advice(cell: Cell, guess: str) -> str:
+def _advice(cell: Cell, bars: Losses, guess: str) -> str:
     """HTML that ranks the three changes by the power they would gain. n is only ever brought down."""
     found = {cause: gain for cause, gain in vars(gains(cell)).items() if gain > _LEAST_GAIN}
     if cell.ideality <= 1:
@@ -183,6 +183,8 @@ def _advice(cell: Cell, guess: str) -> str:
     text = f"<b>Of these losses, {typeset(_CHANGES[best])} would gain the most power: {percent(best)}.</b>"
     if rest:
         text += typeset(f" Next comes {', then '.join(f'{_CHANGES[c]} ({percent(c)})' for c in rest)}.")
+    if any(getattr(bars, cause) > getattr(bars, best) + _LAST_DIGIT for cause in rest):
+        text += typeset(" The bars rank otherwise, as they keep V_oc and I_sc, and take each cause alone.")
     if "ideality" in found:
         text += typeset(" Holding V_oc at a lower n takes a lower I_0, which means less recombination.")
     return text

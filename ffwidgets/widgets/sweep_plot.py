@@ -105,6 +105,7 @@ class SweepPlot(View):
         self._tags = CurveTags(chart)
         self._points = Dots(chart, size=110, shape="diamond")
         self._handle = Handle(chart, BLUE, self._guarded(self._dragged))
+        self._handle.mark.apply_clip = False  # so that the ring is whole at an edge
         self._text = ipywidgets.HTML()
         self._box = NumberBox("", self._move, self._guarded)
         self._rescale = button("Rescale", self._guarded(self._rescale_to_fit))
@@ -178,7 +179,7 @@ class SweepPlot(View):
         self._curves.draw(
             [Curve(x, np.where(line.trace.in_range, line.y, np.nan), line.color) for line in plain]
         )
-        self._tags.draw(x, [(sweep_key.tag(line, lines), line.y) for line in lines], afresh=afresh)
+        self._tags.draw(x, [(sweep_key.tag(line, lines), line.y) for line in plain + twins], afresh=afresh)
         flagged = lines and not self.state.assumed
         self._shade.draw(_strips(x, lines[0].trace.above_gap, self._chart.y) if flagged else [])
         colors = sweep_key.point_colors(self._plan, lines)

@@ -57,6 +57,13 @@ def test_the_advice_gives_what_the_change_really_gains(fault, cure, advice):
     assert f"{advice} would gain the most power: {100 * gain:.3g}%" in words(ffw.LossBreakdown(cell))
 
 
+def test_it_says_when_the_longest_bar_is_not_the_greatest_gain():
+    assert "rank otherwise" not in words(ffw.LossBreakdown(SILICON))
+    assert "rank otherwise" in words(
+        ffw.LossBreakdown(SILICON.replace(resistance_series=20, resistance_shunt=15))
+    )
+
+
 def test_an_ideality_below_1_is_shown_as_a_gain_and_never_advised_on():
     view = ffw.LossBreakdown(ffw.Cell(photocurrent=0.04, saturation_current=1e-12, ideality=0.8))
     assert numbers(view)[1] > 0
