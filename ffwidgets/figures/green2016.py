@@ -1,0 +1,168 @@
+"""Green (2016): one-diode fits to four kinds of cell, and the perovskite cell's FF in seven ways."""
+
+from functools import partial
+
+import ipywidgets
+
+from ffwidgets.core.cell import Cell
+from ffwidgets.core.constants import Array
+from ffwidgets.core.curve import current
+from ffwidgets.core.presets import PRESETS
+from ffwidgets.core.solver import solve
+from ffwidgets.core.text import format_number, format_quantity
+from ffwidgets.figures.cell_table import CellTable, Entry
+from ffwidgets.figures.figure import Figure, beside, controls
+from ffwidgets.figures.overlay import Overlay
+from ffwidgets.methods.registry import METHODS
+from ffwidgets.widgets.axis import Axis
+from ffwidgets.widgets.loss_breakdown import LossBreakdown
+from ffwidgets.widgets.parameter_panel import ParameterPanel
+from ffwidgets.widgets.state import CellState
+from ffwidgets.widgets.sweep_plot import SweepPlot
+
+_figure = partial(Figure, "green2016")
+_RESISTANCES = ("resistance_series", "resistance_shunt")
+_LEAST_SQUARES, _THREE_POINT = PRESETS["green2016_perovskite"], PRESETS["green2016_perovskite_three_point"]
+
+#: Table I: each fit, its printed efficiency and its printed RMS residual over I_sc.
+_TABLE_I = {
+    "Silicon": (PRESETS["green2016_silicon"], 0.252, 0.0028),
+    "CIGS": (PRESETS["green2016_cigs"], 0.210, 0.0029),
+    "Organic": (PRESETS["green2016_organic"], 0.115, 0.0024),
+    "Perovskite": (_LEAST_SQUARES, 0.156, 0.0015),
+    "Perovskite, three-point": (_THREE_POINT, 0.156, 0.0056),
+}
+#: Table II: each fit and approach, its method and its printed FF.
+_TABLE_II = [
+    ("Least squares: exact", _LEAST_SQUARES, "green2016_eq26", 0.7490),
+    ("Least squares: small losses", _LEAST_SQUARES, "green2016_eq20", 0.7471),
+    ("Least squares: any losses", _LEAST_SQUARES, "green2016_eq32", 0.7490),
+    ("Three-point: exact", _THREE_POINT, "green2016_eq21", 0.7514),
+    ("Three-point: small losses", _THREE_POINT, "green2016_eq16", 0.7512),
+    ("Three-point: any losses", _THREE_POINT, "green2016_eq25", 0.7514),
+]
+# What the text lists of the perovskite cell's measurement, in V and A.
+_V_OC, _I_SC, _V_MP, _I_MP, _MEASURED_FF = 1.074, 0.01930, 0.8687, 0.01793, 0.7514
+_MEASURED = [(0.0, _I_SC), (_V_MP, _I_MP), (_V_OC, 0.0)]
+
+
+def _over_three_point(cell: Cell, volts: Array) -> Array:
+    """By how many amps a cell's current exceeds that of the three-point fit."""
+    return current(cell, volts) - current(_THREE_POINT, volts)
+
+
+def _fig1(state: CellState) -> list[ipywidgets.Widget]:
+    fits = {name: cell for name, (cell, _, _) in _TABLE_I.items() if cell is not _THREE_POINT}
+    x, label = Axis.of("Voltage", "V", -0.05, 1.15), "The three measured points that the text lists"
+    curves = Overlay(
+        state,
+        fits,
+        x,
+        Axis.of("Current", "A", -0.002, 0.045),
+        points={label: _MEASURED},
+        title="(a) The least-squares fits",
+    )
+    difference = Overlay(
+        state,
+        {"Least squares": _LEAST_SQUARES, "Three-point": _THREE_POINT},
+        x,
+        Axis("Difference in current (mA)", -4e-4, 4e-4, size=1e-3),
+        amps=_over_three_point,
+        points={label: [(volts, amps - current(_THREE_POINT, volts)) for volts, amps in _MEASURED]},
+        title="(b) The perovskite cell, less its three-point fit",
+    )
+    return [beside(curves, difference), beside(*(ParameterPanel(state, controls=[r]) for r in _RESISTANCES))]
+
+
+def _table1_row(name: str, cell: Cell, efficiency: float, residual: float) -> Entry:
+    solution = solve(cell)
+    values = {
+        "I_L": f"{1000 * cell.photocurrent:.2f} mA",
+        "n": f"{cell.ideality:.3f}",
+        "I_0": format_quantity(cell.saturation_current, "A"),
+        "R_s": f"{format_number(cell.resistance_series)} Ω",
+        "R_sh": f"{format_number(cell.resistance_shunt, 5)} Ω",
+        "Fit error\nprinted": f"{residual:.2%}",
+        "Efficiency\nprinted": f"{efficiency:.1%}",
+        "Efficiency\nrecomputed": f"{solution.efficiency:.1%}",
+        "FF\nrecomputed": f"{solution.ff:.4f}",
+    }
+    return Entry(name, cell, values)
+
+
+def _table1(state: CellState) -> list[ipywidgets.Widget]:
+    return [
+        CellTable(state, "Cell", [_table1_row(name, *printed) for name, printed in _TABLE_I.items()]),
+        beside(LossBreakdown(state), controls(state, *_RESISTANCES)),
+    ]
+
+
+def _table2_values(source: str, printed: float, found: float) -> dict[str, str]:
+    gap = round(found, 4) - printed
+    return {
+        "From": source,
+        "FF printed": f"{printed:.4f}",
+        "FF recomputed": f"{found:.4f}",
+        "Difference": f"{gap:+.4f}".replace("-", "−") if gap else "none",
+    }
+
+
+def _table2(state: CellState) -> list[ipywidgets.Widget]:
+    measured = _table2_values("its definition", _MEASURED_FF, _V_MP * _I_MP / (_V_OC * _I_SC))
+    entries = [Entry("Measured", _THREE_POINT, measured)] + [
+        Entry(name, cell, _table2_values(METHODS[key].equation, printed, METHODS[key](cell)), key)
+        for name, cell, key, printed in _TABLE_II
+    ]
+    approximations = [key for name, _, key, _ in _TABLE_II if not name.endswith("exact")]
+    errors = SweepPlot(
+        state, x_range=(0.1, 20), y="error", y_range=(1e-9, 1), methods=approximations, toolbar=False
+    )
+    return [CellTable(state, "Fit and approach", entries), beside(errors, controls(state, *_RESISTANCES))]
+
+
+_FITS_ASSUMED = (
+    "Each cell is 1 cm², at 25 °C. Except for silicon, we read I_0 so that the listed efficiency comes out, "
+    "which differs from the text we worked from."
+)
+
+FIGURES = {
+    "green2016_fig1": _figure(
+        "Fig. 1: one-diode fits to four kinds of cell",
+        notice="One equation with five parameters describes four very different cells (a). Green fits the "
+        "perovskite cell twice: by least squares to the whole curve, and through just three points, with no "
+        "shunt. The two would hide each other in (a), so (b) magnifies their difference.",
+        to_try="The steady fall on the left of (b) is the least-squares fit's shunt. Switch the shunt off, "
+        "and watch the broad band go flat there.",
+        assumed="The paper shows measured curves in (a), and each fit's residuals in (b). Its text lists "
+        "only three points, so we draw the fits of Table I. The difference between two fits is also that "
+        f"between their residuals. {_FITS_ASSUMED}",
+        cell=_LEAST_SQUARES,
+        views=_fig1,
+    ),
+    "green2016_table1": _figure(
+        "Table I: the parameters of the fits",
+        notice="The printed efficiencies are measured, and the recomputed ones are those of the fits. The "
+        "last two rows describe one cell with quite different n, I_0 and R_s: a good fit does not prove its "
+        "parameters.",
+        to_try="Choose each row, and see what costs that cell most of its FF. Do the two perovskite fits "
+        "tell the same story?",
+        assumed=f"{_FITS_ASSUMED} The fit error is the RMS residual over I_sc. The breakdown is our "
+        "addition.",
+        cell=_LEAST_SQUARES,
+        views=_table1,
+    ),
+    "green2016_table2": _figure(
+        "Table II: the perovskite cell's FF in seven ways",
+        notice="The three-point fit has the measured FF because it is made to pass through the maximum power "
+        "point. The least-squares fit just misses it. That gap is larger than the error of any of the four "
+        "approximations, so here the fit matters more than the formula.",
+        to_try="Drag the ring to higher R_s, and watch the small-loss formulas (Eqs. 16 and 20) fall behind. "
+        "Eqs. 16 and 25 have no shunt, so they suit only the three-point fit.",
+        assumed="The fits are those of Table I. What Green lists under Eqs. 31 and 24, we name after Eqs. 32 "
+        "and 25, which supply their Lambert W. Our value for Eq. 20 differs from the text we worked from, "
+        "and we have not found why. The plot is our addition.",
+        cell=_LEAST_SQUARES,
+        method="green2016_eq26",
+        views=_table2,
+    ),
+}

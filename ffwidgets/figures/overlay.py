@@ -1,0 +1,65 @@
+"""Several cells' I–V curves on one pair of axes, over that of the state's cell."""
+
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import replace
+
+import ipywidgets
+import numpy as np
+
+from ffwidgets.core.cell import Cell
+from ffwidgets.core.constants import Array
+from ffwidgets.core.curve import current
+from ffwidgets.widgets.axis import Axis
+from ffwidgets.widgets.chart import Chart, Curve, Curves, Dots
+from ffwidgets.widgets.curve_tags import TAG_CSS, CurveTags
+from ffwidgets.widgets.markup import Swatch, legend, note, typeset
+from ffwidgets.widgets.state import CellState
+from ffwidgets.widgets.theme import BLUE, INK, SERIES
+from ffwidgets.widgets.view import View
+
+_STOPS = 201
+
+
+class Overlay(View):
+    """The curves of fixed `cells`, each named on its line. The state's cell is a broad band, which moves.
+
+    `x` is an axis in volts and `y` one in amps. `amps(cell, volts)` is what to draw, if not the current.
+    `points` maps a label to (volts, amps) pairs.
+    """
+
+    _css = TAG_CSS
+
+    def __init__(
+        self,
+        state: CellState,
+        cells: Mapping[str, Cell],
+        x: Axis,
+        y: Axis,
+        *,
+        amps: Callable[[Cell, Array], Array] = current,
+        points: Mapping[str, Sequence[tuple[float, float]]] | None = None,
+        title: str = "",
+    ) -> None:
+        super().__init__(state)
+        self._amps, self._volts = amps, x.spread(_STOPS)
+        self._chart = chart = Chart(height_em=23)
+        chart.set_axes(replace(x, most_ticks=7), y)
+        self._band, self._curves = Curves(chart, width=9), Curves(chart)
+        lines = {name: amps(cell, self._volts) for name, cell in cells.items()}
+        colors = dict(zip(cells, SERIES[1:], strict=False))
+        self._curves.draw([Curve(self._volts, line, colors[name]) for name, line in lines.items()])
+        CurveTags(chart).draw(self._volts, list(lines.items()), afresh=True)
+        self._points = Dots(chart, size=110, shape="diamond")
+        self._points.draw([(*point, INK) for pairs in (points or {}).values() for point in pairs])
+        key: list[tuple[Swatch, str, str]] = [("line", f"{BLUE}70", "This cell (broad)")]
+        key += [("line", color, typeset(name)) for name, color in colors.items()]
+        key += [("diamond", INK, typeset(label)) for label in points or ()]
+        self._remark = ipywidgets.HTML()
+        heading = ipywidgets.HTML(title and f'<div class="ffw-title">{typeset(title)}</div>')
+        self._start(heading, chart.figure, ipywidgets.HTML(legend(key)), self._remark)
+
+    def _draw(self, changed: set[str]) -> None:
+        line, axis = self._amps(self.state.cell, self._volts), self._chart.y
+        self._band.draw([Curve(self._volts, line, BLUE, opacity=0.35)])
+        seen = np.mean((axis.low < line) & (line < axis.high))
+        self._remark.value = note("Most of this cell's curve is off these axes." if seen < 0.3 else "")
