@@ -84,8 +84,8 @@ class Sweep:
         order = np.argsort(self.voltage, kind="stable")
         voltage, current = self.voltage[order], self.current[order]
         offset = max(_OFFSET_SHARE * np.abs(current).max(), _OFFSET_CURRENT)
-        floor = max(offset, 3 * _noise_near_zero(voltage, current))
-        return bool(np.interp(0.0, voltage, current) > floor)
+        at_zero = float(np.interp(0.0, voltage, current))
+        return bool(at_zero > offset) and _stands_above_noise(at_zero, voltage, current)
 
     def __repr__(self) -> str:
         span = f"{self.voltage.min():.4g} to {self.voltage.max():.4g} V"
@@ -111,10 +111,11 @@ def _points(name: str, values: ArrayLike) -> NDArray[np.float64]:
     return points
 
 
-def _noise_near_zero(voltage: NDArray[np.float64], current: NDArray[np.float64]) -> float:
-    """The scatter of the sorted points nearest 0 V about a smooth curve; 0 if there are few."""
+def _stands_above_noise(at_zero: float, voltage: NDArray[np.float64], current: NDArray[np.float64]) -> bool:
+    """Judge by the scatter of the sorted points nearest 0 V. A few points cannot show their noise."""
     if len(voltage) < 20:
-        return 0.0
+        return True
     zero = int(np.searchsorted(voltage, 0.0))
     near = current[max(0, zero - 6) : zero + 6]
-    return float(np.median(np.abs(np.diff(near, 2)))) / 1.65  # this is σ for white noise
+    noise = np.median(np.abs(np.diff(near, 2))) / 1.65  # this is σ for white noise
+    return bool(at_zero > 10 * noise or (at_zero > 3 * noise and np.median(near) > 2 * noise))

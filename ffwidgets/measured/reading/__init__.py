@@ -3,7 +3,7 @@
 source     a path, bytes, a file object or pasted text, to sheets of rows
            (with decoding, splitting, workbook and json_rows)
 grid       cells to numbers
-tables     the blocks of numbers, and their headings (with headers, names and units)
+tables     the blocks of numbers, and their headings (with layout, headers, names and units)
 pairing    which columns are a voltage and its current (with roles, guessing and shapes)
 scans      a pair of columns to single scans, the right way up (with parts and signs)
 sweeps     units, labels and notes (with darkness)

@@ -1,6 +1,7 @@
 """Voltage and current among columns that are not named as such, by their shape alone."""
 
 import re
+from bisect import bisect
 from itertools import combinations, pairwise
 
 import numpy as np
@@ -23,19 +24,41 @@ from ffwidgets.measured.reading.tables import Column
 _TRIED_COLUMNS = 8
 _FEWEST_UNSORTED = 15
 _BENT_THE_RIGHT_WAY = 0.45  # `early_change` of a resistor is 1/3; of a decay or a spectrum, more
+_S_SHAPED = 0.9
 
 
 def guess_currents(voltages: list[Column], columns: list[Column]) -> list[Column]:
     """The columns that follow their voltage as a diode's current does, and their namesakes."""
-    numbers = [voltage.number for voltage in voltages]
     columns = [column for column in columns if not _is_clock(column, len(columns))]
-    found = []
-    for column in columns:
-        voltage = voltages[max(0, int(np.searchsorted(numbers, column.number)) - 1)]
-        if is_curve(voltage.values, column.values) and early_change(voltage.values, column.values) != np.inf:
-            found.append(column)
+    found = [column for column in columns if _follows(voltage_before(column, voltages), column)]
+    found = [c for c in found if not _is_resistance(c, voltage_before(c, voltages), found[:_TRIED_COLUMNS])]
     stems, chosen = {stem(column) for column in found} - {""}, set(found)
     return [column for column in columns if column in chosen or stem(column) in stems]  # dead pixels too
+
+
+def _follows(voltage: Column, current: Column) -> bool:
+    v, i = voltage.values, current.values
+    return is_curve(v, i) and early_change(v, i) < _S_SHAPED
+
+
+def _is_resistance(column: Column, voltage: Column, others: list[Column]) -> bool:
+    """Whether a column is V over another, and grows with V as the load on a lit cell does."""
+    is_quotient = any(is_product(voltage.values, column.values, o.values) for o in others if o is not column)
+    return is_quotient and correlation(np.abs(voltage.values), np.abs(column.values)) > 0
+
+
+def voltage_before(column: Column, voltages: list[Column]) -> Column:
+    """The nearest voltage to the left of a column, or else the first."""
+    return voltages[max(0, bisect(voltages, column.number, key=lambda voltage: voltage.number) - 1)]
+
+
+def check_not_swapped(voltage: Column, current: Column) -> None:
+    """With only one of the two named, the name may be a word of a title, such as "Current data"."""
+    if (voltage.meaning.role == "voltage") == (current.meaning.role == "current"):
+        return
+    v, i = voltage.values, current.values
+    if is_stepped(i) and not is_stepped(v) and early_change(i, v) < early_change(v, i):
+        raise _ambiguous([voltage, current])
 
 
 def guess_voltages(columns: list[Column], currents: list[Column]) -> list[Column]:
@@ -43,6 +66,9 @@ def guess_voltages(columns: list[Column], currents: list[Column]) -> list[Column
     columns = [column for column in columns if column.meaning.rank < Rank.MONITOR and is_swept(column.values)]
     if len(columns) + len(currents) > 2:
         columns = [column for column in columns if not is_index(column.values)]
+    if not currents and _are_pairs(columns):
+        voltages = guess_voltages(columns[:2], [])
+        return columns[columns.index(voltages[0]) :: 2] if voltages else []
     near = columns[:_TRIED_COLUMNS]
     tried = [column for column in near if not _is_power(column, near)]
     partners = currents[:_TRIED_COLUMNS] or tried
@@ -55,6 +81,14 @@ def guess_voltages(columns: list[Column], currents: list[Column]) -> list[Column
         c for c in columns if c.number > first.number + 1 and _is_next_voltage(c, first, following.get(c))
     ]
     return [first, *others]
+
+
+def _are_pairs(columns: list[Column]) -> bool:
+    """Whether there are several pairs of columns in uneven steps, each a curve with a knee."""
+    twos = [(a.values, b.values) for a, b in zip(columns[::2], columns[1::2], strict=False)]
+    if len(columns) % 2 or len(twos) < 2 or any(is_stepped(column.values) for column in columns[:2]):
+        return False
+    return all(is_curve(a, b) and min(early_change(a, b), early_change(b, a)) < 0.2 for a, b in twos)
 
 
 def _is_power(column: Column, columns: list[Column]) -> bool:
@@ -82,7 +116,7 @@ def _best_bend(voltage: Column, partners: list[Column]) -> float:
             continue
         bend = early_change(voltage.values, partner.values)
         may_be_s_shaped = is_even and np.nanmin(partner.values) < 0 < np.nanmax(partner.values)
-        if bend < _BENT_THE_RIGHT_WAY or (may_be_s_shaped and bend < 0.9):
+        if bend < _BENT_THE_RIGHT_WAY or (may_be_s_shaped and bend < _S_SHAPED):
             bends.append(bend)
     return min(bends)
 
@@ -151,7 +185,7 @@ def stem(column: Column) -> str:
 
 def _ambiguous(columns: list[Column]) -> ReadError:
     return ReadError(
-        f"No heading names the voltage, and it could be column {' or '.join(map(str, columns))}. "
+        f"No heading settles it: the voltage could be column {' or '.join(map(str, columns))}. "
         "Give voltage_column and current_column.",
         "ambiguous_columns",
         ("voltage_column", "current_column"),

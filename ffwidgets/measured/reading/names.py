@@ -49,6 +49,7 @@ _DERIVED = _set(
 _ADJUSTED = _set("corr corrected stc translated set setpoint applied target programmed command control")
 _TOTAL = _set("tot total ext")
 _FILLER = _set("meas measured data value reading of de di du la we dc")
+_UNTELLING = _VOLTAGE | _CURRENT | _DENSITY | _FILLER
 
 FORWARD = _set("forward forwards fwd fw for fs fv up vorwarts hin directa aller 正扫")
 REVERSE = _set("reverse reversed rev rv rs backward backwards back bwd bw down ruckwarts inversa retour 反扫")
@@ -67,6 +68,7 @@ _IDEOGRAMS = "|".join(
 _WORD = re.compile(
     rf"{_IDEOGRAMS}|[A-Z]+(?![a-z])|[A-Z]?[a-z]+|\d+(?:\.\d+)?|[^\W\d_A-Za-z\u3000-\uffff]+|[^\W_]"
 )
+_CURVE_NAME = re.compile(r"\b([IJ]-[UV]|[UV]-[IJ]|current-voltage)\b", re.I)
 _PRODUCT = re.compile(r"\b([UV] ?[*x×·/] ?[IJ]|[IJ] ?[*x×·] ?[UV])\b")
 
 
@@ -110,23 +112,30 @@ def is_key_name(heading: str) -> bool:
 @lru_cache(maxsize=1024)
 def interpret(name: str, unit_cell: str = "") -> Meaning:
     """The meaning of a heading, and of the cell under it in a row of units."""
-    unit, rest = find_unit(normalize(name))
+    unit, rest = find_unit(_CURVE_NAME.sub("", normalize(name)))
     if alone := parse_unit(name):
         unit, rest = alone, "v" if name.strip().lower() == "v" else ""
     unit = parse_unit(unit_cell) or unit
     if unit and unit.base == "V":
         rest = re.split(r"/|\bvs\b", rest)[0]  # the corner of a table: "U [V]/Exposure [h]"
-    spelt = _split(rest)
-    found = [word.lower() for word in spelt]
-    found = _without_conditions(found, rest)
+    found = _without_conditions(words(rest), rest)
     by_name = _role_by_name(found)
     role = by_name if not unit else "voltage" if unit.base == "V" else "current"
     if _PRODUCT.search(name) or _is_other(found, role, unit) or (not unit and set(words(unit_cell)) & _OTHER):
         role = "other"
-    skipped = _VOLTAGE | _CURRENT | _DENSITY | _FILLER if role != "unknown" else frozenset()
-    label = " ".join(word for word in spelt if word.lower() not in skipped)
+    label = rest.strip() if role == "unknown" else _label(rest)
     density = unit.base == "A/cm2" if unit else bool(set(found) & _DENSITY)
     return Meaning(role, unit, _rank(found, name), label, density, named=by_name == role)
+
+
+def _label(heading: str) -> str:
+    """What is left of a heading without the words for voltage and current."""
+    kept: list[str] = []
+    for chunk in re.findall(r"[^\s_()\[\],]+", heading):
+        parts = _split(chunk)
+        left = [part for part in parts if part.lower() not in _UNTELLING]
+        kept += [chunk] if parts and left == parts else left
+    return " ".join(kept)
 
 
 def _split(text: str) -> list[str]:

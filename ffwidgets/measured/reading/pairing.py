@@ -6,6 +6,7 @@ from itertools import groupby
 
 import numpy as np
 
+from ffwidgets.measured.reading.guessing import check_not_swapped
 from ffwidgets.measured.reading.limits import MIN_POINTS, ReadError
 from ffwidgets.measured.reading.options import Options
 from ffwidgets.measured.reading.roles import find_roles
@@ -32,6 +33,8 @@ def find_pairs(table: Table, options: Options) -> list[Pair]:
     pairs = [
         pair for pair in pairs if len(both_given(pair.voltage.values, pair.current.values)[0]) >= MIN_POINTS
     ]
+    if len(pairs) == 1 and not options.voltage_columns and not options.current_columns:
+        check_not_swapped(pairs[0].voltage, pairs[0].current)
     return pairs if options.current_columns else _without_copies(_one_kind(pairs))
 
 

@@ -7,7 +7,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from ffwidgets.measured.reading.darkness import mark_dead_pixels
-from ffwidgets.measured.reading.grid import make_grid
+from ffwidgets.measured.reading.layout import sheet_tables, tables_with_pairs
 from ffwidgets.measured.reading.limits import MAX_POINTS, MAX_SWEEPS, MIN_POINTS, ReadError, check_limit
 from ffwidgets.measured.reading.options import (
     Choice,
@@ -17,12 +17,11 @@ from ffwidgets.measured.reading.options import (
     checked_flag,
     checked_unit,
 )
-from ffwidgets.measured.reading.pairing import Pair, find_pairs
+from ffwidgets.measured.reading.pairing import Pair
 from ffwidgets.measured.reading.roles import chosen, is_named
-from ffwidgets.measured.reading.shapes import is_curve, is_stepped
 from ffwidgets.measured.reading.source import Sheet, Source, load_sheets
-from ffwidgets.measured.reading.sweeps import make_sweeps
-from ffwidgets.measured.reading.tables import Table, find_tables
+from ffwidgets.measured.reading.sweeps import make_sweeps, once_each
+from ffwidgets.measured.reading.tables import Table
 from ffwidgets.measured.sweep import Note, Sweep
 
 Found = dict[str, list[tuple[Table, list[Pair]]]]  # by sheet, the tables that hold sweeps
@@ -76,11 +75,11 @@ def read_iv(
     if decimal not in (".", ",", None):
         raise ValueError(f"decimal is {decimal!r}; it must be '.' or ','.")
     sheets = _choose_sheets(load_sheets(source), checked_choice("sheet", sheet))
-    tables = {name: _tables(content, decimal) for name, content in sheets.items()}
+    tables = {name: sheet_tables(content, decimal) for name, content in sheets.items()}
     every_table = [table for each in tables.values() for table in each]
     _check_columns(every_table, options)
     with np.errstate(all="ignore"):  # a damaged file may hold any numbers
-        found = {name: _paired(each, options) for name, each in tables.items()}
+        found = {name: tables_with_pairs(each, options) for name, each in tables.items()}
         sweeps = _sweeps(found, options)
     if not sweeps:
         raise _no_sweep(every_table)
@@ -100,7 +99,7 @@ def list_columns(source: Source) -> dict[str, tuple[ColumnInfo, ...]]:
     listing = {}
     for name, sheet in load_sheets(source).items():
         columns: dict[int, ColumnInfo] = {}
-        for table in sorted(_tables(sheet, "."), key=lambda table: (is_named(table), len(table))):
+        for table in sorted(sheet_tables(sheet, "."), key=lambda table: (is_named(table), len(table))):
             columns |= {c.number: ColumnInfo(c.number, str(c.heading)) for c in table.columns}
         listing[name] = tuple(columns[number] for number in sorted(columns))
     return listing
@@ -113,22 +112,6 @@ def _choose_sheets(sheets: dict[str, Sheet], choices: tuple[int | str, ...]) -> 
             has = "is text, and has no sheets" if "" in sheets else f"has {', '.join(map(repr, sheets))}"
             raise ReadError(f"sheet is {choice!r}, but the file {has}.", "no_such_sheet", ("sheet",))
     return {names[choice]: sheets[names[choice]] for choice in choices} or sheets
-
-
-def _tables(sheet: Sheet, decimal: str | None) -> list[Table]:
-    """The tables, read down the columns unless headings or lengths show that the data lie in rows."""
-    grid = make_grid(sheet.rows, sheet.lines, decimal)
-    height, width = len(np.unique(grid.row)), len(np.unique(grid.column))
-    if width > max(MAX_SWEEPS * 3, height):  # too wide to be columns
-        return find_tables(grid, in_rows=True)
-    down = find_tables(grid)
-    if any(map(is_named, down)) or width < MIN_POINTS or height > MAX_SWEEPS * 2:
-        return down
-    across = find_tables(grid, in_rows=True)
-    if any(map(is_named, across)):
-        return across
-    is_longer = max(map(len, across), default=0) > max(map(len, down), default=0)
-    return across if is_longer and not any(is_stepped(table.columns[0].values) for table in down) else down
 
 
 def _check_columns(tables: list[Table], options: Options) -> None:
@@ -145,19 +128,6 @@ def _check_columns(tables: list[Table], options: Options) -> None:
             raise ReadError(message, "no_such_column", _COLUMN_OVERRIDES)
 
 
-def _paired(tables: list[Table], options: Options) -> list[tuple[Table, list[Pair]]]:
-    """The tables that hold sweeps. Beside one that names its voltage, the others are summaries."""
-    named = [table for table in tables if is_named(table)]
-    found = [(table, pairs) for table in named if (pairs := find_pairs(table, options))]
-    if found:
-        return found
-    found = [(table, pairs) for table in tables if (pairs := find_pairs(table, options))]
-    curves = [
-        (t, pairs) for t, pairs in found if any(is_curve(p.voltage.values, p.current.values) for p in pairs)
-    ]
-    return curves or sorted(found, key=lambda item: len(item[0]))[-1:]
-
-
 def _sweeps(sheets: Found, options: Options) -> list[Sweep]:
     pairs = [pair for found in sheets.values() for _, pairs in found for pair in pairs]
     check_limit(len(pairs), MAX_SWEEPS, "sweeps")
@@ -166,19 +136,7 @@ def _sweeps(sheets: Found, options: Options) -> list[Sweep]:
     for prefix, table, pairs in _prefixed(sheets):
         sweeps += make_sweeps(table, pairs, options, prefix)
         check_limit(len(sweeps), MAX_SWEEPS, "sweeps")
-    return mark_dead_pixels(sweeps if options.current_columns else _once_each(sweeps))
-
-
-def _once_each(sweeps: list[Sweep]) -> list[Sweep]:
-    """Drop a sweep that repeats an earlier one in another unit, as a sheet of J repeats one of I."""
-    units: dict[bytes, str | None] = {}
-    kept = []
-    for sweep in sweeps:
-        some = sweep.current[:: 1 + len(sweep.current) // 12]
-        shape = np.r_[sweep.voltage, some / np.abs(some).max()].round(4).tobytes()
-        if units.setdefault(shape, sweep.current_unit) == sweep.current_unit:
-            kept.append(sweep)
-    return kept
+    return mark_dead_pixels(sweeps if options.current_columns else once_each(sweeps))
 
 
 def _passed_over(sheets: Found, tables: list[Table]) -> list[Note]:

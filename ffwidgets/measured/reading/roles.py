@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from ffwidgets.measured.reading.guessing import guess_currents, guess_voltages, stem
+from ffwidgets.measured.reading.guessing import guess_currents, guess_voltages, stem, voltage_before
 from ffwidgets.measured.reading.names import DARK, Rank, words
 from ffwidgets.measured.reading.options import Options
 from ffwidgets.measured.reading.shapes import is_curve, is_index, is_swept
@@ -62,19 +62,13 @@ def _named_voltages(columns: list[Column]) -> list[Column]:
 
 def _best_currents(voltages: list[Column], currents: list[Column]) -> list[Column]:
     """Leave out monitors, and columns worked out from the measurement where that is there too."""
-    numbers = [voltage.number for voltage in voltages]
-
-    def follows_voltage(column: Column) -> bool:
-        voltage = voltages[max(0, int(np.searchsorted(numbers, column.number)) - 1)]
-        return is_curve(voltage.values, column.values)
-
-    curves = set(filter(follows_voltage, currents))
+    curves = {c for c in currents if is_curve(voltage_before(c, voltages).values, c.values)}
     stems = {stem(column) for column in curves}
 
     def is_monitor(column: Column) -> bool:
         is_steady = np.nanmax(column.values) - np.nanmin(column.values) < 0.15 * np.nanmax(abs(column.values))
         is_pixel = stem(column) in stems and bool(column.meaning.label or column.heading.group)
-        return column.meaning.rank >= Rank.MONITOR or (bool(curves) and is_steady and not is_pixel)
+        return column.meaning.rank >= Rank.MONITOR or bool(curves and is_steady and not is_pixel)
 
     currents = [column for column in currents if column in curves or not is_monitor(column)]
     currents = [c for c in currents if not is_index(c.values)] or currents

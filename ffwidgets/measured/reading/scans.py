@@ -134,7 +134,9 @@ def _share_turn(turn: int, voltage: Floats, current: Floats) -> tuple[int, int]:
     if v[1] < 0.25 * v[0]:
         return turn, turn
     jump_before, jump_after = i[1] - 3 * i[0], i[2] - 3 * i[3]
-    if max(jump_before, jump_after) <= 0.05 * abs(current[turn]) and max(v[1], v[2]) < 3 * min(v[1], v[2]):
+    is_smooth = max(jump_before, jump_after) <= 0.05 * abs(current[turn])
+    is_mirrored = abs(current[turn + 1] - current[turn - 1]) < 0.3 * min(i[1], i[2])
+    if (is_smooth or is_mirrored) and max(v[1], v[2]) < 3 * min(v[1], v[2]):
         return turn + 1, turn
     is_first = v[1] * (i[1] + i[0]) <= v[2] * (i[2] + i[3])
     return (turn + 1, turn + 1) if is_first else (turn, turn)

@@ -3,11 +3,10 @@
 from itertools import pairwise
 
 import numpy as np
-from numpy.typing import NDArray
 
+from ffwidgets.measured.reading.grid import Floats
 from ffwidgets.measured.reading.limits import MIN_POINTS
 
-Floats = NDArray[np.float64]
 _BINS = 24
 
 
@@ -93,7 +92,11 @@ def early_change(voltage: Floats, current: Floats) -> float:
     A good diode gives nearly 0, a resistor 1/3. Infinite if the voltage stays far from zero.
     """
     v, i = longest_scan(voltage, current)
-    if len(v) < MIN_POINTS or (not v.min() < 0 < v.max() and np.abs(v).min() > 0.2 * np.abs(v).max()):
+    if len(v) < MIN_POINTS:
+        return np.inf
+    nearest = np.argmin(np.abs(v))
+    is_dark = abs(i[nearest]) < 0.01 * np.abs(i).max()  # such a sweep may start well above 0 V
+    if abs(v[nearest]) > (0.5 if is_dark else 0.2) * np.abs(v).max():
         return np.inf
     order = np.argsort(v, kind="stable")
     v, i = v[order], i[order]

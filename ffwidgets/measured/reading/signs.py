@@ -2,7 +2,8 @@
 
 import numpy as np
 
-from ffwidgets.measured.reading.shapes import Floats, correlation, outline
+from ffwidgets.measured.reading.grid import Floats
+from ffwidgets.measured.reading.shapes import correlation, outline
 from ffwidgets.measured.sweep import Sweep
 
 

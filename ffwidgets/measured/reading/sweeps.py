@@ -33,7 +33,10 @@ def make_sweeps(table: Table, pairs: list[Pair], options: Options, prefix: str) 
         scans[pair] = find_scans(table, keys, pair, options)
         check_limit(count := count + len(scans[pair]), MAX_SWEEPS, "sweeps")
     table_notes = [*_unused_columns(table, [pair for pair in pairs if scans[pair]]), *_stated_settings(table)]
-    says_dark = any(words(line[:200])[-1:] == ["dark"] for line in table.header.preamble)
+    lines = [words(line[:200]) for line in table.header.preamble] if len(table.titles) == 1 else []
+    says_dark = any(
+        "dark" in line[:1] + line[-1:] and len(line) < 5 and not LIGHT & set(line) for line in lines
+    )
     sweeps = []
     for pair, name in zip(pairs, _pair_names(pairs), strict=True):
         volts, voltage_notes = _voltage_scale(table, pair.voltage, options)
@@ -150,3 +153,15 @@ def _current_scale(table: Table, column: Column, options: Options) -> tuple[floa
         return unit.scale, unit.base, [*notes, Note("area_unused", "The current is a density already.")]
     note = Note("area_applied", f"Divided the current by {options.area_cm2:g} cm².")
     return unit.scale / options.area_cm2, "A/cm2", [*notes, note]
+
+
+def once_each(sweeps: list[Sweep]) -> list[Sweep]:
+    """Drop a sweep that repeats an earlier one in another unit, as a sheet of J repeats one of I."""
+    units: dict[bytes, str | None] = {}
+    kept = []
+    for sweep in sweeps:
+        some = sweep.current[:: 1 + len(sweep.current) // 12]
+        shape = np.r_[sweep.voltage, some / np.abs(some).max()].round(4).tobytes()
+        if units.setdefault(shape, sweep.current_unit) == sweep.current_unit:
+            kept.append(sweep)
+    return kept

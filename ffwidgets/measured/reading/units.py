@@ -53,6 +53,7 @@ class Unit:
         return prefixes.get(self.scale, f"{self.scale:g} ") + self.base
 
 
+@lru_cache(maxsize=1024)
 def normalize(text: str) -> str:
     """The text with one spelling for µ, powers and brackets, and without typesetting."""
     text = unicodedata.normalize("NFKC", text)

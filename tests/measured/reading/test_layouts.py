@@ -94,7 +94,7 @@ ONE_SWEEP = {
     "potentiostat": "CURVE\tTABLE\n\tPt\tT\tVf\tIm\tVu\tSig\tAch\tIERange\tOver\n"
     + "\t#\ts\tV vs. Ref.\tA\tV\tV\tV\t#\tbits\n"
     + tabs("", INDEX, TIME, V, -LIT, 0, V + 1e-3, WOBBLE, 9, "..........."),
-    "potentiostat with slashes": "mode\tox/red\ttime/s\tcontrol/V\tEwe/V\t<I>/mA\tcycle number\t(Q-Qo)/C\tP/W\n"
+    "potentiostat with slashes": "mode\tox/red\ttime/s\tcontrol/V\tEwe/V\t<I>/mA\tcycle\t(Q-Qo)/C\tP/W\n"
     + tabs(2, 1.0 * (LIT > 0), TIME, V + 1e-3, V, -1e3 * LIT, 1, np.cumsum(LIT), V * LIT),
     "units in columns": "Style,Standard\nCount,41\nIndex,Reading,Unit,Range,Value,Unit,Time\n"
     + rows(INDEX + 1, -LIT, "Amp DC", 0.1, V, "Volt DC", "12:01:02"),
@@ -147,6 +147,7 @@ UNNAMED = {
     "current first": rows(-LIT, V),
     "index and power": rows(INDEX, V, LIT, V * LIT),
     "time first": rows(TIME, V, LIT),
+    "a title that is no heading": "Light I-V\n" + spaces(V, LIT),
     "source meter": rows(V, -LIT, 9.91e37, 5000 + TIME, 21508),
     "monitors": rows(V, -LIT, 25 + WOBBLE / 100, -2.6 + WOBBLE / 1e3),
     "current and density": rows(V, LIT, LIT * 6250),
@@ -168,6 +169,30 @@ def test_uneven_steps_without_headings_go_by_the_flat_end(order):
     voltage = 0.62 * np.linspace(0, 1, 30) ** 0.4
     current = amps(voltage, shunt=5000)
     assert_sweeps(read_iv(rows(*(voltage, current)[order])), current, unit=None, voltage=voltage)
+
+
+def test_a_load_resistance_without_headings_is_no_current():
+    voltage = 0.615 * np.linspace(0.001, 1, 15) ** 0.4
+    current = amps(voltage)
+    assert_sweeps(read_iv(rows(voltage / current, voltage, current)), current, unit=None, voltage=voltage)
+
+
+def test_uneven_pairs_without_headings():
+    a, b = 0.62 * np.linspace(0, 1, 15) ** 0.4, 0.62 * np.linspace(0, 1, 24) ** 0.7
+    first, second = read_iv(rows(a, amps(a), b, amps(b)))
+    assert_sweeps([first], amps(a), unit=None, voltage=a)
+    assert_sweeps([second], amps(b), unit=None, voltage=b)
+
+
+def test_a_dark_sweep_without_headings_may_start_above_zero():
+    voltage = V[15:]
+    current = amps(voltage, light=0, shunt=1e6)
+    assert_sweeps(read_iv(rows(voltage, -current)), current, unit=None, voltage=voltage)
+
+
+def test_a_later_table_needs_no_headings():
+    sweeps = read_iv("V,I\n" + rows(V, DARK) + "Light\n" + rows(V, LIT, V * LIT))
+    assert_sweeps(sweeps, DARK, LIT, unit=None)
 
 
 BOTH = np.r_[V, V], np.r_[LIT, DIM]
@@ -270,6 +295,12 @@ def test_a_loop_shares_its_turning_point_and_drops_its_run_up():
     assert "points_left_out" in codes(sweeps[0])
 
 
+def test_a_coarse_loop_is_two_scans():
+    up = np.linspace(0, 0.63, 10)
+    voltage = np.r_[up, up[-2::-1]]
+    assert_sweeps(read_iv(HEAD + rows(voltage, amps(voltage))), amps(up), amps(up), voltage=up)
+
+
 def test_a_wide_dark_scan_does_not_hide_the_lit_one_after_it():
     wide = np.linspace(-5, 0.68, 90)
     dark, lit = read_iv(HEAD + rows(np.r_[wide, V], -np.r_[amps(wide, light=0), LIT]))
@@ -328,12 +359,24 @@ def test_a_lit_sweep_that_is_called_dark_says_so():
         "Voltage (V),Power (W)\n" + rows(V, V * LIT),
         "Voltage (V),Capacitance (F)\n" + rows(V, -DARK),
         "Time (s),Current (A)\n" + rows(TIME - 3, LIT),
+        "Current measurement\n" + spaces(V, LIT),
         rows(300 + 20 * INDEX, LIT),
         rows(TIME - 3, np.exp(3 - TIME)),
         rows(*np.random.default_rng(2).normal(size=(3, 50))),
         (HEAD + rows(V, LIT)).replace(".", ","),
     ],
-    ids=["tracking", "V_oc", "power", "C-V", "transient", "spectrum", "decay", "noise", "two kinds of comma"],
+    ids=[
+        "tracking",
+        "V_oc",
+        "power",
+        "C-V",
+        "transient",
+        "title",
+        "spectrum",
+        "decay",
+        "noise",
+        "two kinds of comma",
+    ],
 )
 def test_what_is_no_sweep_is_refused(text):
     with pytest.raises(ValueError, match="voltage_column"):
