@@ -19,7 +19,8 @@ MAP_CSS = """
 .ffw .ffw-map image { pointer-events: all; cursor: crosshair; }
 .ffw .ffw-map.bqplot text.label {
   fill: var(--ffw-text) !important; stroke: var(--ffw-page); stroke-width: 3.5px; stroke-linejoin: round;
-  paint-order: stroke; font-family: var(--jp-ui-font-family, sans-serif); font-size: min(1em, 3.2cqw) !important;
+  paint-order: stroke; font-family: var(--jp-ui-font-family, sans-serif);
+  font-size: min(1em, 3.2cqw) !important;
 }
 .ffw .ffw-map .dot { filter: drop-shadow(0 0 1px #fff) drop-shadow(0 0 1px #fff) drop-shadow(0 0 1px #fff); }
 """
