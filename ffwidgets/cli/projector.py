@@ -26,7 +26,7 @@ body.jp-Notebook { --ffw-font-size: clamp(14px, 1.25vw, 22px); --jp-content-font
 
 def for_the_projector(request: Any, notebook: Any, cwd: str) -> None:
     """Drop the cells that make sense only beside code, enlarge the type, and link to the home page."""
-    request.xsrf_token  # noqa: B018 (this sets the cookie without which a closed page cannot stop its kernel)
+    request.xsrf_token  # noqa: B018 (sets the cookie that a closing page needs to stop its kernel)
     cells = [cell for cell in notebook.cells if "lab-only" not in cell.metadata.get("tags", ())]
     footer = f"{_STYLE}\n\n[Explorer and all lessons]({'../' * len(Path(cwd).parts)}{_HOME})"
     notebook.cells = [*cells, nbformat.from_dict({"cell_type": "markdown", "metadata": {}, "source": footer})]

@@ -19,6 +19,7 @@ with warnings.catch_warnings():
     warnings.simplefilter("ignore", DeprecationWarning)
     import bqplot
 
+_OLD_BQPLOT = bqplot.__version__.startswith("0.12")
 _TICK_GAPS = {"bottom": "0 4px", "left": "-5px 0", "right": "5px 0"}
 
 
@@ -38,8 +39,8 @@ class Chart:
             scale_y=self.scales["y"],
             fig_margin={"top": 10, "bottom": 50, "left": 68, "right": 64 if right_axis else 18},
             padding_y=0,
-            display_toolbar=False,
             layout={"width": "100%", "height": f"{height_em}em"},
+            **({} if _OLD_BQPLOT else {"display_toolbar": False}),
         )
 
     def add(self, mark: Any) -> None:
@@ -138,6 +139,7 @@ class Handle(Dots):
     def __init__(self, chart: Chart, color: str, on_drag: Callable[[float, float], None]) -> None:
         # Unlike drag events, changes of position wait for the kernel, so a fast drag builds no backlog.
         super().__init__(chart, size=330, enable_move=True, update_on_move=True, stroke=color, stroke_width=2)
+        self.mark.apply_clip = False  # so that the ring is whole at an edge
         self._color, self._on_drag = color, on_drag
         self._points: list[tuple[float, float, str]] = []
         self._dragging = self._placing = False
@@ -188,7 +190,7 @@ def _same(old: Any, new: Any) -> bool:
 
 def _bqplot_axis(side: str, label_offset: str, **style: object) -> Any:
     # bqplot 0.12 needs the orientation that 0.13 warns of.
-    if side != "bottom" and bqplot.__version__.startswith("0.12"):
+    if side != "bottom" and _OLD_BQPLOT:
         style["orientation"] = "vertical"
     scale = bqplot.LinearScale(min=0.0, max=1.0, allow_padding=False)
     return bqplot.Axis(

@@ -47,8 +47,7 @@ class CircuitDiagram(View):
         self._picture = ipywidgets.HTML()
         slider = ipywidgets.IntSlider(max=_STOPS, readout=False, tooltip="Operating voltage")
         self._slider = Input(slider, self._guarded(self._slid))
-        self._operating = OperatingLine(self.state, self._guarded)
-        self._operating.children[0].placeholder = "maximum"
+        self._operating = OperatingLine(self.state, self._guarded, placeholder="maximum")
         ends = ipywidgets.HTML("Short circuit"), ipywidgets.HTML("Open circuit")
         self._track = ipywidgets.HBox([ends[0], slider, ends[1]], _dom_classes=("ffw-load",))
         # The slider goes first, where text that changes its length cannot move it under the hand.

@@ -9,6 +9,9 @@ import ipywidgets
 
 from ffwidgets.core.text import parse_number
 
+#: A view's `_guarded`, for controls that wrap callbacks of their own.
+Guard = Callable[[Callable[..., object]], Callable[..., None]]
+
 
 def row(*children: ipywidgets.Widget) -> ipywidgets.HBox:
     """Controls in a line, which wraps on a narrow screen."""
@@ -60,14 +63,14 @@ def toggle(label: str, on_change: Callable[[bool], None], *, value: bool = False
 class NumberBox:
     """A box for typing a number. Unlike `FloatText` it can hold ∞, and it takes a decimal comma.
 
-    `guard` is the view's `_guarded`. An entry that is refused gives way to the last good value.
+    An entry that is refused gives way to the last good value.
     """
 
     def __init__(
         self,
         label: str,
         on_enter: Callable[[float], None],
-        guard: Callable[[Callable[..., object]], Callable[..., None]],
+        guard: Guard,
         *,
         label_visible: bool = True,
     ) -> None:
@@ -102,7 +105,7 @@ class CsvDownload(ipywidgets.HBox):
         self,
         file_name: str,
         make_csv: Callable[[], str],
-        guard: Callable[[Callable[..., object]], Callable[..., None]],
+        guard: Guard,
     ) -> None:
         self._file_name, self._make_csv = file_name, make_csv
         self._link = ipywidgets.HTML()

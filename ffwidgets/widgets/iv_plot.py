@@ -62,7 +62,7 @@ class IVPlot(View):
         self._estimate = Dots(self._chart, size=110, shape="diamond")
         self._handle = Handle(self._chart, BLUE, self._guarded(self._dragged))
         self._legend = ipywidgets.HTML()
-        self._operating = OperatingLine(self.state, self._guarded)
+        self._operating = OperatingLine(self.state, self._guarded, placeholder="or drag ◯")
         self._rescale = button("Rescale", self._guarded(self._rescale_to_fit))
         options = [(projection.label, name) for name, projection in PROJECTIONS.items()]
         self._views = dropdown("View", options, self._guarded(self._switch), value=view)
@@ -171,7 +171,11 @@ class IVPlot(View):
             estimates.append((guess[0] / volts, guess[1] / amps, RED))
         self._dots.draw(dots)
         self._estimate.draw(estimates)
-        self._handle.place(operating)
+        # The ring is drawn whole, even at an edge, so it must not stray beyond one.
+        inside = (
+            operating and operating[0] <= self._axes.voltage.high and operating[1] <= self._axes.current.high
+        )
+        self._handle.place(operating if inside else None)
         set_visible(self._operating, operating is not None)
         self._legend.value = self._key(estimate=bool(estimates))
 

@@ -1,12 +1,10 @@
 """The operating point as text, with a box to set it by keyboard."""
 
-from collections.abc import Callable
-
 import ipywidgets
 
 from ffwidgets.core.curve import OperatingPoint
 from ffwidgets.core.text import format_quantity
-from ffwidgets.widgets.controls import NumberBox, button, set_visible
+from ffwidgets.widgets.controls import Guard, NumberBox, button, set_visible
 from ffwidgets.widgets.markup import shown
 from ffwidgets.widgets.state import CellState
 
@@ -14,12 +12,10 @@ from ffwidgets.widgets.state import CellState
 class OperatingLine(ipywidgets.HBox):
     """V, I, P and the load. The box is empty while the point follows the maximum power."""
 
-    def __init__(
-        self, state: CellState, guard: Callable[[Callable[..., object]], Callable[..., None]]
-    ) -> None:
+    def __init__(self, state: CellState, guard: Guard, *, placeholder: str) -> None:
         self._state = state
         self._box = NumberBox("Operate at (V)", self._typed, guard)
-        self._box.widget.placeholder = "or drag ◯"
+        self._box.widget.placeholder = placeholder
         self._follow = button("Back to maximum", lambda: setattr(state, "operating_voltage", None))
         self._text = ipywidgets.HTML()
         super().__init__([self._box.widget, self._text, self._follow], _dom_classes=("ffw-row",))

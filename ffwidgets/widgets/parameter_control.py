@@ -1,7 +1,6 @@
 """A slider and a number box for one parameter."""
 
 import math
-from collections.abc import Callable
 from html import escape
 
 import ipywidgets
@@ -9,7 +8,7 @@ import numpy as np
 
 from ffwidgets.core.parameters import PARAMETERS, Parameter
 from ffwidgets.widgets.axis import nice_ceiling
-from ffwidgets.widgets.controls import Input, NumberBox, toggle
+from ffwidgets.widgets.controls import Guard, Input, NumberBox, toggle
 from ffwidgets.widgets.markup import guess_mark, known_unit, typeset
 from ffwidgets.widgets.ranges import setting, span
 from ffwidgets.widgets.state import CellState
@@ -37,9 +36,7 @@ _LIMITS = {
 class ParameterControl(ipywidgets.Box):
     """The state keeps the exact value. The slider only counts stops, so a browser has nothing to round."""
 
-    def __init__(
-        self, name: str, state: CellState, guard: Callable[[Callable[..., object]], Callable[..., None]]
-    ) -> None:
+    def __init__(self, name: str, state: CellState, guard: Guard) -> None:
         self._name, self._state = name, state
         self._parameter = parameter = PARAMETERS[name]
         self._span = (math.inf, -math.inf)

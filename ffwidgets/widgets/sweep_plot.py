@@ -105,7 +105,6 @@ class SweepPlot(View):
         self._tags = CurveTags(chart)
         self._points = Dots(chart, size=110, shape="diamond")
         self._handle = Handle(chart, BLUE, self._guarded(self._dragged))
-        self._handle.mark.apply_clip = False  # so that the ring is whole at an edge
         self._text = ipywidgets.HTML()
         self._box = NumberBox("", self._move, self._guarded)
         self._rescale = button("Rescale", self._guarded(self._rescale_to_fit))
