@@ -101,7 +101,7 @@ def _purpose(study: Study) -> str:
         return ""
     if not study.is_light:
         return "The ideality needs the temperature and the number of cells."
-    return "FF needs none of these. The ideality needs the temperature and the cells; the efficiency, all."
+    return "FF needs none of these. The ideality and the efficiency do. Leave empty what you do not know."
 
 
 def _hints(study: Study) -> list[str]:
@@ -115,8 +115,9 @@ def _outcome(study: Study) -> str:
     lines = []
     if study.measured and study.efficiency is not None:
         density = amount(study.measured.i_sc / study.fields["area_cm2"], "A", "A/cm2")
+        also = "" if study.data.current_unit == "A/cm2" else typeset(f", and J_sc is {density}")
         efficiency = f'<b data-measured="efficiency">{study.efficiency:.2%}</b>'
-        lines.append(f"The efficiency is {efficiency}, and {typeset('J_sc')} is {density} of one cell.")
+        lines.append(f"The efficiency is {efficiency}{also}.")
     if study.unit == "A/cm2":
         lines.append("The other views show 1 cm² of the cell: read their A as A/cm², and their Ω as Ω·cm².")
     elif study.data.current_unit == "A/cm2":

@@ -12,9 +12,9 @@ from ffwidgets.measured.study import Study
 from ffwidgets.measured.study_report import FITTED, study_table
 from ffwidgets.widgets.controls import button, row, set_visible
 from ffwidgets.widgets.data_session import Session
-from ffwidgets.widgets.data_step import Step, amount, in_plain_words, paragraphs
+from ffwidgets.widgets.data_step import ChoiceList, Step, amount, in_plain_words, paragraphs
 from ffwidgets.widgets.markup import guess_footnote, guess_mark, note, table, typeset
-from ffwidgets.widgets.row_list import Row, RowList
+from ffwidgets.widgets.row_list import Row
 
 _CURVES = {
     "hand": "Your hand fit",
@@ -33,7 +33,8 @@ _SMALL_PRINT = {
     "assumed_band_gap_ev",
     "below_floor",
 }
-_SAID_ELSEWHERE = ("not_determined", "assumed_", "s_shape", "bypass_step", "string_of_cells")
+_IN_THE_TABLE = ("not_determined", "assumed_")
+_SHAPES = ("s_shape", "bypass_step")
 
 
 class FitStep(Step):
@@ -47,8 +48,9 @@ class FitStep(Step):
         self._invitation = row(fit, self._intro)
         self._findings, self._remarks = ipywidgets.HTML(), ipywidgets.HTML()
         header = ["Choose a curve", "RMSE", typeset("over I_sc"), "FF"]
-        self._list = RowList("Curves compared", header, self._acting(lambda k: session.show(self._keys[k])))
-        self._list.add_class("ffw-choices")
+        self._list = ChoiceList(
+            "Curves compared", header, self._acting(lambda k: session.show(self._keys[k]))
+        )
         self._keys: list[str] = []
         self._csv = self._download("Fit as CSV", "fit.csv", self.to_csv)
         self._results = ipywidgets.VBox([self._findings, self._list, self._remarks, self._csv])
@@ -91,9 +93,9 @@ def _verdict(study: Study) -> str:
     """The reason, then every doubt that bears on it or on the parameters."""
     found = study.explanation
     doubts = [*found.doubts] if found else []
-    hidden = _SAID_ELSEWHERE if found else _SAID_ELSEWHERE[:2]
+    hidden = (*_IN_THE_TABLE, *_SHAPES, *(each.code for each in doubts))
     for each in study.fit.notes if study.fit else ():
-        if each not in doubts and each.code not in _SMALL_PRINT and not each.code.startswith(hidden):
+        if each.code not in _SMALL_PRINT and not each.code.startswith(hidden):
             doubts.append(each)
     reason = note(f'<span class="ffw-reason">{typeset(found.reason.text)}</span>') if found else ""
     return reason + note(paragraphs(typeset(in_plain_words(each.text)) for each in doubts), "warning")
@@ -113,7 +115,10 @@ def _parameters(study: Study) -> str:
     ]
     header = ["Fitted", "Value", "95% interval"] if fit else ["Fitted", "Value"]
     footnote = guess_footnote(study.assumed - {"area_cm2", "irradiance_w_m2"})
-    return table(header, rows, label="Fitted parameters") + footnote
+    html = table(header, rows, label="Fitted parameters") + footnote
+    if study.explanation and study.explanation.reason.code in _SHAPES:
+        return f"<details><summary>The parameters, which mean little here</summary>{html}</details>"
+    return html
 
 
 def _value(study: Study, name: str, value: float, digits: int = 4) -> str:
@@ -128,7 +133,7 @@ def _interval(study: Study, fit: Fit, name: str) -> str:
         extent = f"above {lowest}" if low else "no limit"
     else:
         extent = f"{lowest} to {highest}" if low else f"below {highest}"
-    return f"<b>Not determined:</b> {extent}" if name in fit.undetermined else extent
+    return f"<b>Not determined</b><br>{extent}" if name in fit.undetermined else extent
 
 
 def _curve_row(study: Study, key: str, *, is_chosen: bool) -> Row:
@@ -142,24 +147,32 @@ def _curve_row(study: Study, key: str, *, is_chosen: bool) -> Row:
             if study.is_light
             else f"{format_number(score.rmse, 3)} dec."
         )
-    share = "–" if math.isnan(score.rmse_over_i_sc) else f"{format_number(100 * score.rmse_over_i_sc, 2)}%"
     values = ", ".join(
         f"{typeset(PARAMETERS[name].symbol)}&nbsp;=&nbsp;{_value(study, name, getattr(cell, name), 3)}"
         + guess_mark(name, study.assumed)
         for name in ("ideality", "resistance_series", "resistance_shunt")
     )
     return Row(
-        [label, rmse, share, f"{score.ff:.4f}".replace("nan", "–")],
+        [label, rmse, _percent(score.rmse_over_i_sc), f"{score.ff:.4f}".replace("nan", "–")],
         f"{'Shown:' if is_chosen else 'Show'} {label}",
         f"Now in the plot: {values}" if is_chosen else "",
         "ffw-chosen" * is_chosen,
     )
 
 
+def _percent(share: float) -> str:
+    if math.isnan(share):
+        return "–"
+    return "&gt;100%" if share > 1 else f"{format_number(100 * share, 2)}%"
+
+
 def _remarks(study: Study) -> str:
     html = ""
+    if study.sweep:
+        scope = "takes in points beyond V_oc too" if study.is_light else "is in decades of current"
+        html = paragraphs([typeset(f"The RMSE {scope}.")], "ffw-soft")
     if problem := study.problems.get("three_point"):
-        html = paragraphs([f"<b>No three-point fit.</b> {typeset(in_plain_words(problem))}"])
+        html += paragraphs([f"<b>No three-point fit.</b> {typeset(in_plain_words(problem))}"])
     doubts = study.explanation.doubts if study.explanation else ()
     notes = [each for each in (study.fit.notes if study.fit else ()) if each.code in _SMALL_PRINT]
     if texts := [typeset(each.text) for each in notes if each not in doubts]:

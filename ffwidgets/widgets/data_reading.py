@@ -19,7 +19,7 @@ CURRENT_CHOICES: Choices = [(unit.replace("2", "²"), unit) for unit in CURRENT_
 #: Notes that are shown beside the question that they help to answer.
 HINT_CODES = ("stated_area", "stated_temperature")
 
-_AUTOMATIC = ("Automatic", "")
+_AUTOMATIC, _NEEDED = ("Automatic", ""), ("Please choose", "")
 _SIGNS: Choices = [("As written", False), ("Reversed", True)]
 #: Each override of `read_iv`, with its label and those of its choices that every file has.
 _CORRECTIONS: dict[str, tuple[str, Choices]] = {
@@ -32,10 +32,12 @@ _CORRECTIONS: dict[str, tuple[str, Choices]] = {
     "flip_current": ("Current sign", _SIGNS),
     "decimal": ("Decimal mark", [("Point: 1.5", "."), ("Comma: 1,5", ",")]),
 }
-#: Notes that need no second look. Any other is shown as a doubt.
+#: Notes that wait until the corrections are unfolded, and notes that are no cause for doubt. Any other is.
+_DETAILS = {"voltage_unit", "current_unit", "columns_unused"}
 _ROUTINE = {
-    *("columns", "columns_unused", "sheets_unused", "split_scans", "current_flipped", "credit", "simulated"),
-    *("voltage_unit", "current_unit", "voltage_unit_unstated", "current_unit_unstated"),
+    *_DETAILS,
+    *("columns", "sheets_unused", "split_scans", "current_flipped", "credit", "simulated"),
+    *("voltage_unit_unstated", "current_unit_unstated"),
 }
 _MOST_COLUMNS = 500
 
@@ -46,6 +48,7 @@ class ReadingStep(Step):
     def __init__(self, session: Session, redraw: Callable[[], None]) -> None:
         super().__init__("How it was read", session, redraw)
         self._text = ipywidgets.HTML()
+        self._content: object = None  # that of the file which the corrections were last shown for
         self._toggle = toggle(
             "Correct this", self._acting(lambda _: None), tooltip="Columns, units and signs"
         )
@@ -62,12 +65,15 @@ class ReadingStep(Step):
     def show(self) -> None:
         session, failure = self._session, self._session.failure
         set_visible(self, bool(failure or session.sweeps))
+        file = self._file()
+        if file and file.content is not self._content:
+            self._toggle.show(False)
+        self._content = file and file.content
         if failure:
             self._text.value = self._failure_text(failure)
             self._toggle.show(True)
         elif session.sweeps:
             self._text.value = self._reading_text(session.sweeps[session.index].notes)
-        file = self._file()
         set_visible(self._toggle.widget, file is not None and not failure)
         set_visible(self._give_up, bool(failure and session.study))
         set_visible(self._form, file is not None and self._toggle.widget.value)
@@ -79,7 +85,8 @@ class ReadingStep(Step):
 
     def _failure_text(self, failure: Failure) -> str:
         session = self._session
-        text = f"<b>Help to read {short(failure.file.name)}.</b> {escape(in_plain_words(str(failure.error)))}"
+        why = escape(in_plain_words(str(failure.error)))
+        text = f"<b>Your help is needed to read {short(failure.file.name)}.</b> {why}"
         still = (
             f"What follows is still the last good reading, of {short(session.name)}." if session.study else ""
         )
@@ -87,7 +94,8 @@ class ReadingStep(Step):
 
     def _reading_text(self, notes: Sequence[Note]) -> str:
         session, count = self._session, len(self._session.sweeps)
-        texts = {each: escape(in_plain_words(each.text)) for each in notes if each.code not in HINT_CODES}
+        left_out = {*HINT_CODES, *(() if self._toggle.widget.value else _DETAILS)}
+        texts = {each: escape(in_plain_words(each.text)) for each in notes if each.code not in left_out}
         found = f"Found {count:,} sweep{'s' * (count > 1)} in <b>{short(session.name)}</b>."
         return (
             paragraphs([found if session.file else ""])
@@ -100,11 +108,11 @@ class ReadingStep(Step):
     def _show_form(self, file: DataFile, needed: Sequence[str]) -> None:
         choices = _choices(file)
         for keyword, control in self._inputs.items():
-            label, fixed = _CORRECTIONS[keyword]
-            options = (_AUTOMATIC, *choices.get(keyword, fixed))
+            _, fixed = _CORRECTIONS[keyword]
+            options = (_NEEDED if keyword in needed else _AUTOMATIC, *choices.get(keyword, fixed))
             changes = {} if options == control.widget.options else {"options": options}
             control.show(file.overrides.get(keyword, ""), **changes)
-            control.widget.description = f"{label} (needed)" if keyword in needed else label
+            (control.widget.add_class if keyword in needed else control.widget.remove_class)("ffw-needed")
         set_visible(self._inputs["sheet"].widget, len(choices["sheet"]) > 1)
 
     def _correct(self, keyword: str, value: object) -> None:

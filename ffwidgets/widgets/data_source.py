@@ -28,7 +28,7 @@ class SourceStep(Step):
 
     def __init__(self, session: Session, redraw: Callable[[], None]) -> None:
         super().__init__("Your data", session, redraw)
-        self._upload = ipywidgets.FileUpload(description="Upload a file", button_style="primary")
+        self._upload = ipywidgets.FileUpload(description="Upload a file", icon="", button_style="primary")
         self._upload.observe(self._uploaded, "value")
         options = [("Choose one…", ""), *((sweep.label, key) for key, sweep in EXAMPLES.items())]
         self._examples = dropdown("Example", options, self._acting(self._open_example), value="")

@@ -1,7 +1,7 @@
 """What the steps of a `DataPanel` have in common."""
 
 import re
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Sequence
 from functools import partial
 from html import escape
 
@@ -10,6 +10,7 @@ import ipywidgets
 from ffwidgets.core.text import format_number, format_quantity
 from ffwidgets.widgets.controls import CsvDownload, NumberBox
 from ffwidgets.widgets.data_session import Session
+from ffwidgets.widgets.row_list import RowList
 from ffwidgets.widgets.view import Panel
 
 #: Messages written for Python name its keywords. On the page they name the controls.
@@ -64,6 +65,19 @@ class Step(Panel):
         download = CsvDownload(file_name, make_csv, self._guarded)
         download.children[0].description = label
         return download
+
+
+class ChoiceList(RowList):
+    """Rows of which one is chosen, drawn like radio buttons. Give that row the class `ffw-chosen`."""
+
+    def __init__(self, label: str, header: Sequence[str], on_click: Callable[[int], None]) -> None:
+        super().__init__(label, header, on_click)
+        self.add_class("ffw-choices")
+
+    def _button(self, index: int) -> ipywidgets.Button:
+        button = super()._button(index)
+        button.layout.grid_area = f"{2 * index + 2} / 1"  # in a browser, an empty grid_area wipes grid_row
+        return button
 
 
 class OptionalBox(NumberBox):

@@ -11,9 +11,9 @@ from ffwidgets.measured.study import Study
 from ffwidgets.measured.sweep import Sweep
 from ffwidgets.widgets.controls import button, row, set_visible
 from ffwidgets.widgets.data_session import Session
-from ffwidgets.widgets.data_step import Step, amount, in_plain_words, paragraphs, short
+from ffwidgets.widgets.data_step import ChoiceList, Step, amount, in_plain_words, paragraphs, short
 from ffwidgets.widgets.markup import note, typeset
-from ffwidgets.widgets.row_list import Row, RowList
+from ffwidgets.widgets.row_list import Row
 
 _PAGE = 8  # sweeps listed, and measured, at a time
 _NOTABLE_HYSTERESIS = 0.05
@@ -26,8 +26,9 @@ class SweepsStep(Step):
         super().__init__("What the points say", session, redraw)
         self._headline, self._remarks, self._range = ipywidgets.HTML(), ipywidgets.HTML(), ipywidgets.HTML()
         header = ["Choose a sweep", typeset("V_oc"), typeset("I_sc"), "FF"]
-        self._list = RowList("Sweeps", header, self._acting(lambda k: session.choose_sweep(self._first + k)))
-        self._list.add_class("ffw-choices")
+        self._list = ChoiceList(
+            "Sweeps", header, self._acting(lambda k: session.choose_sweep(self._first + k))
+        )
         self._listed: Sequence[Sweep] = ()
         self._first = 0
         self._earlier = button("Previous", self._guarded(lambda: self._turn(-_PAGE)))

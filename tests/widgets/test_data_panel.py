@@ -1,0 +1,390 @@
+"""The panel is driven through its controls, on files written from a known cell."""
+
+import csv
+import gc
+import io
+import math
+import re
+from datetime import datetime, timezone
+
+import ipywidgets
+import numpy as np
+import pytest
+from pytest import approx
+
+import ffwidgets as ffw
+from ffwidgets.core.text import format_quantity
+
+# 4 cm², so that a current and a density cannot be mistaken for each other.
+CELL = ffw.Cell.from_endpoints(
+    v_oc=0.62, i_sc=0.14, ideality=1.3, resistance_series=0.9, resistance_shunt=150, area_cm2=4
+)
+TRUE = ffw.solve(CELL)
+VOLTS = np.linspace(-0.05, 0.65, 71)
+AMPS = ffw.current(CELL, VOLTS)
+
+
+def text_file(heading, *columns):
+    rows = [",".join(f"{value:.9g}" for value in row) for row in zip(*columns, strict=True)]
+    return "\n".join([heading, *rows]).encode()
+
+
+IN_MILLIAMPS = text_file("V (V),I (mA)", VOLTS, -1e3 * AMPS)
+AMBIGUOUS = text_file("", np.linspace(-2, 5, 71), VOLTS, AMPS)
+
+
+class Page:
+    """What a user can see and do."""
+
+    def __init__(self, **options):
+        self.state = ffw.CellState()
+        self.panel = ffw.DataPanel(self.state, **options)
+
+    def visible(self, widget=None):
+        widget = widget or self.panel
+        if widget.layout.display != "none":
+            yield widget
+            for child in getattr(widget, "children", ()):
+                yield from self.visible(child)
+
+    @property
+    def html(self):
+        return " ".join(each.value for each in self.visible() if isinstance(each, ipywidgets.HTML))
+
+    @property
+    def text(self):
+        return re.sub("<[^>]*>", "", self.html).replace("&nbsp;", " ")
+
+    @property
+    def labels(self):
+        return [getattr(each, "description", "") for each in self.visible()]
+
+    def control(self, label):
+        return next(each for each in self.visible() if getattr(each, "description", "") == label)
+
+    def set(self, label, value):
+        self.control(label).value = value
+
+    def click(self, label):
+        self.control(label).click()
+
+    def upload(self, content, name="cell.csv"):
+        when = datetime.now(timezone.utc)
+        file = {"name": name, "type": "", "size": len(content), "content": memoryview(content)}
+        self.set("Upload a file", ({**file, "last_modified": when},))
+
+    def answer(self, celsius="25", cells="1", area="4", light="1000"):
+        labels = ["Temperature in °C", "Cells in series", "Area of one cell in cm²", "Light in W/m²"]
+        for label, text in zip(labels, [celsius, cells, area, light], strict=True):
+            self.set(label, text)
+
+    def number(self, name):
+        return float(re.search(rf'data-measured="{name}">([\d.]+)', self.html)[1])
+
+
+@pytest.fixture
+def page():
+    page = Page()
+    yield page
+    page.panel.close()
+
+
+def rows_of(text):
+    return list(csv.DictReader(io.StringIO(text)))
+
+
+def test_it_starts_with_one_step_and_leaves_the_state_alone(page):
+    assert page.html.count("ffw-title") == 1
+    assert "50 MB" in page.text and "10 MiB" in page.text
+    assert page.state.cell == ffw.CellState().cell and page.state.sweep is None
+
+
+def test_an_upload_gives_the_fill_factor_and_a_cell_to_fit_by_hand(page):
+    page.upload(IN_MILLIAMPS)
+    state = page.state
+    assert page.number("ff") == approx(TRUE.ff, abs=3e-4)
+    assert state.sweep.current == approx(AMPS, rel=1e-7)
+    assert (state.solution.v_oc, state.solution.i_sc) == approx((0.62, 0.14), rel=1e-3)
+    assert (state.cell.resistance_series, state.cell.resistance_shunt, state.hold) == (0, math.inf, "v_oc")
+    assert state.assumed == {"temperature_k", "cells_in_series", "area_cm2", "irradiance_w_m2"}
+    assert "Changed the sign" in page.text and "Voltage column" not in page.labels
+    assert "efficiency is" not in page.text
+    assert page.control("Upload a file").value == ()
+
+
+def test_the_fit_finds_the_cell_and_names_the_reason(page):
+    page.upload(IN_MILLIAMPS)
+    page.click("Fit")
+    assert page.state.cell.to_pvlib() == approx(CELL.to_pvlib(), rel=1e-3)
+    assert f"largest loss is from series resistance ({ffw.losses(CELL).series:.2f})" in page.text
+    assert "assumes 25 °C and a single cell" in page.text
+    page.answer()
+    assert page.number("efficiency") == approx(100 * TRUE.efficiency, abs=0.01)
+    assert not page.state.assumed and "assumes" not in page.text
+
+
+def test_answers_reinterpret_a_hand_fit_and_a_finished_fit(page):
+    page.upload(IN_MILLIAMPS)
+    page.state.update(ideality=1.5, resistance_series=0.5)
+    by_hand = page.state.cell
+    page.set("Temperature in K", "350")
+    assert page.state.cell.to_pvlib() == approx(by_hand.to_pvlib(), rel=1e-12, abs=0)
+    assert page.state.cell.ideality == approx(1.5 * 298.15 / 350)
+    assert page.control("Temperature in °C").value == "76.85"
+    page.click("Fit")
+    page.set("Cells in series", "2")
+    assert page.state.cell.ideality == approx(1.3 * 298.15 / 350 / 2, rel=1e-3)
+    page.state.update(resistance_series=0)  # asking "what if?" of the fit must not cost the hand fit
+    assert "Shown: Your changes" in page.labels
+    page.click("Show Your hand fit")
+    assert page.state.cell.to_pvlib() == approx(by_hand.to_pvlib(), rel=1e-12, abs=0)
+    page.set("Temperature in °C", "")
+    assert "temperature_k" in page.state.assumed and page.control("Temperature in K").value == ""
+
+
+def test_stating_the_unit_rescales_the_points_and_every_cell(page):
+    page.upload(text_file("V,I", VOLTS, 1e3 * AMPS))
+    page.answer()
+    assert page.state.assumed == {"current_unit"}
+    page.state.update(resistance_series=0.0005)
+    page.click("Fit")
+    assert "Ω" not in page.text and "efficiency is" not in page.text
+    page.set("Unit of current", "mA")
+    assert page.state.sweep.current == approx(AMPS, rel=1e-7)
+    assert page.state.cell.resistance_series == approx(0.9, rel=1e-3)
+    assert page.state.solution.efficiency == approx(TRUE.efficiency, rel=1e-4)
+    page.click("Show Your hand fit")
+    assert page.state.cell.resistance_series == approx(0.5)
+    page.set("Unit of current", "A")
+    assert "more current than the light could give" in page.text
+
+
+@pytest.mark.parametrize(("area", "ohms", "written"), [("", 3.6, "3.6 Ω·cm²"), ("4", 0.9, "0.9 Ω")])
+def test_a_density_needs_no_area_and_becomes_a_current_with_one(page, area, ohms, written):
+    page.upload(text_file("V (V),J (mA/cm2)", VOLTS, 250 * AMPS))
+    page.click("Fit")
+    page.answer(area=area)
+    state = page.state
+    assert state.cell.resistance_series == approx(ohms, rel=1e-3) and written in page.text
+    assert ffw.current(state.cell, VOLTS) == approx(state.sweep.current, abs=1e-6)
+    assert state.solution.efficiency == approx(TRUE.efficiency, rel=1e-4) and not state.assumed
+
+
+@pytest.mark.parametrize("area", ["", "4"])
+@pytest.mark.parametrize(("per_module", "cm2"), [(False, 4), (True, 240)])
+def test_a_modules_density_has_no_efficiency_until_its_area_is_named(page, area, per_module, cm2):
+    page.upload(text_file("V (V),J (A/cm2)", 60 * VOLTS, AMPS / cm2))
+    assert page.state.solution.v_oc == approx(60 * 0.62, rel=1e-3)
+    page.click("Fit")
+    assert "several cells" in page.text and "from an ideality" not in page.text
+    page.answer(cells="60", area=area)
+    assert page.state.assumed == {"area_cm2"} and "efficiency is" not in page.text
+    page.set("Current is per cm² of", per_module)
+    assert page.number("efficiency") == approx(100 * TRUE.efficiency, abs=0.01)
+    assert page.state.solution.efficiency == approx(TRUE.efficiency, rel=1e-4)
+    assert page.state.cell.ideality == approx(1.3, rel=1e-3)
+
+
+@pytest.mark.parametrize(
+    ("label", "typed", "said"),
+    [
+        ("Temperature in °C", "-300", "above 0 K"),
+        ("Cells in series", "2.5", "whole number"),
+        ("Area of one cell in cm²", "inf", "above 0"),
+        ("Light in W/m²", "0", "One sun"),
+        ("Light in W/m²", "sunny", "not a number"),
+    ],
+)
+def test_a_bad_answer_is_refused(page, label, typed, said):
+    page.upload(IN_MILLIAMPS)
+    before = page.state.cell
+    page.set(label, typed)
+    assert said in page.text and page.control(label).value == "" and page.state.cell == before
+
+
+def test_kelvins_in_the_celsius_box_are_queried(page):
+    page.upload(IN_MILLIAMPS)
+    page.set("Temperature in °C", "298")
+    assert "571.15 K. Is the number in the right box?" in page.text
+
+
+def test_a_bad_file_keeps_the_last_good_data(page):
+    page.upload(IN_MILLIAMPS)
+    page.click("Fit")
+    sweep, cell = page.state.sweep, page.state.cell
+    page.upload(b"nothing here", "<i>notes.txt")
+    assert "Could not read &lt;i&gt;notes.txt" in page.html and "Still showing cell.csv" in page.text
+    page.upload(AMBIGUOUS, "other.txt")
+    assert "last good reading, of cell.csv" in page.text
+    page.click("Go back to the last good data")
+    assert page.state.sweep is sweep and page.state.cell == cell and "other.txt" not in page.text
+
+
+def test_an_ambiguous_file_is_settled_with_the_controls(page):
+    page.upload(AMBIGUOUS)
+    assert "Give the voltage column" in page.text and page.state.sweep is None
+    page.set("Voltage column", 2)
+    page.set("Current column", 3)
+    assert page.number("ff") == approx(TRUE.ff, abs=3e-4)
+    page.set("Current column", 2)
+    assert "must differ" in page.text and page.number("ff") == approx(TRUE.ff, abs=3e-4)
+
+
+def test_corrections_change_the_reading_and_a_new_file_forgets_them(page):
+    page.upload(text_file("V,I (A)", 1e3 * VOLTS, AMPS))
+    page.answer()
+    page.set("Correct this", True)
+    page.set("Voltage unit", "mV")
+    assert page.state.solution.v_oc == approx(0.62, rel=1e-3) and not page.state.assumed
+    page.upload(IN_MILLIAMPS)
+    assert page.state.solution.v_oc == approx(0.62, rel=1e-3) and len(page.state.assumed) == 4
+    assert "Voltage unit" not in page.labels
+
+
+def test_each_of_many_sweeps_can_be_chosen_and_keeps_its_fit(page):
+    heading = "V (V)," + ",".join(f"I p{k} (A)" for k in range(1, 12))
+    page.upload(text_file(heading, VOLTS, *(AMPS * k + 1e-5 * k**2 * VOLTS for k in range(1, 12))))
+    page.click("Fit")
+    fitted = page.state.cell
+    page.click("Next")
+    page.click("Choose p11")
+    assert page.state.solution.i_sc == approx(11 * 0.14, rel=1e-3) and "Fit" in page.labels
+    page.click("Previous")
+    page.click("Choose p1")
+    assert page.state.cell.to_pvlib() == approx(fitted.to_pvlib())
+
+
+def test_a_pair_of_scans_shows_its_hysteresis(page):
+    page.set("Example", "simulated_reverse")
+    forward, reverse = (ffw.measure(ffw.EXAMPLES[f"simulated_{way}"]) for way in ("forward", "reverse"))
+    assert f"Hysteresis index {1 - forward.p_mp / reverse.p_mp:.1%}" in page.text
+    assert page.number("ff") == approx(reverse.ff, abs=1e-4)
+
+
+@pytest.mark.parametrize(
+    ("example", "said"),
+    [
+        ("rtc_france", "773 µA"),
+        ("simulated_series", "loss is from series resistance"),
+        ("simulated_shunt", "loss is from the shunt"),
+        ("simulated_shunt", "No three-point fit. No cell without a shunt"),
+        ("simulated_high_ideality", "loss is from an ideality above 1"),
+        ("simulated_module", "Fit as CSV"),
+        ("simulated_dark", "dark, so it has no fill factor"),
+        ("simulated_s_shape", "S-shaped"),
+        ("simulated_bypass_step", "do not trust the parameters"),
+    ],
+)
+def test_examples_come_with_their_conditions_and_fit(example, said):
+    page = Page(example=example)
+    assert not page.state.assumed and ("are simulated" in page.text) == example.startswith("simulated")
+    page.click("Fit")
+    assert said in page.text + " ".join(page.labels) and "ffw-error" not in page.html
+
+
+def test_each_compared_curve_loads_with_the_rmse_shown(page):
+    page.upload(IN_MILLIAMPS)
+    page.click("Fit")
+    for label in ("Starting curve", "Three-point"):
+        page.click(f"Show {label}")
+        rmse = np.sqrt(np.mean((ffw.current(page.state.cell, VOLTS) - AMPS) ** 2))
+        assert re.search(
+            rf"{label}{format_quantity(rmse, 'A', 3)}\S*%{page.state.solution.ff:.4f}", page.text
+        )
+    assert page.state.cell.resistance_shunt == math.inf and page.state.cell.resistance_series > 0
+
+
+def test_a_parameter_that_the_points_leave_open_is_flagged(page):
+    noise = 2e-4 * np.random.default_rng(0).standard_normal(len(VOLTS))
+    page.upload(
+        text_file("V (V),I (A)", VOLTS, ffw.current(CELL.replace(resistance_shunt=1e9), VOLTS) + noise)
+    )
+    page.click("Fit")
+    assert re.search(r"Rsh[^R]*Not determinedabove", page.text)
+
+
+def test_a_sweep_that_stops_short_says_why_it_has_no_fill_factor(page):
+    page.upload(text_file("V (V),I (A)", VOLTS[:40], AMPS[:40]))
+    assert "No fill factor." in page.text and len(page.state.sweep.voltage) == 40
+
+
+def test_a_preset_is_noticed_and_the_data_offered_back(page):
+    page.upload(IN_MILLIAMPS)
+    page.click("Fit")
+    fitted = page.state.cell
+    page.state.load(ffw.PRESETS["silicon"])
+    page.state.update(ideality=2)
+    page.set("Cells in series", "1")
+    assert "not your data" in page.text and "Now in the plot" not in page.text and page.state.sweep is None
+    page.click("Show my data again")
+    assert page.state.cell.to_pvlib() == approx(fitted.to_pvlib()) and page.state.sweep is not None
+    assert "not your data" not in page.text and "Your changes" not in page.text
+
+
+def test_a_datasheet_gives_back_its_cell_or_says_why_not(page):
+    cell = CELL.replace(resistance_shunt=math.inf)
+    true = ffw.solve(cell)
+    page.set("Datasheet", True)
+    page.click("Find the cell")
+    assert "all four" in page.text
+    page.set("Open-circuit voltage", str(true.v_oc))
+    page.set("Short-circuit current", str(1e3 * true.i_sc))
+    page.set("Voltage at maximum power", str(true.v_mp))
+    page.set("Current at maximum power", str(1e3 * true.i_mp))
+    page.set("In volts and", "mA")
+    page.click("Find the cell")
+    page.answer()
+    assert page.state.cell.to_pvlib() == approx(cell.to_pvlib(), rel=1e-4)
+    assert "cannot show a shunt" in page.text and page.state.sweep is None
+    page.set("Current at maximum power", "80")
+    page.click("Find the cell")
+    assert "negative series resistance" in page.text
+    assert page.state.solution.ff == approx(true.ff, rel=1e-5)
+    page.state.load(ffw.PRESETS["silicon"])
+    assert "not your data" in page.text
+
+
+def test_labels_stay_text_on_the_page_and_in_the_downloads(page):
+    page.upload(text_file("V (V),I <img src=x> (A),I b (A)", VOLTS, AMPS, AMPS + 0.01), "=cmd<b>.csv")
+    page.click("Fit")
+    assert "<img" not in page.html and "cmd<b>" not in page.html and "=cmd&lt;b&gt;.csv" in page.html
+    sweeps, fits = rows_of(page.panel._sweeps.to_csv()), rows_of(page.panel._fit.to_csv())
+    assert {row["file"] for row in sweeps + fits} == {"'=cmd<b>.csv"}
+    assert float(sweeps[0]["ff"]) == approx(TRUE.ff, abs=3e-4)
+    assert [row["curve"] for row in fits] == ["measured", "least_squares", "three_point"]
+    low, best, high = (float(fits[1][f"resistance_series{end}"]) for end in ("_low", "", "_high"))
+    assert low < best < high and best == approx(0.9, rel=1e-3)
+    assert fits[0]["efficiency"] == fits[1]["temperature_k"] == ""
+
+
+def test_a_download_link_expires_with_its_numbers(page):
+    page.upload(IN_MILLIAMPS)
+    page.click("Fit")
+    page.click("Fit as CSV")
+    assert 'download="fit.csv"' in page.html
+    page.state.update(ideality=2)
+    assert "download=" not in page.html
+
+
+def test_it_can_start_on_a_path(tmp_path):
+    (tmp_path / "mine.dat").write_bytes(IN_MILLIAMPS)
+    page = Page(source=tmp_path / "mine.dat")
+    assert page.number("ff") == approx(TRUE.ff, abs=3e-4) and "mine.dat" in page.text
+
+
+@pytest.mark.parametrize("options", [{"example": "x"}, {"source": b"1,2"}, {"example": "x", "source": "y"}])
+def test_bad_options_are_refused(options):
+    with pytest.raises(ValueError, match=next(iter(options))):
+        ffw.DataPanel(**options)
+
+
+def test_closing_leaves_no_widget_and_no_observer():
+    def open_widgets():
+        return {id(each) for each in gc.get_objects() if isinstance(each, ipywidgets.Widget) and each.comm}
+
+    before = open_widgets()
+    page = Page(example="simulated_forward")
+    page.click("Fit")
+    page.panel.close()
+    assert open_widgets() <= before
+    assert not any(kind["change"] for kind in page.state._trait_notifiers.values())
