@@ -77,8 +77,9 @@ class NumberInput(AnswerInput):
         return self._box.value
 
     def put(self, text: str) -> None:
-        self._entered = False
-        self._box.value = self._last_read = text
+        if text != self._box.value:
+            self._entered = False
+            self._box.value = self._last_read = text
 
     def _heard(self, _widget: object, content: dict[str, str], _buffers: object) -> None:
         # The browser reports Enter first, and only then the text that was typed, if that has changed.

@@ -136,7 +136,7 @@ class ExerciseCard(Panel):
         set_visible(self._hint_button, hints_left and not record.solved)
         set_visible(self._solution_button, bool(solution) and not self._solution_shown)
         parts = [
-            _aside(f"Hint {number} of {len(hints)}", hint)
+            _aside(f"Hint {number} of {len(hints)}" if len(hints) > 1 else "Hint", hint)
             for number, hint in enumerate(hints[: self._hints_shown], 1)
         ]
         if self._solution_shown and solution:

@@ -31,6 +31,11 @@ class ProgressPanel(Panel):
     .ffw-steps { display: flex; gap: 3px; margin: .1em 0 .5em; }
     .ffw-steps > span { flex: 1; height: .5em; border-radius: .25em; background: var(--ffw-line); }
     .ffw-steps > .ffw-solved { background: #009e73; }
+    /* An upload button adds a count of its files to its label, and here that would always be 0. */
+    .ffw.ffw-ProgressPanel .widget-upload { font-size: 0; }
+    .ffw-ProgressPanel .widget-upload::after {
+      content: "Restore a copy"; padding: 0 .7em; font-size: var(--jp-widgets-font-size);
+    }
     .ffw.ffw-ProgressPanel > .ffw-row { margin: .6em 0 .3em; }
     """
 

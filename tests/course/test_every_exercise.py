@@ -2,6 +2,7 @@
 
 import ast
 import contextlib
+import linecache
 import math
 import re
 import textwrap
@@ -26,6 +27,13 @@ def every(kind=object):
 def code_cells(lesson):
     cells = nbformat.read(NOTEBOOKS / notebook_of(lesson), as_version=4).cells
     return [cell.source for cell in cells if cell.cell_type == "code"]
+
+
+def run_as_cell(source, namespace):
+    """Run code whose source can be read back, as Jupyter's can."""
+    name = f"<cell {hash(source)}>"
+    linecache.cache[name] = (len(source), None, (source + "\n").splitlines(keepends=True), name)
+    exec(compile(source, name, "exec"), namespace)
 
 
 def solution_code(exercise):
@@ -120,18 +128,20 @@ def test_sliders_do_not_start_at_the_goal(exercise):
 
 
 @every(ffw.FunctionExercise)
-def test_the_code_in_the_solution_passes_with_the_notebooks_imports(exercise):
+def test_the_notebooks_stub_is_no_attempt_and_the_solutions_code_passes_in_its_place(exercise):
     namespace = {}
     for source in code_cells(exercise.code.partition(".")[0]):
         for statement in ast.parse(source).body:
             calls = any(isinstance(node, ast.Call) for node in ast.walk(statement))
             constant = isinstance(statement, ast.Assign) and not calls
-            if constant or isinstance(statement, ast.Import | ast.ImportFrom):
+            if constant or isinstance(statement, ast.Import | ast.ImportFrom | ast.FunctionDef):
                 with contextlib.suppress(NameError):  # it was made from something that a call gave
-                    exec(ast.unparse(statement), namespace)
+                    run_as_cell(ast.unparse(statement), namespace)
     code = solution_code(exercise)
+    name = re.findall(r"^def (\w+)", code, re.MULTILINE)[-1]
+    assert exercise.check(namespace[name]).code == "not_attempted"
     exec(code, namespace)
-    assert exercise.check(namespace[re.findall(r"^def (\w+)", code, re.MULTILINE)[-1]]).correct
+    assert exercise.check(namespace[name]).correct
 
 
 def test_the_search_for_a_given_away_answer_finds_one():

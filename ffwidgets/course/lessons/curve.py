@@ -306,13 +306,15 @@ spoil_the_knee = SliderExercise(
 worst_case = ChoiceExercise(
     "curve.worst_case",
     title="How bad can it get?",
-    question="Suppose that R_s grows without limit. What does the fill factor tend to?",
+    question="Suppose that R_sh shrinks towards zero. What does the fill factor tend to?",
     options={"zero": "Zero", "quarter": "One quarter", "half": "One half"},
-    answer=lambda: _nearest(solve(_with_series(1e6)).ff, {"zero": 0, "quarter": 0.25, "half": 0.5}),
+    answer=lambda: _nearest(
+        solve(CELL.replace(resistance_shunt=1e-3)).ff, {"zero": 0, "quarter": 0.25, "half": 0.5}
+    ),
     mistakes=[
         Mistake(
             "power_not_shape",
-            "The power does tend to zero. But in the end I_sc falls too, so both rectangles shrink.",
+            "The power does tend to zero. But in the end V_oc falls too, so both rectangles shrink.",
             answer="zero",
         ),
         Mistake(
@@ -322,10 +324,11 @@ worst_case = ChoiceExercise(
             answer="half",
         ),
     ],
-    hints=["A huge resistor makes the curve a straight line. Sketch the largest rectangle under one."],
+    hints=["Once the shunt swamps the diode, the curve is straight. Sketch the largest rectangle under it."],
     solution=lambda: (
         "The curve becomes a straight line from I_sc to V_oc. The largest rectangle under it has half the "
-        f"width and half the height, and ½ × ½ = ¼. With R_s = 50 Ω, FF is {solve(_with_series(50)).ff:.4f}."
+        f"width and half the height, and ½ × ½ = ¼. "
+        f"With R_sh = 5 Ω, FF is already {solve(CELL.replace(resistance_shunt=5)).ff:.3f}."
     ),
 )
 
