@@ -16,7 +16,8 @@ from ffwidgets.cli.server import SETTINGS
 
 _HOME = "explorer.ipynb"
 _STYLE = """<style>
-body.jp-Notebook { --ffw-font-size: clamp(14px, 1.25vw, 22px); --jp-content-font-size1: clamp(16px, 1.5vw, 26px);
+body.jp-Notebook { --ffw-font-size: clamp(14px, 1.25vw, 22px);
+  --jp-content-font-size1: clamp(16px, 1.5vw, 26px);
   --jp-code-font-size: var(--ffw-font-size); }
 #rendered_cells { max-width: 1700px; margin: auto; }
 #rendered_cells .jp-RenderedMarkdown { max-width: 50em; }

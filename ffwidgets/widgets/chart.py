@@ -17,7 +17,7 @@ from ffwidgets.widgets.axis import Axis
 with warnings.catch_warnings():
     # bqplot 0.13 and its scales use features that traitlets has deprecated.
     warnings.simplefilter("ignore", DeprecationWarning)
-    import bqplot
+    import bqplot as bqplot
 
 _OLD_BQPLOT = bqplot.__version__.startswith("0.12")
 _TICK_GAPS = {"bottom": "0 4px", "left": "-5px 0", "right": "5px 0"}

@@ -16,7 +16,7 @@ class Readout(View):
 
     _watches = ("cell", "assumed")
     _css = """
-    .ffw-tiles { display: grid; grid-template-columns: repeat(auto-fit, minmax(6.8em, 1fr)); gap: 4px; }
+    .ffw-tiles { display: grid; grid-template-columns: repeat(auto-fit, minmax(7.7em, 1fr)); gap: 4px; }
     .ffw-tiles > div { padding: .2em .45em; border-radius: 4px; background: var(--ffw-panel);
       white-space: nowrap; }
     .ffw-tiles b { display: block; font-size: 1.2em; line-height: 1.25; font-variant-numeric: tabular-nums; }

@@ -9,12 +9,15 @@ import traitlets
 from ffwidgets.core.cell import Cell
 from ffwidgets.core.conditions import HOLDS, Setup
 from ffwidgets.core.curve import OperatingPoint, operating_point
+from ffwidgets.core.parameters import PARAMETERS, RESULTS
 from ffwidgets.core.presets import PRESETS
 from ffwidgets.core.solver import Solution, solve
+from ffwidgets.core.text import format_quantity
 from ffwidgets.measured.sweep import Sweep
 from ffwidgets.methods.method import Method
 
 _MOST_PINS = 4
+_LARGEST = 1e60
 _ASSUMABLE = frozenset({"temperature_k", "cells_in_series", "area_cm2", "irradiance_w_m2", "current_unit"})
 
 
@@ -112,6 +115,8 @@ class CellState(traitlets.HasTraits):
         if cell.shape != ():
             raise ValueError(f"The cell has arrays of shape {cell.shape}, but a CellState holds one cell.")
         solution = solve(cell)
+        _check_drawable(vars(solution) | vars(cell))
+        _check_drawable(vars(setup.reference))
         self._setup = setup
         self._set(reference=setup.reference, suns=float(setup.suns), cell=cell, solution=solution)
 
@@ -132,3 +137,19 @@ class CellState(traitlets.HasTraits):
         if proposal.value is not None and not 0 <= proposal.value < math.inf:
             raise ValueError(f"operating_voltage is {proposal.value} V, but must be 0 or more, and finite.")
         return proposal.value
+
+
+def _check_drawable(values: dict[str, Any]) -> None:
+    """The solver takes any float, but a view multiplies several, and ranges beyond them too."""
+    for name, quantity in (*PARAMETERS.items(), *RESULTS.items()):
+        value = values.get(name, 1)
+        too_small = 0 < value < 1 / _LARGEST and name not in (
+            "saturation_current",
+            "resistance_series",
+            "efficiency",
+        )
+        if too_small or (value > _LARGEST and name != "resistance_shunt"):
+            raise ValueError(
+                f"{name} would be {format_quantity(value, quantity.unit)}, "
+                f"but views can draw only from {1 / _LARGEST:g} to {_LARGEST:g}."
+            )
