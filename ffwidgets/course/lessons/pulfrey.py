@@ -1,0 +1,339 @@
+"""Lesson 2: Pulfrey, γ or I_0?"""
+
+import math
+
+from ffwidgets.core.cell import Cell
+from ffwidgets.core.solver import solve
+from ffwidgets.core.text import format_number, format_quantity
+from ffwidgets.course.exercises import (
+    ChoiceExercise,
+    FunctionExercise,
+    Mistake,
+    NumberExercise,
+    SliderExercise,
+)
+from ffwidgets.course.slips import ZERO_CELSIUS
+
+#: The cell that the notebook shows: Pulfrey's photocurrent and temperature, γ = 1 and no resistances.
+CELL = Cell.from_endpoints(v_oc=0.6, i_sc=0.0418, temperature_k=300)
+_SAME_I_0 = CELL.replace(ideality=1.5)
+_SAME_V_OC = CELL.replace(ideality=1.5, hold="v_oc")
+_RESISTIVE = CELL.replace(resistance_series=1)
+_PROCESSES = {
+    "low_i_0": _RESISTIVE.replace(ideality=1, saturation_current=1e-13),
+    "between": _RESISTIVE.replace(ideality=1.5, saturation_current=1e-9),
+    "high_gamma": _RESISTIVE.replace(ideality=2, saturation_current=1e-7),
+}
+
+
+def _ff(cell: Cell) -> float:
+    return float(solve(cell).ff)
+
+
+def _trend(before: Cell, after: Cell) -> str:
+    change = _ff(after) - _ff(before)
+    return "same" if abs(change) < 1e-9 else "rises" if change > 0 else "falls"
+
+
+def _saturation_current(v_oc: float, i_l: float, gamma: float, celsius: float) -> float:
+    cell = Cell.from_endpoints(v_oc=v_oc, i_sc=i_l, ideality=gamma, temperature_k=celsius + ZERO_CELSIUS)
+    return float(cell.saturation_current)
+
+
+def _floor(gamma: float) -> float:
+    """The I_0 at which our cell's V_oc would reach the band gap."""
+    return _saturation_current(CELL.band_gap_ev, CELL.photocurrent, gamma, CELL.temperature_k - ZERO_CELSIUS)
+
+
+def _concentrated(ohms: float) -> Cell:
+    return CELL.replace(resistance_series=ohms).at(suns=100)
+
+
+raise_gamma = ChoiceExercise(
+    "pulfrey.raise_gamma",
+    title="A more gradual diode",
+    question="You raise γ from 1 to 1.5, and leave I_0 and I_L alone. What does the fill factor do?",
+    options={
+        "falls": "It falls, because the knee gets rounder.",
+        "same": "It stays exactly as it was.",
+        "rises": "It rises, because the diode turns on later.",
+    },
+    answer=lambda: _trend(CELL, _SAME_I_0),
+    mistakes=[
+        Mistake(
+            "rounder_knee",
+            "The knee does spread over more volts. But the fill factor compares it with V_oc. "
+            "What happens to V_oc?",
+            answer="falls",
+        ),
+        Mistake(
+            "power_not_shape",
+            "The power does rise. But the fill factor is a ratio, and V_oc is underneath it.",
+            answer="rises",
+        ),
+    ],
+    hints=["In the equation, V and γ appear only as V/γ. What does that do to the whole curve?"],
+    solution=lambda: (
+        "Every voltage on the curve grows by the same factor, 1.5, and no current changes. "
+        f"So V_mp/V_oc and I_mp/I_sc are untouched, and FF is {_ff(_SAME_I_0):.3f} before and after."
+    ),
+)
+
+same_voltage = ChoiceExercise(
+    "pulfrey.same_voltage",
+    title="Two cells on the bench",
+    question="Two cells with no resistances both measure V_oc = 0.6 V and I_sc = 41.8 mA. "
+    "One has γ = 1, and the other has γ = 1.5. Which has the higher fill factor?",
+    options={
+        "falls": "The one with γ = 1.",
+        "rises": "The one with γ = 1.5.",
+        "same": "Neither: we have just seen that γ makes no difference.",
+    },
+    answer=lambda: _trend(CELL, _SAME_V_OC),
+    mistakes=[
+        Mistake(
+            "same_experiment",
+            "It made no difference when V_oc was free to grow. Can this curve be a stretched copy of "
+            "the other, if both end at the same voltage?",
+            answer="same",
+        ),
+        Mistake(
+            "gradual_is_square",
+            "A higher γ spreads the knee over more volts, and this time the curve is no wider.",
+            answer="rises",
+        ),
+    ],
+    hints=["Sketch two curves with the same two ends. Give one a sharp knee, and the other a gradual one."],
+    solution=lambda: (
+        f"With γ = 1, FF is {_ff(CELL):.3f}. With γ = 1.5 it is only {_ff(_SAME_V_OC):.3f}: "
+        "a wider knee has to fit into the same 0.6 V. So now γ seems to matter after all."
+    ),
+)
+
+i_0_alone = SliderExercise(
+    "pulfrey.i_0_alone",
+    title="The same damage, without γ",
+    question="With V_oc held, γ = 1.5 brought the fill factor down to 0.770. Now γ stays at 1. "
+    "Move I_0 alone until the fill factor is between 0.767 and 0.773.",
+    start=CELL,
+    controls=["saturation_current"],
+    goal=lambda cell: 0.7665 <= _ff(cell) < 0.7735,
+    answer=CELL.replace(saturation_current=_SAME_V_OC.saturation_current),
+    mistakes=[
+        Mistake(
+            "wrong_way",
+            "You have made the cell better. A lower I_0 is a diode that leaks less.",
+            answer=CELL.replace(saturation_current=1e-14),
+            when=lambda cell: cell.saturation_current < CELL.saturation_current,
+        ),
+        Mistake(
+            "too_little",
+            "The fill factor is still too high. It takes whole powers of ten in I_0 to move it.",
+            answer=CELL.replace(saturation_current=1e-10),
+            when=lambda cell: _ff(cell) > 0.77,
+        ),
+        Mistake(
+            "too_much",
+            "You have gone past it: the fill factor is now too low.",
+            answer=CELL.replace(saturation_current=1e-6),
+            when=lambda cell: _ff(cell) < 0.77,
+        ),
+    ],
+    hints=["Find 0.77 on the plot, and read off I_0. You can type a value such as 2e-10 in the box."],
+    solution=lambda: (
+        f"I_0 = **{format_number(_SAME_V_OC.saturation_current, 2)} A** does it. That is the very I_0 "
+        "which the cell with γ = 1.5 needed to keep its V_oc. It accounts for the whole loss."
+    ),
+)
+
+hidden_current = FunctionExercise(
+    "pulfrey.hidden_current",
+    title="Be the hold switch",
+    question="Finish `saturation_current`, so that it returns the I_0, in amps, that gives a cell with no "
+    "resistances the stated V_oc. The photocurrent is in amps, and the temperature is in °C.",
+    answer=_saturation_current,
+    cases=[
+        (0.6, 0.0418, 1.0, 27.0),
+        (0.6, 0.0418, 2.0, 27.0),
+        (0.55, 8.0, 1.3, 60.0),
+        (1.1, 0.02, 1.8, 25.0),
+    ],
+    tolerance=0.03,
+    mistakes=[
+        Mistake(
+            "celsius_in_kt",
+            "It looks as if the temperature goes into kT in °C. It must be in kelvins.",
+            answer=lambda v_oc, i_l, gamma, t: _saturation_current(v_oc, i_l, gamma, t - ZERO_CELSIUS),
+        ),
+        Mistake(
+            "forgot_n",
+            "It is right only when γ = 1. Where does γ belong?",
+            answer=lambda v_oc, i_l, gamma, t: _saturation_current(v_oc, i_l, 1, t),
+        ),
+        Mistake(
+            "gamma_on_top",
+            "Your I_0 falls as γ rises. Check the brackets: γ divides the voltage, as kT/q does.",
+            answer=lambda v_oc, i_l, gamma, t: _saturation_current(v_oc, i_l, 1 / gamma, t),
+        ),
+        Mistake(
+            "upside_down",
+            "That is far larger than the photocurrent. Check the sign of the exponent.",
+            answer=lambda v_oc, i_l, gamma, t: i_l**2 / _saturation_current(v_oc, i_l, gamma, t),
+        ),
+    ],
+    hints=[
+        "Put V = V_oc and I = 0 into the cell's equation, and solve for I_0.",
+        "Work out γkT/q first, with T in kelvins. Dividing by e^x is multiplying by e^(−x).",
+    ],
+    solution="""
+        At open circuit the diode carries the whole photocurrent.
+
+        ```python
+        def saturation_current(v_oc, i_l, gamma, celsius):
+            a = gamma * k * (celsius + 273.15) / q
+            exponent = -v_oc / a
+            return i_l * np.exp(exponent)
+        ```
+
+        γ sits inside the exponential, which is why a small change in it moves I_0 by powers of ten.
+    """,
+)
+
+least_leak = NumberExercise(
+    "pulfrey.least_leak",
+    title="A floor under I_0",
+    question="A silicon cell has γ = 2 and I_L = 41.8 mA, at 300 K. Its V_oc cannot pass 1.12 V. "
+    "What is the least I_0 that it could have? Two digits are enough.",
+    answer=lambda: _floor(2),
+    unit="A",
+    tolerance=0.05,
+    mistakes=[
+        Mistake("forgot_n", "That is the floor for γ = 1. This diode has γ = 2.", answer=lambda: _floor(1)),
+        Mistake(
+            "milliamps",
+            "It looks as if I_L went in as 41.8. The answer is wanted in amps, so I_L must be in amps.",
+            answer=lambda: 1000 * _floor(2),
+        ),
+        Mistake(
+            "upside_down",
+            "That is far larger than the photocurrent. Check the sign of the exponent.",
+            answer=lambda: CELL.photocurrent**2 / _floor(2),
+        ),
+    ],
+    hints=[
+        "A lower I_0 gives a higher V_oc. So find the I_0 at which V_oc is exactly 1.12 V.",
+        "I_0 is very nearly I_L·e^(−qV_oc/γkT), and kT/q is 25.85 mV. Type a power of ten as in 3e-9.",
+    ],
+    solution=lambda: (
+        f"γkT/q is {2 * CELL.thermal_voltage:.4f} V, which goes into 1.12 V "
+        f"{math.log1p(CELL.photocurrent / _floor(2)):.2f} times. Divide 0.0418 A by e to that power: "
+        f"I_0 = **{format_number(_floor(2), 2)} A**. Our ordinary cell, with γ = 1, already has less: "
+        f"{format_number(CELL.saturation_current, 2)} A. No silicon cell with γ = 2 could match its I_0."
+    ),
+)
+
+choose_a_process = ChoiceExercise(
+    "pulfrey.choose_a_process",
+    title="Choose a junction",
+    question="Three ways of making the junction give the same photocurrent, and the same R_s of 1 Ω. "
+    "Which gives the highest fill factor?",
+    options={
+        "high_gamma": "γ = 2 and I_0 = 10⁻⁷ A",
+        "between": "γ = 1.5 and I_0 = 10⁻⁹ A",
+        "low_i_0": "γ = 1 and I_0 = 10⁻¹³ A",
+    },
+    answer=lambda: max(_PROCESSES, key=lambda key: _ff(_PROCESSES[key])),
+    mistakes=[
+        Mistake(
+            "raise_gamma",
+            "A high γ can only soften the loss to R_s. What sets the ceiling that R_s takes its share from?",
+            answer="high_gamma",
+        ),
+        Mistake(
+            "compromise",
+            "A compromise pays when two effects are of like size. Compare what γ gained in this step "
+            "with what powers of ten in I_0 cost in step 4.",
+            answer="between",
+        ),
+    ],
+    hints=["Read each junction's fill factor without resistance from the plot in step 4."],
+    solution=lambda: (
+        "From the top, the fill factors are "
+        f"{_ff(_PROCESSES['high_gamma']):.3f}, {_ff(_PROCESSES['between']):.3f} and "
+        f"{_ff(_PROCESSES['low_i_0']):.3f}. The lowest I_0 wins, although it has the lowest γ."
+    ),
+)
+
+more_light = ChoiceExercise(
+    "pulfrey.more_light",
+    title="Under a lens",
+    question=lambda: (
+        "Give our cell a small series resistance, 0.1 Ω. In one sun its fill factor is "
+        f"{_ff(CELL.replace(resistance_series=0.1)):.2f}. What is it at 100 suns, if the cell is kept cool?"
+    ),
+    options={
+        "rises": "A little higher, since I_L/I_0 has grown.",
+        "falls": "Less than half of what it was.",
+        "same": "The same, since light changes the curve's size and not its shape.",
+    },
+    answer=lambda: _trend(CELL.replace(resistance_series=0.1), _concentrated(0.1)),
+    mistakes=[
+        Mistake(
+            "forgot_resistance",
+            "That would be true with no resistance at all. How many volts does R_s take now?",
+            answer="rises",
+        ),
+        Mistake(
+            "only_scales",
+            "The current grows a hundredfold, but the voltage hardly grows. What about the drop I·R_s?",
+            answer="same",
+        ),
+    ],
+    hints=["Work out I_L·R_s in one sun and at 100 suns. Compare each with a V_oc of well under a volt."],
+    solution=lambda: (
+        f"At the full photocurrent, R_s takes {format_quantity(0.1 * CELL.photocurrent, 'V', 2)} in one sun. "
+        f"At 100 suns it takes {0.1 * _concentrated(0.1).photocurrent:.2f} V, out of a V_oc of "
+        f"{solve(_concentrated(0.1)).v_oc:.2f} V. The fill factor collapses to {_ff(_concentrated(0.1)):.2f}."
+    ),
+)
+
+concentrator = SliderExercise(
+    "pulfrey.concentrator",
+    title="Specify a concentrator cell",
+    question="A customer wants a fill factor of 0.75 at 100 suns, and lower resistance costs more to make. "
+    "Move R_s until the fill factor is between 0.74 and 0.76.",
+    start=_concentrated(0.1),
+    controls=["resistance_series"],
+    goal=lambda cell: 0.74 <= _ff(cell) <= 0.76,
+    answer=_concentrated(0.019),
+    mistakes=[
+        Mistake(
+            "too_much",
+            "The fill factor is still too low. The resistance must come down further.",
+            answer=_concentrated(0.05),
+            when=lambda cell: _ff(cell) < 0.74,
+        ),
+        Mistake(
+            "too_little",
+            "That is better than was asked for, and dearer. How much resistance can you get away with?",
+            answer=_concentrated(0.001),
+            when=lambda cell: _ff(cell) > 0.76,
+        ),
+    ],
+    hints=["You can afford to lose about a tenth of V_oc in R_s, at a current of about 4 A."],
+    solution=lambda: (
+        f"R_s = **0.019 Ω** gives FF = {_ff(_concentrated(0.019)):.2f}. In one sun, the same cell could "
+        f"have 1.2 Ω and still reach {_ff(CELL.replace(resistance_series=1.2)):.2f}."
+    ),
+)
+
+EXERCISES = (
+    raise_gamma,
+    same_voltage,
+    i_0_alone,
+    hidden_current,
+    least_leak,
+    choose_a_process,
+    more_light,
+    concentrator,
+)
