@@ -1,0 +1,62 @@
+"""`ffwidgets assign ROSTER --out DIR`: a mystery cell for each student."""
+
+import argparse
+import secrets
+from pathlib import Path
+
+from ffwidgets.course.assignment.handouts import write_assignment
+from ffwidgets.course.assignment.key import make_key
+from ffwidgets.course.assignment.roster import Roster, read_roster
+from ffwidgets.course.assignment.roster_file import MOST_BYTES
+
+_SEED_BITS = 128
+_GUESSABLE = 10**12
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("roster", metavar="ROSTER", type=Path, help="the class list: text, CSV or .xlsx")
+    parser.add_argument(
+        "--out", metavar="DIR", type=Path, required=True, help="a new folder; the key goes beside it"
+    )
+    parser.add_argument("--seed", metavar="N", type=int, help="to repeat an assignment; random by default")
+    add = parser.add_argument_group("to correct how the roster is read").add_argument
+    add(
+        "--name-column", action="append", metavar="NAME", help="or a number from 1; repeat it to join columns"
+    )
+    add("--first-row", type=int, metavar="N", help="the row of the first student, from 1")
+    add("--sheet", metavar="NAME", help="the workbook's sheet")
+    add("--encoding", metavar="NAME", help="of text that is not Unicode, such as cp1250")
+
+
+def run(arguments: argparse.Namespace) -> int:
+    roster = _roster(arguments)
+    print(*roster.notes, sep="\n")
+    seed = secrets.randbits(_SEED_BITS) if arguments.seed is None else arguments.seed
+    folder = arguments.out.expanduser()
+    key_path = write_assignment(make_key(roster.students, seed), folder)
+    count = len(roster.students)
+    print(
+        f"\nWrote {count} {'folder' if count == 1 else 'folders'} in {folder}. Give each student their own."
+    )
+    print(f"Keep the key to yourself: {key_path}")
+    print(f'To mark: ffwidgets mark "{key_path}" HANDINS --out MARKS')
+    if abs(seed) < _GUESSABLE:
+        print(
+            "A student could guess so short a seed, and work out the answers. For credit, leave --seed out."
+        )
+    return 0
+
+
+def _roster(arguments: argparse.Namespace) -> Roster:
+    try:
+        with arguments.roster.expanduser().open("rb") as file:
+            data = file.read(MOST_BYTES + 1)
+        return read_roster(
+            data,
+            name_columns=arguments.name_column or (),
+            first_row=arguments.first_row,
+            sheet=arguments.sheet,
+            encoding=arguments.encoding,
+        )
+    except (ValueError, OSError) as error:
+        raise ValueError(f"{arguments.roster}: {getattr(error, 'strerror', None) or error}") from None

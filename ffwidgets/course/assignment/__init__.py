@@ -1,0 +1,1 @@
+"""Mystery cells for a class: reading the roster, handing the cells out, and marking the answers."""

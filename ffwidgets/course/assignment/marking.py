@@ -1,0 +1,105 @@
+"""From hand-ins to a result for every student on the key."""
+
+import re
+from collections import defaultdict
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass, field
+
+from ffwidgets.course.assignment.answer_file import AnswerFile
+from ffwidgets.course.assignment.handins import HandIn
+from ffwidgets.course.assignment.key import Entry, Key
+from ffwidgets.course.assignment.questions import exercises_for
+from ffwidgets.course.exercise import Exercise
+from ffwidgets.course.feedback import Feedback
+
+_FAULT_WORDS = {
+    "series": r"(high )?(series( resistance)?|r_?s)",
+    "shunt": r"(low |leaky )?((shunt|parallel)( resistance)?|r_?sh|r_?p)",
+    "ideality": r"(high )?(ideality( factor)?|n)",
+}
+#: An exercise's own words for these invite another try, which a marked answer does not get.
+_FINAL_WORDS = {
+    "too_high": "That is too high.",
+    "too_low": "That is too low.",
+    "close": "That is close, but outside the tolerance.",
+    "rounded": "That is rounded too coarsely.",
+    "not_attempted": "No answer was given.",
+    "unreadable": "That could not be read as one answer.",
+}
+
+
+@dataclass(frozen=True)
+class Verdict:
+    typed: str
+    feedback: Feedback
+    solution: str
+
+
+@dataclass(frozen=True)
+class Result:
+    """`status` is `marked` or `check`, with `verdicts`; or `missing`, `blank`, `conflict` or `damaged`."""
+
+    entry: Entry
+    status: str
+    notes: Sequence[str]
+    path: str = ""
+    verdicts: Mapping[str, Verdict] = field(default_factory=dict)
+
+    @property
+    def total(self) -> int | None:
+        """None, not zero, where nothing was marked."""
+        return sum(verdict.feedback.correct for verdict in self.verdicts.values()) if self.verdicts else None
+
+
+def mark_class(key: Key, handins: Iterable[HandIn]) -> tuple[list[Result], list[str]]:
+    """The results, in the roster's order, and a line on each file that belongs to nobody."""
+    codes = {entry.mystery.code for entry in key.entries}
+    files: dict[str, list[tuple[str, AnswerFile]]] = defaultdict(list)
+    strays = []
+    for handin in handins:
+        if handin.content is None:
+            strays.append(f"{handin.path}: {handin.problem}.")
+        elif handin.content.code in codes:
+            files[handin.content.code].append((handin.path, handin.content))
+        else:
+            foreign = f"its cell code, {handin.content.code}, is not in this key"
+            strays.append(f"{handin.path}: {handin.content.damage or foreign}.")
+    return [_result(entry, files[entry.mystery.code]) for entry in key.entries], strays
+
+
+def _result(entry: Entry, files: list[tuple[str, AnswerFile]]) -> Result:
+    damage = [f"{path} cannot be marked: {file.damage}." for path, file in files if file.damage]
+    filled = [(path, file) for path, file in files if file.answers]
+    if not files:
+        return Result(entry, "missing", ["No answer file was found."])
+    if not filled:
+        return Result(entry, "damaged" if damage else "blank", damage or [f"{files[0][0]} has no answers."])
+    (path, file), paths = filled[0], ", ".join(path for path, _ in filled)
+    if any(other.answers != file.answers for _, other in filled):
+        return Result(entry, "conflict", [f"These differ: {paths}. Keep one, and mark again.", *damage])
+    exercises = exercises_for(entry.mystery.cell, entry.mystery.fault)
+    verdicts = {name: _judge(exercise, file.answers.get(name, "")) for name, exercise in exercises.items()}
+    doubts = [*damage, *(f"In the file, {doubt}." for doubt in file.doubts)]
+    doubts += [
+        f"{name} = {verdict.typed!r} could not be read, and has no mark."
+        for name, verdict in verdicts.items()
+        if verdict.feedback.code in ("unreadable", "wrong_unit")
+    ]
+    copies = [f"The same answers came {len(filled)} times: {paths}."] if len(filled) > 1 else []
+    return Result(entry, "check" if doubts else "marked", [*doubts, *copies], path, verdicts)
+
+
+def _judge(exercise: Exercise, typed: str) -> Verdict:
+    found = exercise.check(_fault_named(typed) if exercise.code == "fault" else _with_point(typed))
+    text = _FINAL_WORDS.get(found.code, found.text)
+    feedback = Feedback(found.correct, found.code, text, attempted=found.attempted)
+    return Verdict(typed, feedback, exercise.solution)
+
+
+def _fault_named(typed: str) -> str:
+    return next((fault for fault, words in _FAULT_WORDS.items() if re.fullmatch(words, typed.lower())), typed)
+
+
+def _with_point(typed: str) -> str:
+    """No answer reaches a thousand, unless in milliohms, so the comma in `1,200` is a decimal one."""
+    return re.sub(r"^(\d+),(\d+)\b(?! ?m)", r"\1.\2", typed)

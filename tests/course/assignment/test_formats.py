@@ -1,0 +1,106 @@
+"""The samples in tests/fixtures must always open, and an answer file must survive any editor."""
+
+import json
+from pathlib import Path
+
+import pytest
+
+from ffwidgets.course.assignment.handins import find_handins
+from ffwidgets.course.assignment.key import make_key, read_key
+from ffwidgets.course.assignment.marking import mark_class
+from ffwidgets.course.assignment.questions import exercises_for
+
+FIXTURES = Path(__file__).parents[2] / "fixtures"
+KEY = (FIXTURES / "assignment_key_v1.json").read_text(encoding="utf-8")
+ANSWERS = (FIXTURES / "answers_v1.txt").read_text(encoding="utf-8")
+FF, SERIES, FAULT = (
+    next(line for line in ANSWERS.splitlines() if line.startswith(f"{name} ="))
+    for name in ("ff", "series_resistance", "fault")
+)
+
+
+@pytest.fixture
+def marked(tmp_path):
+    def mark(content):
+        (tmp_path / "upload").write_bytes(content.encode() if isinstance(content, str) else content)
+        return mark_class(read_key(KEY.encode()), find_handins([tmp_path]))[0][0]
+
+    return mark
+
+
+def test_the_stored_key_still_gives_its_answers():
+    for entry, record in zip(read_key(KEY.encode()).entries, json.loads(KEY)["students"], strict=True):
+        exercises = exercises_for(entry.mystery.cell, entry.mystery.fault)
+        answers = {name: exercise.answer for name, exercise in exercises.items()}
+        assert answers == pytest.approx(record["answers"], abs=1e-4)
+
+
+def test_the_stored_seed_still_gives_the_same_cells_in_any_order_and_company():
+    key = read_key(KEY.encode())
+    students = [entry.student for entry in key.entries]
+    assert make_key(students, key.seed) == key
+    assert make_key(students[:0:-1], key.seed).entries == key.entries[:0:-1]
+
+
+@pytest.mark.parametrize(
+    "content",
+    [
+        *(ANSWERS.encode(encoding) for encoding in ("utf-8", "utf-8-sig", "utf-16", "utf-16-be", "cp1252")),
+        *(ANSWERS.replace("\n", end) for end in ("\r\n", "\r", "  \n\n")),
+        *(
+            ANSWERS.replace(FF, f"ff{sign}{FF[5:]}")
+            for sign in ("=", ": ", " =\n", "\u00a0=\t", " ＝ ", " = ≈")
+        ),
+        ANSWERS.replace(".", ","),
+        ANSWERS.upper(),
+        ANSWERS.lower(),
+        ANSWERS.replace(FF, f"ff = {100 * float(FF[5:]):.1f} %  # from the points"),
+        ANSWERS.replace(FF, f"{FF}."),
+        ANSWERS.replace(SERIES, f"{SERIES} Ω"),
+        ANSWERS.replace(SERIES, f"series resistance = {1000 * float(SERIES[20:]):.0f} mohm"),
+        ANSWERS.replace(FAULT, f'fault = "{FAULT[8:].title()}"'),
+    ],
+    ids=lambda _: "",
+)
+def test_the_stored_answers_get_full_marks_however_they_are_saved(marked, content):
+    result = marked(content)
+    assert (result.status, result.total) == ("marked", 8)
+
+
+@pytest.mark.parametrize(
+    ("content", "status", "total", "note"),
+    [
+        (ANSWERS.replace("version 1", "version 2"), "damaged", None, "newer ffwidgets"),
+        (ANSWERS[: ANSWERS.index("# 1.")], "damaged", None, "no answer was found"),
+        (ANSWERS[: ANSWERS.index("# 7.")], "check", 6, "no line for ff_bright, repair_gain"),
+        (ANSWERS.partition("\n")[2], "check", 8, "first line"),
+        (ANSWERS + "ff = 0.1\n", "check", 7, "could not be read"),
+        (ANSWERS + "I ran out of time\n", "check", 8, "ran out of time"),
+        (ANSWERS.replace(FF, f"{FF} or 0.8"), "check", 7, "could not be read"),
+        (ANSWERS.replace(FF, f"{FF} * 1"), "check", 7, "could not be read"),
+        (ANSWERS.replace(FAULT, "fault = series, shunt or ideality"), "check", 7, "could not be read"),
+        (ANSWERS.replace(FF, "ff = 1e999"), "marked", 7, ""),
+        (ANSWERS.replace(FF, "ff ="), "marked", 7, ""),
+    ],
+    ids=lambda _: "",
+)
+def test_a_doubtful_answer_file_is_reported(marked, content, status, total, note):
+    result = marked(content)
+    assert (result.status, result.total) == (status, total)
+    assert note in " ".join(result.notes)
+
+
+@pytest.mark.parametrize(
+    ("text", "cause"),
+    [
+        (KEY.replace('"version": 1', '"version": 2'), "newer ffwidgets"),
+        (KEY[:500], "damaged"),
+        (ANSWERS, "not a key"),
+        (KEY.replace('"cell"', '"sell"'), "lacks 'cell'"),
+        (KEY.replace('"folder": "', '"folder": "../'), "folder"),
+    ],
+    ids=lambda _: "",
+)
+def test_a_bad_key_is_refused(text, cause):
+    with pytest.raises(ValueError, match=cause):
+        read_key(text.encode())
