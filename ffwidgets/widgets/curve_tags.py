@@ -26,7 +26,7 @@ class CurveTags:
     def __init__(self, chart: Chart) -> None:
         self._chart = chart
         self._stops: dict[int, int] = {}
-        self.mark = charts.bqplot.Label(  # type: ignore[attr-defined]
+        self.mark = charts.bqplot.Label(
             scales=chart.scales, colors=[INK], align="middle", font_weight="normal"
         )
         chart.add(self.mark)

@@ -41,9 +41,14 @@ class MeasurementOverlay:
         chosen = np.unique(np.linspace(0, len(sweep.voltage) - 1, _MOST_POINTS).round().astype(int))
         x, y = (values[chosen] for values in PROJECTIONS[view].points(sweep, state.solution))
         self._points.draw([specks(x, y, INK, opacity=0.85)])
-        self.key = [("dot", INK, escape(_point_label(sweep, x, y, axes)))]
+        across, up = axes.voltage, axes.current
+        seen = (across.low <= x) & (x <= across.high) & (up.low <= y) & (y <= up.high)
+        count = (
+            f" ({seen.sum()} of {len(sweep.voltage)} points shown)" if seen.sum() < len(sweep.voltage) else ""
+        )
+        self.key = [("dot", INK, escape(sweep.label[:60] or "Data") + count)]
         misses = residuals(state.cell, sweep)
-        self._draw_residuals(x, misses.residuals[chosen], axes.voltage, state, rescale=rescale)
+        self._draw_residuals(x[seen], misses.residuals[chosen][seen], across, state, rescale=rescale)
         self._rmse.value = (
             f'<span class="ffw-rmse">{typeset(_rmse_text(misses, sweep, state.assumed))}</span>'
         )
@@ -57,8 +62,8 @@ class MeasurementOverlay:
             self._zero, self._misses = Curves(self._strip, width=1), Curves(self._strip, width=4.5)
             self._rmse = ipywidgets.HTML()
             self.residuals.children = (self._strip.figure, self._rmse)
-        seen = (across.low <= x) & (x <= across.high) & np.isfinite(misses)
-        worst = float(np.abs(misses[seen]).max(initial=1e-15))
+        used = np.isfinite(misses)
+        worst = float(np.abs(misses[used]).max(initial=1e-15))
         # Residuals shrink a thousandfold as a fit improves, so this axis follows them, in big steps.
         if rescale or not self._reach / 8 < worst <= self._reach:
             self._reach = nice_ceiling(1.2 * worst, (1, 2, 5))
@@ -67,20 +72,7 @@ class MeasurementOverlay:
                 across, replace(Axis.of("Residual", unit, -self._reach, self._reach), most_ticks=3)
             )
             self._zero.draw([Curve([across.low, across.high], [0, 0], GREY)])
-        self._misses.draw([specks(x[seen], misses[seen], INK)])
-
-
-def _point_label(sweep: Sweep, x: np.ndarray, y: np.ndarray, axes: Axes) -> str:
-    """The sweep's name, and what the plot leaves out of it."""
-    inside = (
-        (axes.voltage.low <= x)
-        & (x <= axes.voltage.high)
-        & (axes.current.low <= y)
-        & (y <= axes.current.high)
-    )
-    total = len(sweep.voltage)
-    count = f" ({inside.sum()} of {total} points shown)" if inside.sum() < total else ""
-    return f"{sweep.label[:60] or 'Data'}{count}"
+        self._misses.draw([specks(x[used], misses[used], INK)])
 
 
 def _rmse_text(misses: Residuals, sweep: Sweep, assumed: frozenset[str]) -> str:

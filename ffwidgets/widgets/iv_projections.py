@@ -46,6 +46,7 @@ class Linear:
             i_sc = max(i_sc, float(np.median(np.sort(sweep.current[sweep.current > 0])[-9:])))
             v_low = max(min(1.1 * sweep.voltage.min(), 0), -0.5 * v_oc)
             i_low = max(min(1.1 * sweep.current.min(), 0), -0.4 * i_sc)
+            v_oc = max(v_oc, sweep.voltage[sweep.current >= i_low].max() / 1.08)
         v_high, i_high = v_max or nice_ceiling(1.1 * v_oc), i_max or nice_ceiling(1.12 * i_sc)
         return Axes(
             Axis.of("Voltage", "V", v_low, v_high),

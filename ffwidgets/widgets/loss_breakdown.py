@@ -37,19 +37,19 @@ class LossBreakdown(View):
     _css = """
     .ffw-LossBreakdown { max-width: min(100%, 56em); }
     .ffw-waterfall { container-type: inline-size; font-variant-numeric: tabular-nums; margin: .3em 0; }
-    .ffw-step { display: grid; grid-template-columns: 10.5em minmax(0, 1fr) 4.6em; column-gap: .7em; }
-    .ffw-step > span { align-self: center; line-height: 1.2; padding: .2em 0; }
-    .ffw-step > span:last-child { text-align: right; }
-    .ffw-step small { display: block; font-size: .9em; font-weight: 400; color: var(--ffw-soft); }
-    .ffw-step.ffw-total { font-weight: 600; }
-    .ffw-step > svg { width: 100%; height: 100%; min-height: 2.7em; contain: size; overflow: visible; }
-    .ffw-step.ffw-ticks > svg { min-height: 1.5em; }
-    .ffw-step text { fill: var(--ffw-soft); font-size: .92em; text-anchor: middle; }
-    .ffw-step line { stroke: var(--ffw-line); }
-    .ffw-step line.ffw-level { stroke: var(--ffw-text); }
-    .ffw-step .ffw-cut { fill: none; stroke: var(--ffw-page); stroke-width: 3.5; }
+    .ffw-fall { display: grid; grid-template-columns: 10.5em minmax(0, 1fr) 4.6em; column-gap: .7em; }
+    .ffw-fall > span { align-self: center; line-height: 1.2; padding: .2em 0; }
+    .ffw-fall > span:last-child { text-align: right; }
+    .ffw-fall small { display: block; font-size: .9em; font-weight: 400; color: var(--ffw-soft); }
+    .ffw-fall.ffw-total { font-weight: 600; }
+    .ffw-fall > svg { width: 100%; height: 100%; min-height: 2.7em; contain: size; overflow: visible; }
+    .ffw-fall.ffw-ticks > svg { min-height: 1.5em; }
+    .ffw-fall text { fill: var(--ffw-soft); font-size: .92em; text-anchor: middle; }
+    .ffw-fall line { stroke: var(--ffw-line); }
+    .ffw-fall line.ffw-level { stroke: var(--ffw-text); }
+    .ffw-fall .ffw-cut { fill: none; stroke: var(--ffw-page); stroke-width: 3.5; }
     @container (max-width: 28em) {
-      .ffw-step { grid-template-columns: 6.6em minmax(0, 1fr) 4.4em; column-gap: .4em; }
+      .ffw-fall { grid-template-columns: 6.6em minmax(0, 1fr) 4.4em; column-gap: .4em; }
     }
     """
 
@@ -112,7 +112,7 @@ def _waterfall(labels: list[tuple[str, str, str]], counts: list[int], axis: Axis
     numbers = [f"{levels[0]:.4f}", *map(_signed, counts[1:]), f"{levels[-1]:.4f}"]
     spans = zip([None, *levels[:-1], None], [*levels, levels[-1]], strict=True)
     rows = [
-        f'<div class="ffw-step{" ffw-total" if start is None else ""}">'
+        f'<div class="ffw-fall{" ffw-total" if start is None else ""}">'
         f"<span>{name}<small>{typeset(detail)}</small></span>"
         f"{_bar(start, end, color, axis)}<span>{number}</span></div>"
         for (name, detail, color), (start, end), number in zip(labels, spans, numbers, strict=True)
@@ -123,7 +123,7 @@ def _waterfall(labels: list[tuple[str, str, str]], counts: list[int], axis: Axis
     spoken = ", ".join(f"{name} {number}" for (name, _, _), number in zip(labels, numbers, strict=True))
     return (
         f'<div class="ffw-waterfall" role="img" aria-label="Fill factor, step by step: {escape(spoken)}">'
-        f'{"".join(rows)}<div class="ffw-step ffw-ticks"><span></span><svg>{ticks}</svg></div></div>'
+        f'{"".join(rows)}<div class="ffw-fall ffw-ticks"><span></span><svg>{ticks}</svg></div></div>'
     )
 
 
