@@ -78,13 +78,13 @@ class Study:
         return self.measured.p_mp / (self.fields["irradiance_w_m2"] * area_m2)
 
     def run_fits(self) -> None:
-        """Fit the sweep by least squares and through three points, and choose the first."""
+        """Fit the sweep by least squares and through three points."""
         if self.sweep is None:
             return
         # Too faint to count as lit, a sweep may still be fitted as lit, so `fit` decides on its light.
         options = {name: value for name, value in self.fields.items() if value}
         self.fit = found = fit(self.sweep, **options)
-        self.cells["least_squares"], self.chosen = found.cell, "least_squares"
+        self.cells["least_squares"] = found.cell
         if not self.is_light:
             return
         measured_ff = self.measured.ff if self.measured else None

@@ -93,10 +93,9 @@ class Session:
     def open_datasheet(self, sheet: Datasheet) -> None:
         """Mending a datasheet's numbers keeps its circumstances."""
         circumstances = Circumstances() if self.sweeps else self.circumstances
-        self.study = Study(sheet, circumstances)
+        self._load(Study(sheet, circumstances))
         self.sweeps, self.index, self.circumstances, self._studies = (), 0, circumstances, {}
         self._name("the datasheet")
-        self.show()
 
     def choose_sweep(self, index: int) -> None:
         """Each sweep keeps its own fits, for when the learner comes back to it."""
@@ -106,22 +105,21 @@ class Session:
         """State a fact, or withdraw it with None. The curves stay, and their parameters follow."""
         circumstances = replace(self.circumstances, **{name: value})
         if self.study:
-            self.study = self._studies[self.index] = self.study.carried_to(self.study.data, circumstances)
+            study = self.study.carried_to(self.study.data, circumstances)
+            if self.is_shown:
+                self._load(study)
+            self.study = self._studies[self.index] = study
         self.circumstances = circumstances
-        if self.is_shown:
-            self.show()
 
     def fit(self) -> None:
         if self.study:
             self.study.run_fits()
-            self.show()
+            self.show("least_squares")
 
     def show(self, key: str | None = None) -> None:
         """Put the data in the state, with one of the study's cells: by default, the last one used."""
-        if study := self.study:
-            study.chosen = key or study.chosen
-            self.state.load(study.cells[study.chosen], sweep=study.sweep, assumed=study.assumed)
-            self.follow()
+        if self.study:
+            self._load(self.study, key)
 
     def follow(self) -> None:
         """Catch up with the state, where a slider may have moved or another cell have been loaded."""
@@ -144,10 +142,21 @@ class Session:
         study = (
             before.carried_to(sweeps[index], circumstances) if before else Study(sweeps[index], circumstances)
         )
-        self.sweeps, self.index, self.circumstances = sweeps, index, circumstances
-        self.study, self._studies = study, {**studies, index: study}
+        self._load(study)
         self.state.hold = "v_oc"
-        self.show()
+        self.sweeps, self.index, self.circumstances = sweeps, index, circumstances
+        self._studies = {**studies, index: study}
+
+    def _load(self, study: Study, key: str | None = None) -> None:
+        """Make `study` the one on show, unless the state refuses its cell."""
+        key, before = key or study.chosen, (self.study, study.chosen)
+        self.study, study.chosen = study, key  # first, since the state calls `follow` as it loads
+        try:
+            self.state.load(study.cells[key], sweep=study.sweep, assumed=study.assumed)
+        except ValueError:
+            self.study, study.chosen = before
+            raise
+        self.follow()
 
     def _name(self, name: str, *, file: DataFile | None = None, example: str | None = None) -> None:
         self.name, self.file, self.example, self.failure = name, file, example, None

@@ -388,3 +388,16 @@ def test_closing_leaves_no_widget_and_no_observer():
     page.panel.close()
     assert open_widgets() <= before
     assert not any(kind["change"] for kind in page.state._trait_notifiers.values())
+
+
+def test_data_that_the_state_refuses_change_nothing(page, monkeypatch):
+    def refuse(*_, **__):
+        raise ValueError("Too extreme.")
+
+    page.upload(IN_MILLIAMPS)
+    monkeypatch.setattr(page.state, "load", refuse)
+    page.upload(text_file("V (V),I (A)", VOLTS, AMPS + 0.01), "other.csv")
+    assert "Too extreme." in page.text and "other.csv" not in page.text
+    assert page.number("ff") == approx(TRUE.ff, abs=3e-4)
+    page.click("Fit")
+    assert "Shown: Starting curve" in page.labels
