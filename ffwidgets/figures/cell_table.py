@@ -11,6 +11,17 @@ from ffwidgets.widgets.row_list import ROW_LIST_CSS, Row, RowList
 from ffwidgets.widgets.state import CellState
 from ffwidgets.widgets.view import View
 
+#: Where the columns do not fit, each row runs on like a sentence, with a heading before each value.
+_AS_CARDS = """
+& .ffw-line { display: flex; flex-wrap: wrap; column-gap: 1.1em; }
+& .ffw-line:not([data-open]) { height: 0; padding: 0; overflow: hidden; }
+& .ffw-line > :not(:first-child) { text-align: left; }
+& .ffw-line > :first-child { flex-basis: 100%; font-weight: 600; }
+& .ffw-heading { display: inline; }
+& br { display: none; }
+"""
+_MOST_NARROW_COLUMNS = 6
+
 
 @dataclass(frozen=True)
 class Entry:
@@ -35,22 +46,19 @@ class CellTable(View):
         ROW_LIST_CSS
         + VERDICT_CSS
         + """
-    .ffw-CellTable .ffw-line { display: flex; flex-wrap: wrap; align-items: baseline; }
+    .ffw.ffw-CellTable .ffw-rows :is([role=row], .jupyter-button) { grid-column: 1 / -1; }
+    .ffw-CellTable .ffw-rows { column-gap: .7em; }
+    .ffw-CellTable .ffw-line { grid-template-columns: subgrid; align-items: baseline; }
     .ffw-CellTable .ffw-line:not([data-open]) { align-items: end; line-height: 1.25; }
-    .ffw-CellTable .ffw-line > * { flex: 1 1 0; min-width: 0; text-align: right; }
-    .ffw-CellTable .ffw-line > :first-child { flex-grow: 1.4; text-align: left; }
-    .ffw-CellTable .ffw-line > :has(.ffw-remark) { flex-basis: 100%; text-align: left; }
-    .ffw-CellTable .ffw-line[data-open]::before { content: "○"; left: .25em; }
+    .ffw-CellTable .ffw-line > :not(:first-child) { text-align: right; }
+    .ffw-CellTable .ffw-line > div:has(.ffw-remark) { grid-column: 1 / -1; text-align: left; }
+    .ffw-CellTable .ffw-line[data-open]::before { content: "○"; left: .2em; }
     .ffw-CellTable .ffw-loaded { background: color-mix(in srgb, var(--ffw-accent) 14%, transparent); }
     .ffw-CellTable .ffw-line.ffw-loaded::before { content: "●"; color: var(--ffw-accent); }
     .ffw-CellTable .ffw-heading { display: none; }
-    @container (max-width: 44em) {
-      .ffw-CellTable .ffw-line:not([data-open]) { height: 0; padding: 0; overflow: hidden; }
-      .ffw-CellTable .ffw-line > * { flex: 0 1 auto; text-align: left; margin-right: .4em; }
-      .ffw-CellTable .ffw-line > :first-child { flex-basis: 100%; font-weight: 600; }
-      .ffw-CellTable .ffw-heading { display: inline; }
-    }
     """
+        + f"@container (max-width: 40em) {{ .ffw-CellTable {{ {_AS_CARDS} }} }}"
+        + f"@container (max-width: 64em) {{ .ffw-CellTable.ffw-wide {{ {_AS_CARDS} }} }}"
     )
 
     def __init__(self, state: CellState, subject: str, entries: Sequence[Entry]) -> None:
@@ -59,7 +67,10 @@ class CellTable(View):
         self._loaded: Entry | None = None
         header = [subject, *entries[0].values] + ["Verdict"] * bool(entries[0].verdict)
         label = f"{subject}: choose a row to load its cell"
-        self._rows = RowList(label, [typeset(text) for text in header], self._guarded(self._load))
+        self._rows = RowList(label, [_lines(text) for text in header], self._guarded(self._load))
+        self._rows.layout.grid_template_columns = f"repeat({len(header)}, auto)"
+        if len(header) > _MOST_NARROW_COLUMNS:
+            self.add_class("ffw-wide")
         self._start(self._rows)
 
     def _draw(self, changed: set[str]) -> None:
@@ -78,11 +89,15 @@ class CellTable(View):
             self.state.method = METHODS[entry.method] if entry.method else None
 
 
+def _lines(text: str) -> str:
+    """HTML whose words stay apart when its line breaks are hidden."""
+    return typeset(text.replace("\n", " \n"))
+
+
 def _row(entry: Entry, *, loaded: bool) -> Row:
     cells = [typeset(entry.name)]
     for heading, text in entry.values.items():
-        label = typeset(heading.replace("\n", " "))
-        cells.append(f'<span class="ffw-heading ffw-soft">{label}: </span>{typeset(text)}')
+        cells.append(f'<span class="ffw-heading ffw-soft">{_lines(heading)}: </span>{_lines(text)}')
     if entry.verdict:
         cells.append(verdict_badge(entry.verdict))
     if entry.remark:

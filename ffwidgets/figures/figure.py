@@ -1,5 +1,6 @@
 """What the figures share: a title, a caption, the cell to open on, and a frame around their views."""
 
+import re
 from collections.abc import Callable, Sequence
 
 import ipywidgets
@@ -22,6 +23,7 @@ class Frame(Panel):
     .ffw-Frame { gap: 8px; }
     .ffw-Frame .ffw-caption { max-width: 62em; }
     .ffw-Frame .ffw-caption > .ffw-title { font-size: 1.2em; }
+    .ffw-Frame .ffw-tiles { grid-template-columns: repeat(auto-fit, minmax(7.6em, 1fr)); }
     """
 
     def __init__(self, state: CellState, above: str, views: Sequence[ipywidgets.Widget], below: str) -> None:
@@ -72,9 +74,9 @@ class Figure:
             state.method = METHODS[self._method] if self._method else None
         above = f'<div class="ffw-title">{typeset(self.title)}</div>'
         if caption:
-            above += f"<p>{typeset(self._notice)}</p><p><b>Try:</b> {typeset(self._to_try)}</p>"
+            above += f"<p>{_prose(self._notice)}</p><p><b>Try:</b> {_prose(self._to_try)}</p>"
         below = (
-            f'<p class="ffw-soft"><b>How we drew it:</b> {typeset(self._assumed)}</p>'
+            f'<p class="ffw-soft"><b>How we drew it:</b> {_prose(self._assumed)}</p>'
             f'<p class="ffw-soft">After {typeset(self._paper.citation)}.</p>'
         )
         return Frame(state, above, self._views(state), below)
@@ -85,6 +87,11 @@ def beside(*views: ipywidgets.Widget) -> ipywidgets.HBox:
     return ipywidgets.HBox(views)
 
 
-def controls(state: CellState, *names: str) -> ipywidgets.VBox:
+def controls(state: CellState, *names: str, normalized: bool = False) -> ipywidgets.VBox:
     """The results of the state's cell, over the controls for some of its parameters."""
-    return ipywidgets.VBox([Readout(state, normalized=False), ParameterPanel(state, controls=names)])
+    return ipywidgets.VBox([Readout(state, normalized=normalized), ParameterPanel(state, controls=names)])
+
+
+def _prose(text: str) -> str:
+    """HTML in which no line ends between a number and its unit."""
+    return re.sub(r"(?<=\d) (?=(Ω|cm²|nm|m?[AV]|K|°C|suns?)\b)", "&nbsp;", typeset(text))

@@ -7,19 +7,19 @@ from ffwidgets.figures.figure import Figure, beside, controls
 from ffwidgets.methods.claim import ROUGHLY
 from ffwidgets.methods.claims import CLAIMS
 from ffwidgets.methods.registry import METHODS
+from ffwidgets.widgets.method_table import MethodTable
 from ffwidgets.widgets.state import CellState
-from ffwidgets.widgets.sweep_plot import SweepPlot
 
-#: Each row's method, whose claim has the same key, with its case and its printed range.
+#: Each row's method, whose claim has the same key, with its case, its symbol and its printed range.
 _TABLE_1 = {
-    "green1982_eq5": ("No resistances", "v_oc > 10"),
-    "green1982_eq7": ("Series only", "v_oc > 10\nr_s < 0.4"),
-    "green1982_eq8": ("Shunt only", "v_oc > 10\nr_sh > 2.5"),
-    "green1982_table1": ("Both", "v_oc > 10\nr_s + 1/r_sh < 0.4"),
+    "green1982_eq5": ("No resistances", "FF_0", "v_oc > 10"),
+    "green1982_eq7": ("Series only", "FF_s", "v_oc > 10,\nr_s < 0.4"),
+    "green1982_eq8": ("Shunt only", "FF_sh", "v_oc > 10,\nr_sh > 2.5"),
+    "green1982_table1": ("Both", "FF", "v_oc > 10,\nr_s + 1/r_sh < 0.4"),
 }
 
 
-def _entry(key: str, case: str, printed_range: str) -> Entry:
+def _entry(key: str, case: str, symbol: str, printed_range: str) -> Entry:
     claim, method = CLAIMS[key], METHODS[key]
     finding = claim.check()
     values = {
@@ -27,17 +27,15 @@ def _entry(key: str, case: str, printed_range: str) -> Entry:
         "Printed accuracy": claim.stated,
         "Recomputed": finding.found.replace(", at ", "\nat "),
     }
-    formula = method.formula.splitlines()[0]
-    return Entry(f"{case} ({method.equation})", finding.cell, values, key, formula, finding.verdict)
+    formula = f"{symbol} = {method.formula.splitlines()[0].partition(' = ')[2]}"
+    return Entry(f"{case} ({method.equation})", finding.cell, values, remark=formula, verdict=finding.verdict)
 
 
 def _table1(state: CellState) -> list[ipywidgets.Widget]:
-    errors = SweepPlot(
-        state, x="v_oc", x_range=(5, 55), y="error", y_range=(1e-6, 1), methods=list(_TABLE_1), toolbar=False
-    )
+    sliders = controls(state, "resistance_series", "resistance_shunt", normalized=True)
     return [
         CellTable(state, "Case", [_entry(key, *printed) for key, printed in _TABLE_1.items()]),
-        beside(errors, controls(state, "resistance_series", "resistance_shunt")),
+        beside(MethodTable(state, methods=list(_TABLE_1)), sliders),
     ]
 
 
@@ -48,14 +46,12 @@ FIGURES = {
         notice="Three pure numbers fix the FF: v_oc = V_oc/(n·kT/q), and r_s and r_sh, the resistances over "
         "V_oc/I_sc. Green gives a formula for each case. Beside each accuracy that he states is the worst "
         "error that we find in his range.",
-        to_try="Choose a row to load the cell on which its formula does worst. Then add a resistance that "
-        "the formula leaves out, and watch its error climb.",
+        to_try="Choose a row to load the cell on which its formula does worst. The second table tries all "
+        "four on that cell. Add a resistance that the formula leaves out, and watch its error climb.",
         assumed="We scan v_oc up to 50. An error in per cent is relative, and the others are in FF itself. "
-        f"A formula holds roughly if it misses by up to {ROUGHLY} times the stated accuracy. "
-        "The plot is our addition. The table has only normalised values, so we chose each cell's current and "
-        "n.",
-        cell=CLAIMS["green1982_eq7"].check().cell,
-        method="green1982_eq7",
+        f"A formula holds roughly if its worst error is within {ROUGHLY} times the stated one. "
+        "Green's values are normalised, so we chose each cell's current and n.",
+        cell=CLAIMS["green1982_table1"].check().cell,
         views=_table1,
     )
 }

@@ -3,9 +3,10 @@
 from functools import partial
 
 import ipywidgets
+import numpy as np
 
 from ffwidgets.core.cell import Cell
-from ffwidgets.core.constants import Array
+from ffwidgets.core.constants import Values
 from ffwidgets.core.curve import current
 from ffwidgets.core.presets import PRESETS
 from ffwidgets.core.solver import solve
@@ -46,14 +47,22 @@ _V_OC, _I_SC, _V_MP, _I_MP, _MEASURED_FF = 1.074, 0.01930, 0.8687, 0.01793, 0.75
 _MEASURED = [(0.0, _I_SC), (_V_MP, _I_MP), (_V_OC, 0.0)]
 
 
-def _over_three_point(cell: Cell, volts: Array) -> Array:
+def _over_three_point(cell: Cell, volts: Values) -> Values:
     """By how many amps a cell's current exceeds that of the three-point fit."""
     return current(cell, volts) - current(_THREE_POINT, volts)
 
 
+def _widest_gap(cell: Cell) -> str:
+    volts = np.linspace(0, _V_OC, 500)
+    gaps = _over_three_point(cell, volts)
+    k = np.argmax(abs(gaps))
+    size = f"{format_quantity(gaps[k], 'A', 2)}, or {abs(gaps[k]) / _I_SC:.1%} of I_sc"
+    return f"Up to the measured V_oc, this cell's widest gap is {size}, at {volts[k]:.2f} V."
+
+
 def _fig1(state: CellState) -> list[ipywidgets.Widget]:
     fits = {name: cell for name, (cell, _, _) in _TABLE_I.items() if cell is not _THREE_POINT}
-    x, label = Axis.of("Voltage", "V", -0.05, 1.15), "The three measured points that the text lists"
+    x, label = Axis.of("Voltage", "V", -0.05, 1.15), "Perovskite, as measured"
     curves = Overlay(
         state,
         fits,
@@ -68,10 +77,11 @@ def _fig1(state: CellState) -> list[ipywidgets.Widget]:
         x,
         Axis("Difference in current (mA)", -4e-4, 4e-4, size=1e-3),
         amps=_over_three_point,
+        reading=_widest_gap,
         points={label: [(volts, amps - current(_THREE_POINT, volts)) for volts, amps in _MEASURED]},
         title="(b) The perovskite cell, less its three-point fit",
     )
-    return [beside(curves, difference), beside(*(ParameterPanel(state, controls=[r]) for r in _RESISTANCES))]
+    return [beside(curves, difference), ParameterPanel(state, controls=_RESISTANCES)]
 
 
 def _table1_row(name: str, cell: Cell, efficiency: float, residual: float) -> Entry:
@@ -113,16 +123,14 @@ def _table2(state: CellState) -> list[ipywidgets.Widget]:
         Entry(name, cell, _table2_values(METHODS[key].equation, printed, METHODS[key](cell)), key)
         for name, cell, key, printed in _TABLE_II
     ]
-    approximations = [key for name, _, key, _ in _TABLE_II if not name.endswith("exact")]
-    errors = SweepPlot(
-        state, x_range=(0.1, 20), y="error", y_range=(1e-9, 1), methods=approximations, toolbar=False
-    )
-    return [CellTable(state, "Fit and approach", entries), beside(errors, controls(state, *_RESISTANCES))]
+    methods = ["green2016_eq20", "green2016_eq32"]
+    plot = SweepPlot(state, x_range=(0, 25), y_range=(0.3, 0.85), methods=methods, toolbar=False)
+    return [CellTable(state, "Fit and approach", entries), beside(plot, controls(state, "resistance_shunt"))]
 
 
 _FITS_ASSUMED = (
-    "Each cell is 1 cm², at 25 °C. Except for silicon, we read I_0 so that the listed efficiency comes out, "
-    "which differs from the text we worked from."
+    "Each cell is 1 cm², at 25 °C. Except for silicon, we give I_0 the power of ten that suits the listed "
+    "efficiency, which differs from the text we worked from."
 )
 
 FIGURES = {
@@ -156,8 +164,8 @@ FIGURES = {
         notice="The three-point fit has the measured FF because it is made to pass through the maximum power "
         "point. The least-squares fit just misses it. That gap is larger than the error of any of the four "
         "approximations, so here the fit matters more than the formula.",
-        to_try="Drag the ring to higher R_s, and watch the small-loss formulas (Eqs. 16 and 20) fall behind. "
-        "Eqs. 16 and 25 have no shunt, so they suit only the three-point fit.",
+        to_try="This cell already loses more than the 5% that the small-loss formula (Eq. 20) is meant for. "
+        "Drag the ring to higher R_s: Eq. 20 peels away below the exact band, while Eq. 32 stays on it.",
         assumed="The fits are those of Table I. What Green lists under Eqs. 31 and 24, we name after Eqs. 32 "
         "and 25, which supply their Lambert W. Our value for Eq. 20 differs from the text we worked from, "
         "and we have not found why. The plot is our addition.",

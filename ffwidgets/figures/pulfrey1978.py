@@ -48,12 +48,13 @@ FIGURES = {
         to_try="At 100 suns, find the largest R_s that keeps FF above 0.8. Then drag the ring to 1 sun, "
         "where the same resistance costs almost nothing.",
         assumed="Pulfrey's cell: 1 cm², I_L = 41.8 mA a sun, I_0 = 3.3×10⁻¹² A, n = 1.5, 300 K, no shunt. "
-        f"{_OUR_AXES} R_s.",
+        f"{_OUR_AXES} R_s. His photocurrent is the most that sunlight could generate, and n stays 1.5 in any "
+        "light, so V_oc and the efficiency come out higher than in a real silicon cell.",
         cell=PRESETS["pulfrey1978_fig3"],
         views=lambda state: [
             beside(
                 _plot(
-                    state, x="suns", x_range=(1, 300), family=("resistance_series", [0, 0.01, 0.03, 0.1, 1])
+                    state, x="suns", x_range=(1, 200), family=("resistance_series", [0, 0.01, 0.03, 0.1, 1])
                 ),
                 controls(state, "resistance_series"),
             )

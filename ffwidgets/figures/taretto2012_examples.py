@@ -6,6 +6,7 @@ from functools import partial
 import ipywidgets
 
 from ffwidgets.core.cell import Cell
+from ffwidgets.core.constants import Values
 from ffwidgets.core.curve import current
 from ffwidgets.core.presets import PRESETS
 from ffwidgets.core.solver import solve
@@ -160,10 +161,19 @@ def _fig6(state: CellState) -> list[ipywidgets.Widget]:
     ]
 
 
+def _dark_current(cell: Cell, volts: Values) -> Values:
+    return -current(cell.at(suns=0), volts)
+
+
+def _dark_reading(cell: Cell) -> str:
+    parts = (f"{format_quantity(_dark_current(cell, v), 'A', 3)} at {v} V" for v in (0.2, 0.5, 0.8))
+    return f"In the dark, this cell passes {', '.join(parts)}."
+
+
 def _fig7(state: CellState) -> list[ipywidgets.Widget]:
     cells = {name: _DARK[name] for name in ("CIGS a", "CIGS b")}
     x, y = Axis.of("Voltage", "V", 0, 0.9), Axis("Dark current (A)", 1e-7, 1, log=True)
-    curves = Overlay(state, cells, x, y, amps=lambda cell, volts: -current(cell.at(suns=0), volts))
+    curves = Overlay(state, cells, x, y, amps=_dark_current, reading=_dark_reading)
     entries = [
         Entry(name, cell, _parameters(cell) | {"I_0": format_quantity(cell.saturation_current, "A")})
         for name, cell in cells.items()
@@ -185,7 +195,7 @@ def _fig8_row(name: str, cell: Cell) -> Entry:
 
 
 def _fig8(state: CellState) -> list[ipywidgets.Widget]:
-    plot = _against_light(state, y_range=(0.35, 0.85), methods=[EQ18], ideal=True)
+    plot = _against_light(state, y_range=(0.3, 0.9), methods=[EQ18], ideal=True)
     return [
         beside(plot, controls(state, *_RESISTANCES)),
         CellTable(state, f"At {_INDOORS} suns", [_fig8_row(name, cell) for name, cell in _LIT.items()]),
@@ -214,7 +224,7 @@ FIGURES = {
     ),
     "taretto2012_fig5": _figure(
         "Fig. 5: the organic cells' FF against series resistance",
-        notice="The thin lines are Eqs. 18–19 for an average cell with three shunt resistances, and the "
+        notice="The solid lines are Eqs. 18–19 for an average cell with three shunt resistances, and the "
         "broad band is exact. Below about 1 Ω the curves are flat, and only a better shunt helps. At high "
         "R_s the formula dives, while the exact curve goes on to the 40 nm cell's diamond.",
         to_try="The paper says that doubling R_sh gains 5 points of FF. Read the gain at 1 Ω under the plot, "

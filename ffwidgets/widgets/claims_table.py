@@ -15,6 +15,7 @@ from ffwidgets.widgets.controls import CsvDownload, dropdown, row
 from ffwidgets.widgets.markup import note, shown, typeset
 from ffwidgets.widgets.row_list import ROW_LIST_CSS, Row, RowList
 from ffwidgets.widgets.state import CellState
+from ffwidgets.widgets.theme import GREEN, ORANGE, RED
 from ffwidgets.widgets.view import View
 
 #: Add this to the `_css` of a view that shows a `verdict_badge`.
@@ -22,7 +23,7 @@ VERDICT_CSS = """
 .ffw-verdict { padding: .05em .5em; border: 1px solid var(--tone); border-radius: 1em; white-space: nowrap;
   background: color-mix(in srgb, var(--tone) 16%, var(--ffw-page)); }
 """
-_LOOKS = {"holds": ("✓", "good"), "holds_roughly": ("≈", "warning"), "does_not_hold": ("✗", "error")}
+_LOOKS = {"holds": ("✓", GREEN), "holds_roughly": ("≈", ORANGE), "does_not_hold": ("✗", RED)}
 _HELD = {"saturation_current": "I_0", "v_oc": "V_oc"}
 
 
@@ -40,8 +41,10 @@ class ClaimsTable(View):
         + """
     .ffw.ffw-ClaimsTable .ffw-rows { max-height: 36em; overflow-y: auto; grid-auto-rows: max-content;
       border-block: 1px solid var(--ffw-line); }
-    .ffw-ClaimsTable .ffw-line { grid-template-columns: 9em 3fr 2fr 3fr 8.6em; align-items: start;
+    .ffw-ClaimsTable .ffw-line { grid-template-columns: 9em 3fr 2fr 3fr 9.6em; align-items: start;
       padding-block: .35em; }
+    .ffw-ClaimsTable .ffw-line:not([data-open]) { position: sticky; top: 0; z-index: 2;
+      background: var(--ffw-page); }
     .ffw-ClaimsTable .ffw-line[data-open]::before { top: .35em; }
     .ffw-ClaimsTable .ffw-line small { display: block; font-size: 1em; color: var(--ffw-soft); }
     .ffw-ClaimsTable .ffw-heading { display: none; color: var(--ffw-soft); }
@@ -107,9 +110,10 @@ class ClaimsTable(View):
 
 def verdict_badge(verdict: str, count: int | None = None) -> str:
     """HTML for a verdict's code: a sign and its words, with a colour besides."""
-    sign, tone = _LOOKS[verdict]
+    sign, color = _LOOKS[verdict]
     counted = "" if count is None else f": <b>{count}</b>"
-    return f'<span class="ffw-verdict ffw-{tone}">{sign} {typeset(VERDICTS[verdict])}{counted}</span>'
+    words = f"{sign} {typeset(VERDICTS[verdict])}{counted}"
+    return f'<span class="ffw-verdict" style="--tone:{color}">{words}</span>'
 
 
 def _tally(claims: list[Claim]) -> str:

@@ -1,0 +1,25 @@
+import re
+
+from playwright.sync_api import expect
+
+WORST_CASE = re.compile("the explicit FF is never far from the exact one")
+
+
+def test_a_figure_gives_way_to_the_next_and_a_claim_moves_the_views_beside_it(lab):
+    page = lab.open("papers.ipynb")
+    figure = page.locator(".ffw-Frame")
+    expect(figure).to_contain_text("Pulfrey 1978, Fig. 1")
+    page.get_by_label("Figure", exact=True).select_option(label="Taretto 2012, Fig. 4: four organic cells")
+    figure.get_by_role("button", name="Load 170 nm").click()
+    expect(figure).to_have_count(1)
+    expect(figure.locator("[data-result=v_oc]")).to_have_text("0.613 V")
+
+    page.locator(".jp-Cell").last.scroll_into_view_if_needed()
+    claims = page.locator(".ffw-ClaimsTable")
+    claims.get_by_label("Verdict").select_option(label="Doesn't hold")
+    expect(claims).not_to_contain_text("Pulfrey 1978 Fig. 1")
+    claims.get_by_role("button", name=WORST_CASE).press("Enter")
+    expect(claims).to_contain_text("The cause is Eq. 19")
+    expect(page.locator(".ffw-IVPlot")).to_contain_text("Estimate of Taretto 2012 Eqs. 18–19")
+    expect(page.locator(".ffw-MethodTable")).to_contain_text("−12%")
+    expect(page.locator(".ffw-error")).to_have_count(0)
