@@ -22,7 +22,7 @@ Keep this notebook in one folder with `{MEASUREMENT}` and `{ANSWERS}`, and choos
 _MEASURE = """## 1. Measure, then fit
 
 Look at the points before you fit them. Is the curve tilted near 0 V, tilted near open circuit, or only \
-round at the knee? Then type in the area, the temperature and the light, and fit."""
+round at the knee? Then fill in what you know about this single cell, and press **Fit**."""
 
 _PREDICT = """## 2. Diagnose and predict
 
@@ -30,11 +30,13 @@ Once you have fitted, these sliders hold your cell. Guess which way the fill fac
 change. The boxes take exact values, and **Reset** brings the fitted cell back: use it between questions."""
 
 _VIEWS = """controls = ["suns", "resistance_series", "resistance_shunt", "ideality", "hold"]
-ipywidgets.HBox([ffw.ParameterPanel(state, controls=controls), ffw.IVPlot(state)])"""
+sliders = ipywidgets.VBox([ffw.Readout(state), ffw.ParameterPanel(state, controls=controls)])
+ipywidgets.HBox([sliders, ffw.IVPlot(state)])"""
 
 _IN_CODE = """## 3. Or work in code
 
-`cell.at(suns=...)` is the same cell in other light, and `cell.replace(...)` is a changed one. \
+`cell.at(suns=...)` is the same cell in other light, and `cell.replace(...)` is a changed one \
+(add `hold="v_oc"` to keep its open-circuit voltage). \
 `ffw.solve(cell)` gives its `ff` and `p_mp`, and `ffw.losses(cell)` says where its fill factor goes."""
 
 _FIT = f"""sweep = ffw.read_iv("{MEASUREMENT}")[0]
@@ -52,7 +54,7 @@ def notebook_text() -> str:
         ("markdown", _OPENING),
         ("code", "import ipywidgets\n\nimport ffwidgets as ffw\n\nstate = ffw.CellState()"),
         ("markdown", _MEASURE),
-        ("code", f'ffw.DataPanel(state, source="{MEASUREMENT}")'),
+        ("code", f'ipywidgets.HBox([ffw.DataPanel(state, source="{MEASUREMENT}"), ffw.IVPlot(state)])'),
         ("markdown", _PREDICT),
         ("code", _VIEWS),
         ("code", "ffw.LossBreakdown(state)"),

@@ -12,7 +12,7 @@ _MOST_STUDENTS = 10_000
 _LONGEST_NAME = 200
 #: Rows that platforms and teachers add, which are not people.
 _SUMMARY = re.compile(
-    r"# .*|[-=_+| ]{3,}|(points possible|(grand )?total|average|count|summe|gesamt|anzahl)\W*(\d.*)?"
+    r"(points possible|(grand )?total|average|count|summe|gesamt|anzahl)\W*(\d.*)?"
     r"|(exported|generated|printed|created|end of)\b.*",
     re.IGNORECASE,
 )
@@ -76,7 +76,10 @@ def _students(table: Table, layout: Layout) -> tuple[list[Student], list[str]]:
 
 
 def _is_summary(row: list[str], name: str, known_as: str) -> bool:
-    return bool(_SUMMARY.fullmatch(next(filter(None, row))) or (not known_as and _SUMMARY.fullmatch(name)))
+    first_cell = next(filter(None, row))
+    if first_cell.startswith("# ") or not any(map(str.isalnum, "".join(row))):
+        return True
+    return bool(_SUMMARY.fullmatch(name) or (not known_as and _SUMMARY.fullmatch(first_cell)))
 
 
 def _check_row(number: int, row: list[str], name: str, table: Table, layout: Layout) -> None:
@@ -104,8 +107,10 @@ def _as_text(cell: str) -> str:
 def _account(table: Table, layout: Layout, students: list[Student]) -> list[str]:
     columns = [repr(cell_at(layout.headings, at) or f"column {at + 1}") for at in layout.names]
     first = next(number for number, row in enumerate(table.rows, 1) if number > layout.start and any(row))
+    above = [repr(" ".join(filter(None, row))[:40]) for row in table.rows[: layout.start] if any(row)]
     return [
         f"Read as {table.how}, with {'headings' if layout.headings else 'no headings'}.",
+        *([f"Left out as titles or headings: {', '.join(above)}."] if above else []),
         f"Names come from {' + '.join(columns)}, from row {first} on. "
         f"The first is {students[0].name!r}, and the last {students[-1].name!r}.",
         *([f"The gradebook will also have: {', '.join(layout.details)}."] if layout.details else []),

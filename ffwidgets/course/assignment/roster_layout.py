@@ -34,6 +34,8 @@ def find_layout(rows: Rows, *, name_columns: Sequence[str] = (), first_row: int 
         header, start = _without_known_headings(rows)
     else:
         start = first_row - 1 if first_row else (header or 0) + 1
+    if header is not None and first_row is None:
+        _check_above(rows, header)
     headings = [] if header is None else rows[header]
     kinds = _kinds(rows[start:])
     roles = [role_of(heading) for heading in headings] + [""] * (len(kinds) - len(headings))
@@ -54,6 +56,16 @@ def _header_row(top: Rows, name_columns: Sequence[str]) -> int | None:
     best = scores.index(max(scores))
     below = next((index for index in range(best + 1, len(top)) if any(top[index])), best)
     return below if scores[below] == scores[best] else best  # a title such as "Students" looks like one
+
+
+def _check_above(rows: Rows, header: int) -> None:
+    """A lone heading under several rows of its own shape may be a person, called Given or Nome."""
+    alike = [row for row in rows[:header] if sum(map(bool, row)) >= sum(map(bool, rows[header]))]
+    if heading_count([rows[header]]) == 1 and len(alike) > 2:
+        raise ValueError(
+            f"Row {header + 1}, {' '.join(rows[header])[:60]!r}, may be the headings or a student. "
+            "Give the row of the first student with --first-row N."
+        )
 
 
 def _without_known_headings(rows: Rows) -> tuple[int | None, int]:
@@ -132,7 +144,11 @@ def _named_columns(headings: list[str], roles: list[str], kinds: list[str]) -> l
 def _only_column(kinds: list[str], roles: list[str], rows: Rows) -> list[int]:
     """The one column that can hold the names. In a class without names, an ID stands in."""
     words = [at for at, kind in enumerate(kinds) if kind == "words" and roles[at] not in _LABELS]
-    columns = words or [at for at, kind in enumerate(kinds) if kind]
+    headed = [at for at, kind in enumerate(kinds) if kind and roles[at] == "name"]
+    columns = sorted({*words, *headed})
+    cells = [cell for row in rows for at in columns if (cell := cell_at(row, at))]
+    if 2 * len({*cells}) <= len(cells):  # nothing, or a group or a course
+        columns = [at for at, kind in enumerate(kinds) if kind]
     if len(columns) > 1:
         sample = next(row for row in rows if any(row))
         choices = " or ".join(f"{at + 1} ({cell_at(sample, at)[:30]!r})" for at in columns[:8])

@@ -56,6 +56,8 @@ def test_every_way_of_saving_gives_the_same_class(content):
     [
         ("\n".join(NAMES), NAMES),
         ("Ann", ["Ann"]),
+        ("Name\n-----\n\x1b[32mAnn\x1b[0m\n```", ["Ann"]),
+        ("Surname,Forename,ID\nCount,Ann,1\nTotal,,1", ["Ann Count"]),
         ("Students\nName\nAnn\nBo", ["Ann", "Bo"]),
         ("Student 1\nStudent 2", ["Student 1", "Student 2"]),
         ("s1001\ns1002", ["s1001", "s1002"]),
@@ -87,6 +89,9 @@ def test_layouts(content, expected):
     [
         ("Ann,Lee\nBo,Li", "--name-column", {"name_columns": ["1", "2"]}, ["Ann Lee", "Bo Li"]),
         ("Name,Student\nDr Li,Ann", "--name-column", {"name_columns": ["student"]}, ["Ann"]),
+        ("ID,Group\n17,Red\n18,Red", "--name-column", {"name_columns": ["ID"]}, ["17", "18"]),
+        ("Name,Group\nab1,Red\ncd2,Blue", "--name-column", {"name_columns": ["1"]}, ["ab1", "cd2"]),
+        ("Ann\nBo\nCy\nGiven\nDi", "--first-row", {"first_row": 1}, ["Ann", "Bo", "Cy", "Given", "Di"]),
         ("Solar cells 101\nAnn\nBo", "--first-row", {"first_row": 2}, ["Ann", "Bo"]),
         ("Photovoltaics\n\nAnn\nBo", "--first-row", {"first_row": 3}, ["Ann", "Bo"]),
         (workbook(A="Name\nAnn", B="Name\nBo"), "--sheet", {"sheet": "b"}, ["Bo"]),
