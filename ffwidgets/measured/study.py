@@ -57,6 +57,7 @@ class Study:
         self.fit: Fit | None = None
         self.explanation: Explanation | None = None
         self.cells: dict[str, Cell] = {}
+        self.chosen: str
         self.problems: dict[str, str] = {}
         self._scores: dict[str, tuple[Cell, Score]] = {}
         if isinstance(data, Datasheet):
