@@ -77,8 +77,9 @@ _FORGOT_N = "It looks as if the ideality was left out. The unit of voltage has n
 _FORGOT_CELLS = "It looks as if one cell was given the whole voltage. How many cells share it?"
 
 
-def _ff(**changes: float) -> float:
-    return float(solve(CELL.replace(**changes)).ff)
+def _ff(resistance_series: float = 0.0, resistance_shunt: float = math.inf) -> float:
+    cell = CELL.replace(resistance_series=resistance_series, resistance_shunt=resistance_shunt)
+    return float(solve(cell).ff)
 
 
 def _best_of_three() -> str:
