@@ -5,6 +5,7 @@ Each loads on first use, so solving a cell never imports a widget library.
 """
 
 from importlib import import_module as _import_module
+from typing import Any as _Any
 
 __version__ = "0.1.0"
 
@@ -49,11 +50,12 @@ _HOMES = {
     "EXERCISES": "course.lessons",
     "ExerciseCard": "course.exercise_card",
     "ProgressPanel": "course.progress_panel",
+    "DesignChallenge": "course.design_challenge",
 }
 __all__ = list(_HOMES)
 
 
-def __getattr__(name: str) -> object:
+def __getattr__(name: str) -> _Any:
     if name not in _HOMES:
         raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
     globals()[name] = value = getattr(_import_module(f".{_HOMES[name]}", __name__), name)

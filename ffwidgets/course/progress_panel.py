@@ -26,8 +26,8 @@ class ProgressPanel(Panel):
       --jp-widgets-font-size: var(--ffw-font-size, 14px); box-sizing: border-box; max-width: min(100%, 56em);
       margin: 4px 0; padding: .7em 1em; border: 1px solid var(--ffw-line); border-radius: 8px;
     }
-    .ffw-line { display: flex; justify-content: space-between; gap: 1em; padding: .15em 0; }
-    .ffw-line > :last-child { flex-shrink: 0; max-width: 45%; text-align: right; }
+    .ffw-entry { display: flex; justify-content: space-between; gap: 1em; padding: .15em 0; }
+    .ffw-entry > :last-child { flex-shrink: 0; max-width: 45%; text-align: right; }
     .ffw-steps { display: flex; gap: 3px; margin: .1em 0 .5em; }
     .ffw-steps > span { flex: 1; height: .5em; border-radius: .25em; background: var(--ffw-line); }
     .ffw-steps > .ffw-solved { background: #009e73; }
@@ -115,7 +115,7 @@ def _lessons(progress: Progress) -> list[str]:
 
 
 def _line(left: str, right: str) -> str:
-    return f'<div class="ffw-line"><span>{left}</span><span>{right}</span></div>'
+    return f'<div class="ffw-entry"><span>{left}</span><span>{right}</span></div>'
 
 
 def _status(record: Record) -> str:

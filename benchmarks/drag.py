@@ -1,0 +1,60 @@
+"""How long after a fast five-second drag every view shows its last value: `python -m benchmarks.drag`."""
+
+import math
+import tempfile
+import time
+
+from tests.browser import driver
+
+PAGES = {
+    "Explorer": "ffw.Explorer(state)",
+    "Every view at once": """
+views = [ffw.IVPlot, ffw.SweepPlot, ffw.ErrorMap, ffw.RegimeMap, ffw.LossBreakdown, ffw.CircuitDiagram]
+views += [ffw.MethodTable, lambda state: ffw.ErrorMap(state, accuracy=0.001)]
+parts = [ffw.ParameterPanel(state), *(view(state) for view in views)]
+ipywidgets.GridBox(parts, layout={"grid_template_columns": "1fr 1fr 1fr"})""",
+}
+
+# Note when the mouse is released, and when the last change to any view has been painted.
+WATCH = """() => {
+  window.clock = {};
+  document.addEventListener("mouseup", event => clock.released = event.timeStamp, true);
+  new MutationObserver(() => requestAnimationFrame(() => setTimeout(() => clock.painted = performance.now())))
+    .observe(document.querySelector(".jp-OutputArea-output"), {subtree: true, childList: true, attributes: true});
+}"""
+
+
+def lag_ms(lab):
+    """Drag the ideality, on which every map depends, to and fro, and let go while still moving."""
+    page = lab.page
+    track = page.locator(".ffw-ideality .noUi-base").bounding_box()
+    x, y = driver.center(page.locator(".ffw-ideality .noUi-handle"))
+    page.mouse.move(x, y)
+    page.mouse.down()
+    start = time.monotonic()
+    while (elapsed := time.monotonic() - start) < 5:
+        page.mouse.move(track["x"] + track["width"] * (0.25 + 0.2 * math.sin(5 * elapsed)), y)
+    page.mouse.up()
+    page.wait_for_timeout(2000)
+    shown = page.locator(".ffw-ideality input").input_value()
+    assert float(shown) == lab.evaluate("state.cell.ideality")
+    return page.evaluate("clock.painted - clock.released")
+
+
+def main():
+    with (
+        tempfile.TemporaryDirectory() as home,
+        driver.chromium() as browser,
+        driver.Server("lab", home) as server,
+    ):
+        for name, source in PAGES.items():
+            with driver.Lab(browser, server, width=1800, height=2400) as lab:
+                page = lab.run("state = ffw.CellState()", source.strip())
+                for _ in range(3):
+                    driver.settle(page, page.locator(".ffw-ideality"))
+                page.evaluate(WATCH)
+                print(f"{name}: {', '.join(f'{lag_ms(lab):.0f}' for _ in range(5))} ms")
+
+
+if __name__ == "__main__":
+    main()
