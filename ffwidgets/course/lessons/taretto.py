@@ -1,0 +1,389 @@
+"""Lesson 4: Taretto, Soldera and Troviano on which resistance matters, and when their formula holds."""
+
+import math
+from collections.abc import Callable
+
+from ffwidgets.core.cell import Cell
+from ffwidgets.core.constants import VOLTS_PER_KELVIN
+from ffwidgets.core.presets import PRESETS
+from ffwidgets.core.solver import solve
+from ffwidgets.course.exercises import (
+    ChoiceExercise,
+    FunctionExercise,
+    Mistake,
+    NumberExercise,
+    SliderExercise,
+)
+from ffwidgets.methods.regimes import classify, power_losses
+from ffwidgets.methods.registry import METHODS
+from ffwidgets.methods.symbols import w_of_exp
+from ffwidgets.methods.taretto2012 import a3_max_series, a3_min_shunt, eq8
+
+_FORMULA = METHODS["taretto2012_eq18"]
+_CIGS = PRESETS["taretto2012_cigs_b"]
+_ON_A_DESK = _CIGS.at(suns=0.01)
+_THIN, _THICK = PRESETS["taretto2012_organic_40nm"], PRESETS["taretto2012_organic_220nm"]
+_KT_Q = VOLTS_PER_KELVIN * 298.15
+#: A cell with no shunt, whose ideality is to be found from its V_oc in two lights.
+_UNKNOWN = Cell(photocurrent=0.035, saturation_current=1e-9, ideality=1.4, resistance_series=2)
+
+
+def _ff(cell: Cell) -> float:
+    return float(solve(cell).ff)
+
+
+def _nearest(value: float, options: dict[str, float]) -> str:
+    return min(options, key=lambda key: abs(options[key] - value))
+
+
+def _with_shunt(ohms: float) -> Cell:
+    return _ON_A_DESK.replace(resistance_shunt=ohms)
+
+
+def _w_error(z: float) -> float:
+    return float(abs(eq8(z) / w_of_exp(math.log(z)) - 1))
+
+
+def _error_at_the_edge(v_oc: float) -> float:
+    cell = Cell.from_normalized(v_oc=v_oc, r_s=1 / 3)
+    return float(1 - _FORMULA(cell) / _ff(cell))
+
+
+def _series_limit() -> float:
+    return float(a3_max_series(solve(_THIN).v_oc, _THIN.photocurrent))
+
+
+def _estimate(v_oc: float, i_l: float, n: float, series: float) -> float:
+    return float(_FORMULA(Cell.from_endpoints(v_oc=v_oc, i_sc=i_l, ideality=n, resistance_series=series)))
+
+
+def _slipped(
+    *, two: float = 2, drop: float = 1, log: Callable[[float], float] = math.log
+) -> Callable[..., float]:
+    """The formula with one of its parts miscopied."""
+
+    def estimate(v_oc: float, i_l: float, n: float, series: float) -> float:
+        a = n * _KT_Q
+        u = (v_oc - two * i_l * series) / a
+        return (v_oc - a * log(u) - drop * i_l * series) * (1 - 1 / u) / v_oc
+
+    return estimate
+
+
+def _millivolts(suns: float) -> float:
+    return float(1000 * solve(_UNKNOWN.at(suns=suns)).v_oc)
+
+
+indoors = ChoiceExercise(
+    "taretto.indoors",
+    title="From the roof to the desk",
+    question="In full sun, this cell loses about five times as much power to R_s as to R_sh. "
+    "You carry it indoors, where the light is a hundred times weaker. Which resistance costs more now?",
+    options={
+        "series_limited": "Still the series resistance: neither resistor has changed.",
+        "nearly_ideal": "Neither costs much, because the currents are so small.",
+        "shunt_limited": "The shunt, by a long way.",
+    },
+    answer=lambda: str(classify(_ON_A_DESK)),
+    mistakes=[
+        Mistake(
+            "same_resistors",
+            "The ohms are the same, but what flows through them is not. How much voltage does R_s drop now?",
+            answer="series_limited",
+        ),
+        Mistake(
+            "all_currents_shrink",
+            "The photocurrent has shrunk a hundredfold. Has the leak, V/R_sh?",
+            answer="nearly_ideal",
+        ),
+    ],
+    hints=[
+        "R_s drops a voltage I·R_s, and R_sh leaks a current V/R_sh. In dim light I collapses. V only sags."
+    ],
+    solution=lambda: (
+        f"V_oc sags only from {solve(_CIGS).v_oc:.2f} V to {solve(_ON_A_DESK).v_oc:.2f} V, so the leak is "
+        "nearly as large as before, and comes out of a hundredth of the current. "
+        f"R_sh now costs **{power_losses(_ON_A_DESK)[1]:.0%}** of the power, "
+        f"and R_s {power_losses(_ON_A_DESK)[0]:.2%}."
+    ),
+)
+
+mend_it = SliderExercise(
+    "taretto.mend_it",
+    title="Good enough for a desk",
+    question="Here is the cell at 0.01 suns. Improvements cost money, so improve it only as much as you "
+    "must: bring its fill factor to between 0.65 and 0.66, and make neither resistance worse.",
+    start=_ON_A_DESK,
+    controls=["resistance_series", "resistance_shunt"],
+    goal=lambda cell: 0.65 <= _ff(cell) <= 0.66 and cell.resistance_series <= _CIGS.resistance_series,
+    answer=_with_shunt(19_000),
+    mistakes=[
+        Mistake(
+            "made_worse",
+            "One resistance is worse than it was. A good cell has a low R_s and a high R_sh.",
+            answer=_with_shunt(1000),
+            when=lambda cell: (
+                cell.resistance_series > _CIGS.resistance_series
+                or cell.resistance_shunt < _CIGS.resistance_shunt
+            ),
+        ),
+        Mistake(
+            "wrong_resistance",
+            "Even perfect contacts gain almost nothing in this light. Where is the current going?",
+            answer=_ON_A_DESK.replace(resistance_series=0),
+            when=lambda cell: cell.resistance_shunt == _CIGS.resistance_shunt,
+        ),
+        Mistake(
+            "too_little",
+            "That is the right resistance, but it still leaks too much.",
+            answer=_with_shunt(8400),
+            when=lambda cell: _ff(cell) < 0.65,
+        ),
+        Mistake(
+            "too_much",
+            "That is a better cell than was asked for. How much of a leak can you afford?",
+            answer=_with_shunt(math.inf),
+            when=lambda cell: _ff(cell) > 0.66,
+        ),
+    ],
+    hints=["Try each slider in turn. For fine control, type a value in the box beside it."],
+    solution=lambda: (
+        f"R_sh = **19 kΩ** gives FF = {_ff(_with_shunt(19_000)):.3f}. In full sun the same change would "
+        f"take FF only from {_ff(_CIGS):.3f} to {_ff(_with_shunt(19_000).at(suns=1)):.3f}. "
+        "So a test in full sun can barely tell a good indoor cell from a bad one."
+    ),
+)
+
+both_extremes = ChoiceExercise(
+    "taretto.both_extremes",
+    title="Far too dim, far too bright",
+    question="Take the same cell down to 0.001 suns, and then up to 1000 suns, keeping it cool. "
+    "What is its fill factor at these two extremes?",
+    options={
+        "zero": "Close to zero at both.",
+        "quarter": "Close to 0.25 at both.",
+        "rising": "Very low in the dim light, and at its best in the bright.",
+    },
+    answer=lambda: _nearest(
+        max(_ff(_CIGS.at(suns=s)) for s in (1e-3, 1e3)), {"zero": 0, "quarter": 0.25, "rising": 0.8}
+    ),
+    mistakes=[
+        Mistake(
+            "power_not_shape",
+            "Most of the power is lost. But FF measures only the curve's shape. What shape has a resistor's?",
+            answer="zero",
+        ),
+        Mistake(
+            "brighter_is_better",
+            "With no R_s that would be so. But what voltage would 36 A drop across 0.33 Ω?",
+            answer="rising",
+        ),
+    ],
+    hints=["When a resistor swamps the diode, the curve is straight. Sketch the largest rectangle under it."],
+    solution=lambda: (
+        f"FF is {_ff(_CIGS.at(suns=1e-3)):.3f} and {_ff(_CIGS.at(suns=1e3)):.3f}. At each extreme one "
+        "resistor rules, and the curve is a straight line. The largest rectangle under that has half "
+        "the width and half the height."
+    ),
+)
+
+thicker_contact = ChoiceExercise(
+    "taretto.thicker_contact",
+    title="Thicker still",
+    question="The 220 nm contact cuts R_s by a further factor of 28. What fill factor do you expect?",
+    options={"small": "About 0.60", "steady": "About 0.70", "ideal": "About 0.80"},
+    answer=lambda: _nearest(_ff(_THICK), {"small": 0.6, "steady": 0.7, "ideal": 0.8}),
+    mistakes=[
+        Mistake(
+            "ratio_not_ohms",
+            "The loss goes with the ohms, not with their ratio. How many ohms were left to remove?",
+            answer="steady",
+        ),
+        Mistake(
+            "only_series",
+            "That suits good silicon. These cells still have a shunt, and a very gradual diode.",
+            answer="ideal",
+        ),
+    ],
+    hints=["From 130 nm to 170 nm, R_s fell by 3 Ω. What did that gain?"],
+    solution=lambda: (
+        f"It is {_ff(_THICK):.2f}. R_s was already costing only "
+        f"{power_losses(PRESETS['taretto2012_organic_170nm'])[0]:.0%} of the power at 170 nm, "
+        "and you cannot win back more than you were losing."
+    ),
+)
+
+weakest_point = ChoiceExercise(
+    "taretto.weakest_point",
+    title="Where the stand-in fails",
+    question="For which of these is the stand-in furthest from the true W(z), in per cent?",
+    options={"small": "z = 0.01", "middle": "z = 2.5", "large": "z = one million"},
+    answer=lambda: max((_w_error(0.01), "small"), (_w_error(2.5), "middle"), (_w_error(1e6), "large"))[1],
+    mistakes=[
+        Mistake("small_z", "For a tiny w, e^w is nearly 1. What does w·e^w = z become?", answer="small"),
+        Mistake(
+            "large_z",
+            "Take logarithms: w = ln z − ln w. For a huge z the last term is small, so a guess will do.",
+            answer="large",
+        ),
+    ],
+    hints=["Each half is built for one extreme. You also know one exact value: W(e) = 1."],
+    solution=lambda: (
+        f"The three errors are {_w_error(0.01):.0%}, **{_w_error(2.5):.0%}** and {_w_error(1e6):.0%}. "
+        "Each half is good far out on its own side, and the first is stretched well beyond that."
+    ),
+)
+
+formula = FunctionExercise(
+    "taretto.formula",
+    title="Taretto's fill factor",
+    question="Finish `taretto_ff`, so that it returns the fill factor by the three lines above, for a cell "
+    "with no shunt at 25 °C. The arguments are in volts, amps and ohms. Take I_sc to be I_L.",
+    answer=_estimate,
+    cases=[(0.65, 0.036, 1.0, 0.5), (0.6, 0.035, 1.5, 5.0), (1.1, 0.02, 2.0, 6.0), (0.7, 9.0, 1.2, 0.015)],
+    mistakes=[
+        Mistake(
+            "forgot_n",
+            "It is right only when n = 1. The ideality belongs in a.",
+            answer=lambda v_oc, i_l, n, series: _estimate(v_oc, i_l, 1, series),
+        ),
+        Mistake("forgot_two", "Look at u again: the drop across R_s counts twice.", answer=_slipped(two=1)),
+        Mistake(
+            "junction_voltage",
+            "That uses the voltage across the diode. Some of it is lost on the way to the terminals.",
+            answer=_slipped(drop=0),
+        ),
+        Mistake("log_ten", "Use the natural logarithm, `np.log`.", answer=_slipped(log=math.log10)),
+        Mistake(
+            "power",
+            "That is the power. Divide it by the rectangle that the curve's two ends make.",
+            answer=lambda v_oc, i_l, n, series: v_oc * i_l * _estimate(v_oc, i_l, n, series),
+        ),
+    ],
+    hints=["Start with `a = n * 0.025693`. Then find u, V_mp and I_mp, a line for each."],
+    solution="""
+        There is no loop and no search, so it would fit in one row of a spreadsheet.
+
+        ```python
+        def taretto_ff(v_oc, i_l, n, series):
+            a = n * 0.025693
+            u = (v_oc - 2 * i_l * series) / a
+            v_mp = v_oc - a * np.log(u) - i_l * series
+            i_mp = i_l * (1 - 1 / u)
+            return v_mp * i_mp / (v_oc * i_l)
+        ```
+    """,
+)
+
+series_limit = NumberExercise(
+    "taretto.series_limit",
+    title="Inside the fence?",
+    question=lambda: (
+        f"The 40 nm organic cell has V_oc = {solve(_THIN).v_oc:.3f} V and "
+        f"I_L = {1000 * _THIN.photocurrent:.2f} mA. What is the largest R_s that A3 allows it?"
+    ),
+    answer=_series_limit,
+    unit="Ω",
+    mistakes=[
+        Mistake(
+            "no_factor",
+            "That is the whole of V_oc/I_L. A3 allows only a share of it.",
+            answer=lambda: 3 * _series_limit(),
+        ),
+        Mistake(
+            "factor_upside_down",
+            "The 3 multiplies R_s in A3. What happens to it when you move it to the other side?",
+            answer=lambda: 9 * _series_limit(),
+        ),
+        Mistake(
+            "shunt_side",
+            "That is the least R_sh that A3 allows. Use its other half.",
+            answer=lambda: a3_min_shunt(solve(_THIN).v_oc, _THIN.photocurrent),
+        ),
+    ],
+    hints=["At the limit, 3·I_L·R_s = V_oc. Solve that for R_s, with the current in amps."],
+    solution=lambda: (
+        f"V_oc/(3·I_L) = **{_series_limit():.1f} Ω**. The cell has {_THIN.resistance_series:.0f} Ω, so it is "
+        f"outside. The formula gives it FF = {_FORMULA(_THIN):.2f} against an exact {_ff(_THIN):.2f}. "
+        "That is no fault of the authors: A3 warned us."
+    ),
+)
+
+on_the_edge = ChoiceExercise(
+    "taretto.on_the_edge",
+    title="Two cells on the fence",
+    question="Two cells have the same ideality and no shunt. Each sits exactly on A3's edge, with "
+    "3·I_L·R_s = V_oc. One has three times the V_oc of the other. How does the formula do?",
+    options={
+        "low": "It is worse for the low-voltage cell.",
+        "same": "It is equally good for both, which is the point of the rule.",
+        "high": "It is worse for the high-voltage cell.",
+    },
+    answer=lambda: _nearest(
+        _error_at_the_edge(13) / _error_at_the_edge(39), {"low": 3, "same": 1, "high": 1 / 3}
+    ),
+    mistakes=[
+        Mistake(
+            "rule_is_a_law",
+            "A3 compares two voltages, I_L·R_s and V_oc. The cell has a third, a, which A3 leaves out.",
+            answer="same",
+        ),
+        Mistake(
+            "more_ohms",
+            "It does drop more volts in R_s, but the same share of them. Which cell has the sharper knee?",
+            answer="high",
+        ),
+    ],
+    hints=["The stand-in for W misjudges the diode's current, which is a share 1/u of I_L. Compare their u."],
+    solution=lambda: (
+        f"With V_oc/a = 13 the formula is {_error_at_the_edge(13):.0%} too low, and with 39 only "
+        f"{_error_at_the_edge(39):.0%}. It misjudges the diode's current by the same factor in both. "
+        "But at the rounder knee of the low-voltage cell, the diode takes a larger share of the whole."
+    ),
+)
+
+ideality = NumberExercise(
+    "taretto.ideality",
+    title="An ideality from a voltmeter",
+    question=lambda: (
+        f"At 25 °C, another cell gives V_oc = {_millivolts(1):.1f} mV in full sun, and "
+        f"{_millivolts(0.1):.1f} mV behind a filter that passes a tenth of the light. What is its ideality?"
+    ),
+    answer=lambda: _UNKNOWN.ideality,
+    tolerance=0.015,
+    mistakes=[
+        Mistake(
+            "log_ten",
+            "A tenth of the light is one decade, but the law has a natural logarithm. What is ln 10?",
+            answer=lambda: _UNKNOWN.ideality * math.log(10),
+        ),
+        Mistake(
+            "celsius_in_kt",
+            "It looks as if the temperature went into kT in °C. It must be in kelvins.",
+            answer=lambda: _UNKNOWN.ideality * _UNKNOWN.temperature_k / 25,
+        ),
+        Mistake(
+            "no_logarithm",
+            "You divided by the ratio of the lights. V_oc follows its logarithm.",
+            answer=lambda: _UNKNOWN.ideality * math.log(10) / 10,
+        ),
+    ],
+    hints=["The fall in V_oc is n·(kT/q)·ln 10, and kT/q is 25.69 mV."],
+    solution=lambda: (
+        f"V_oc falls by {_millivolts(1) - _millivolts(0.1):.1f} mV. A diode with n = 1 would lose "
+        f"{1000 * _KT_Q * math.log(10):.1f} mV, so n = **{_UNKNOWN.ideality:.2f}**. "
+        "You never needed to know R_s."
+    ),
+)
+
+EXERCISES = (
+    indoors,
+    mend_it,
+    both_extremes,
+    thicker_contact,
+    weakest_point,
+    formula,
+    series_limit,
+    on_the_edge,
+    ideality,
+)
