@@ -5,9 +5,9 @@ from dataclasses import dataclass
 
 from ffwidgets.core.cell import Cell
 from ffwidgets.methods.registry import METHODS
-from ffwidgets.widgets.claims_table import VERDICT_CSS, ClickableRows, verdict_badge
+from ffwidgets.widgets.claims_table import VERDICT_CSS, verdict_badge
 from ffwidgets.widgets.markup import typeset
-from ffwidgets.widgets.row_list import ROW_LIST_CSS, Row
+from ffwidgets.widgets.row_list import ROW_LIST_CSS, Row, RowList
 from ffwidgets.widgets.state import CellState
 from ffwidgets.widgets.view import View
 
@@ -46,7 +46,7 @@ class CellTable(View):
         ROW_LIST_CSS
         + VERDICT_CSS
         + """
-    .ffw.ffw-CellTable .ffw-rows [role=row] { grid-column: 1 / -1; }
+    .ffw-CellTable :is([role=row], .jupyter-button) { grid-column: 1 / -1 !important; }
     .ffw-CellTable .ffw-rows { column-gap: .7em; }
     .ffw-CellTable .ffw-line { grid-template-columns: subgrid; align-items: baseline; }
     .ffw-CellTable .ffw-line:not([data-open]) { align-items: end; line-height: 1.25; }
@@ -67,7 +67,7 @@ class CellTable(View):
         self._loaded: Entry | None = None
         header = [subject, *entries[0].values] + ["Verdict"] * bool(entries[0].verdict)
         label = f"{subject}: choose a row to load its cell"
-        self._rows = ClickableRows(label, [_lines(text) for text in header], self._guarded(self._load))
+        self._rows = RowList(label, [_lines(text) for text in header], self._guarded(self._load))
         self._rows.layout.grid_template_columns = f"repeat({len(header)}, auto)"
         if len(header) > _MOST_NARROW_COLUMNS:
             self.add_class("ffw-wide")

@@ -27,15 +27,6 @@ _LOOKS = {"holds": ("✓", GREEN), "holds_roughly": ("≈", ORANGE), "does_not_h
 _HELD = {"saturation_current": "I_0", "v_oc": "V_oc"}
 
 
-class ClickableRows(RowList):
-    """Buttons placed by `grid_area`, since in a browser an unset `grid_area` erases its `grid_row`."""
-
-    def _button(self, index: int) -> ipywidgets.Button:
-        button = super()._button(index)
-        button.layout.grid_area = f"{2 * index + 2} / 1 / auto / -1"
-        return button
-
-
 class ClaimsTable(View):
     """Each claim with what was stated, what we find, and a verdict.
 
@@ -83,7 +74,7 @@ class ClaimsTable(View):
         self._csv = CsvDownload("claims.csv", self.to_csv, self._guarded)
         self._tally = ipywidgets.HTML()
         header = ["Source", "Claim", "Stated", "Found", "Verdict"]
-        self._rows = ClickableRows("The papers' claims", header, self._guarded(self._open))
+        self._rows = RowList("The papers' claims", header, self._guarded(self._open))
         rule = f"<details><summary>How a verdict is reached</summary>{typeset(VERDICT_RULE)}</details>"
         tools = row(self._paper.widget, self._verdict.widget, self._csv)
         self._start(tools, self._tally, self._rows, ipywidgets.HTML(rule))
