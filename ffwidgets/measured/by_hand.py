@@ -7,7 +7,7 @@ import numpy as np
 
 from ffwidgets.core.cell import Cell
 from ffwidgets.core.solver import solve
-from ffwidgets.measured.fitting import _with_likely_gap
+from ffwidgets.measured.fitting import with_likely_gap
 from ffwidgets.measured.measuring import Measurement
 from ffwidgets.measured.sweep import Sweep
 
@@ -57,4 +57,4 @@ def _plain_ideality(volts: float, fields: Mapping[str, float]) -> float:
 
 
 def _with_gap(cell: Cell, fields: Mapping[str, float]) -> Cell:
-    return cell if "band_gap_ev" in fields else _with_likely_gap(cell, solve(cell).v_oc)[0]
+    return cell if "band_gap_ev" in fields else with_likely_gap(cell, solve(cell).v_oc)[0]

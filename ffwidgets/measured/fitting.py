@@ -64,7 +64,7 @@ def fit(
     fitted, intervals, correlation = _estimate(chosen, blank.thermal_voltage)
     cell = replace(blank, **fitted)
     v_oc = diagnosis.working_voltage(cell, chosen)
-    cell, gap_notes = (cell, []) if band_gap_ev is not None else _with_likely_gap(cell, v_oc)
+    cell, gap_notes = (cell, []) if band_gap_ev is not None else with_likely_gap(cell, v_oc)
     known = {*given, "current_unit"} if sweep.current_unit else {*given}
     assumed = frozenset(diagnosis.ASSUMPTIONS.keys() - known)
     misses, undetermined = residuals(cell, sweep), uncertainty.undetermined(intervals)
@@ -104,7 +104,7 @@ def fit_three_points(
     cell = Cell.from_max_power_point(
         v_oc=found.v_oc, i_sc=found.i_sc, v_mp=found.v_mp, i_mp=found.i_mp, **given
     )
-    return cell if band_gap_ev is not None else _with_likely_gap(cell, found.v_oc)[0]
+    return cell if band_gap_ev is not None else with_likely_gap(cell, found.v_oc)[0]
 
 
 def _given(sweep: Sweep, *options: float | None) -> dict[str, float]:
@@ -172,7 +172,7 @@ def _fields(unknowns: Floats, volts: float, amps: float, thermal_voltage: float)
         }
 
 
-def _with_likely_gap(cell: Cell, v_oc: float) -> tuple[Cell, list[Note]]:
+def with_likely_gap(cell: Cell, v_oc: float) -> tuple[Cell, list[Note]]:
     """Silicon's band gap, unless the voltage calls for a wider one: warming must lower V_oc."""
     gap = v_oc / cell.cells_in_series / _V_OC_OVER_GAP
     if gap <= cell.band_gap_ev:

@@ -55,9 +55,10 @@ class Chart:
                 send(drawn, visible=False)
                 continue
             ticks = axis.ticks()
+            # The labels must arrive first: bqplot writes new ticks a frame late, with the labels it had.
+            send(drawn, tick_labels={_as_javascript(place): label for place, label in ticks.items()})
+            send(drawn, visible=True, label=axis.label, tick_values=np.array(list(ticks)))
             send(drawn.scale, min=axis.limits[0], max=axis.limits[1])
-            labels = {_as_javascript(coordinate): label for coordinate, label in ticks.items()}
-            send(drawn, visible=True, label=axis.label, tick_values=np.array(list(ticks)), tick_labels=labels)
 
     def save_image(self, file_name: str) -> None:
         """Have the browser download the figure as a PNG."""

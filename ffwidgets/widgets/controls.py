@@ -102,14 +102,11 @@ class CsvDownload(ipywidgets.HBox):
     """
 
     def __init__(
-        self,
-        file_name: str,
-        make_csv: Callable[[], str],
-        guard: Guard,
+        self, file_name: str, make_csv: Callable[[], str], guard: Guard, *, label: str = "CSV"
     ) -> None:
         self._file_name, self._make_csv = file_name, make_csv
         self._link = ipywidgets.HTML()
-        make = button("CSV", guard(self._offer), tooltip="Save the numbers as a CSV file")
+        make = button(label, guard(self._offer), tooltip="Save the numbers as a CSV file")
         super().__init__([make, self._link], _dom_classes=("ffw-row",))
 
     def expire(self) -> None:

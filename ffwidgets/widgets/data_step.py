@@ -8,7 +8,7 @@ from html import escape
 import ipywidgets
 
 from ffwidgets.core.text import format_number, format_quantity
-from ffwidgets.widgets.controls import CsvDownload, NumberBox
+from ffwidgets.widgets.controls import CsvDownload, Guard, NumberBox
 from ffwidgets.widgets.data_session import Session
 from ffwidgets.widgets.row_list import RowList
 from ffwidgets.widgets.view import Panel
@@ -62,9 +62,7 @@ class Step(Panel):
         return self._guarded(act)
 
     def _download(self, label: str, file_name: str, make_csv: Callable[[], str]) -> CsvDownload:
-        download = CsvDownload(file_name, make_csv, self._guarded)
-        download.children[0].description = label
-        return download
+        return CsvDownload(file_name, make_csv, self._guarded, label=label)
 
 
 class ChoiceList(RowList):
@@ -74,11 +72,6 @@ class ChoiceList(RowList):
         super().__init__(label, header, on_click)
         self.add_class("ffw-choices")
 
-    def _button(self, index: int) -> ipywidgets.Button:
-        button = super()._button(index)
-        button.layout.grid_area = f"{2 * index + 2} / 1"  # in a browser, an empty grid_area wipes grid_row
-        return button
-
 
 class OptionalBox(NumberBox):
     """A number box that may be left empty, which its callback hears as None."""
@@ -87,7 +80,7 @@ class OptionalBox(NumberBox):
         self,
         label: str,
         on_enter: Callable[[float | None], None],
-        guard: Callable[[Callable[..., object]], Callable[..., None]],
+        guard: Guard,
         *,
         placeholder: str = "",
     ) -> None:

@@ -118,7 +118,9 @@ class IVPlot(View):
     def _fit_axes(self, v_max: float | None = None, i_max: float | None = None) -> None:
         state, projection = self.state, PROJECTIONS[self._view]
         amps = known_unit("A", state.assumed)
-        self._axes = projection.axes([state.cell, *state.pinned], state.sweep, amps, v_max, i_max)
+        self._axes = projection.axes(
+            [state.cell, *(pin.cell for pin in state.pinned)], state.sweep, amps, v_max, i_max
+        )
         self._chart.set_axes(*self._axes)
 
     def _lines(self) -> list[Curve]:
@@ -140,14 +142,14 @@ class IVPlot(View):
 
     def _draw_pins(self) -> None:
         projection = PROJECTIONS[self._view]
-        pins = zip(self.state.pinned, _PIN_COLORS, strict=False)
-        self._pins.draw(
-            [Curve(*projection.curve(cell, solve(cell), self._axes), color) for cell, color in pins]
-        )
-        self._pin_key: list[tuple[Swatch, str, str]] = [
-            ("dashed", color, f"Pinned, FF {shown('ff', solve(cell).ff, frozenset())}")
-            for cell, color in zip(self.state.pinned, _PIN_COLORS, strict=False)
-        ]
+        curves = []
+        self._pin_key: list[tuple[Swatch, str, str]] = []
+        for pin, color in zip(self.state.pinned, _PIN_COLORS, strict=False):
+            solution = solve(pin.cell)
+            curves.append(Curve(*projection.curve(pin.cell, solution, self._axes), color))
+            label = escape(pin.label) or f"Pinned, FF {shown('ff', solution.ff, self.state.assumed)}"
+            self._pin_key.append(("dashed", color, label))
+        self._pins.draw(curves)
         set_visible(self._unpin, self._toolbar and bool(self.state.pinned))
 
     def _draw_markers(self) -> None:

@@ -7,16 +7,16 @@ import ipywidgets
 import numpy as np
 
 from ffwidgets.core.parameters import PARAMETERS, Parameter
-from ffwidgets.widgets.axis import nice_ceiling
 from ffwidgets.widgets.controls import Guard, Input, NumberBox, toggle
 from ffwidgets.widgets.markup import guess_mark, known_unit, typeset
 from ffwidgets.widgets.ranges import setting, span
 from ffwidgets.widgets.state import CellState
 
 CONTROL_CSS = """
-.ffw .ffw-control { display: grid; grid-template-columns: minmax(0, 1fr) auto 2.4em; align-items: center;
+.ffw .ffw-control { display: grid; grid-template-columns: minmax(0, 1fr) auto 2.8em; align-items: center;
   gap: 0 .4em; margin-bottom: .25em; }
 .ffw .ffw-control > * { margin: 0; }
+.ffw .ffw-control > .ffw-number + * { white-space: nowrap; }
 .ffw .ffw-control > .ffw-track { grid-column: 1 / -1; align-items: center; }
 .ffw .ffw-track > .widget-slider { flex: 1; width: auto; height: 1.7em; margin: 0; }
 .ffw .ffw-track > .widget-slider > .slider-container { margin: 0 .9em 0 .6em; }
@@ -34,14 +34,19 @@ _LIMITS = {
 
 
 class ParameterControl(ipywidgets.Box):
-    """The state keeps the exact value. The slider only counts stops, so a browser has nothing to round."""
+    """The state keeps the exact value. The slider only counts stops, and their number never changes.
+
+    Otherwise a browser would round or clamp the value, and write that back.
+    """
 
     def __init__(self, name: str, state: CellState, guard: Guard) -> None:
         self._name, self._state = name, state
         self._parameter = parameter = PARAMETERS[name]
         self._span = (math.inf, -math.inf)
         self._stops = np.array([0.0])
-        self._slider = Input(ipywidgets.IntSlider(readout=False, tooltip=parameter.help), guard(self._slid))
+        last = _step_count(parameter) + (parameter.log and parameter.may_be_zero) + parameter.may_be_infinite
+        slider = ipywidgets.IntSlider(max=last, readout=False, tooltip=parameter.help)
+        self._slider = Input(slider, guard(self._slid))
         self._box = NumberBox(parameter.label, self._set, guard, label_visible=False)
         self._unit = ipywidgets.HTML()
         track = [self._slider.widget]
@@ -70,11 +75,11 @@ class ParameterControl(ipywidgets.Box):
             self._span = span(self._name, state.reference, value)
             self._stops = _stops(self._parameter, *self._span)
             self._before_limit = math.sqrt(self._span[0]) * math.sqrt(self._span[1])
-        self._slider.show(self._nearest_stop(value), max=len(self._stops) - 1)
+        if self._stops[self._slider.widget.value] != value:
+            self._slider.show(self._nearest_stop(value))
         self._box.show(value)
-        self._unit.value = known_unit(self._parameter.unit, state.assumed) + guess_mark(
-            self._name, state.assumed
-        )
+        unit = known_unit(self._parameter.unit, state.assumed)
+        self._unit.value = unit + guess_mark(self._name, state.assumed)
         if self._at_limit:
             self._at_limit.show(not ordinary)
             if ordinary:
@@ -100,13 +105,25 @@ class ParameterControl(ipywidgets.Box):
             raise
 
 
-def _stops(parameter: Parameter, low: float, high: float) -> np.ndarray:
-    """Round values for a slider to stop at, with a true 0 or ∞ at the end where one is allowed."""
+def _step_count(parameter: Parameter) -> int:
+    low, high = parameter.span
     if parameter.log:
-        count = round(20 * (math.log10(high) - math.log10(low))) + 1
-        stops = [float(f"{value:.2g}") for value in np.geomspace(low, high, count)]
-    else:
-        step = nice_ceiling((high - low) / 250, (1, 2, 5))
-        step = max(step, 1) if parameter.whole else step
-        stops = [float(f"{k * step:.12g}") for k in range(math.ceil(low / step), round(high / step) + 1)]
-    return np.unique([0.0] * parameter.may_be_zero + stops + [math.inf] * parameter.may_be_infinite)
+        return round(20 * math.log10(high / low)) + 20  # a cell's own range is up to a decade wider
+    return int(high - low) if parameter.whole else 200
+
+
+def _stops(parameter: Parameter, low: float, high: float) -> np.ndarray:
+    """The roundest value in each of a slider's steps, and a true 0 or ∞ at the end where one is allowed."""
+    marks = (np.geomspace if parameter.log else np.linspace)(
+        low, high, 2 * _step_count(parameter) + 1
+    ).tolist()
+    inner = map(_roundest, marks[1::2], marks[2::2], marks[3::2])
+    stops = [low, *(map(round, inner) if parameter.whole else inner), high]
+    return np.array(
+        [0.0] * (parameter.log and parameter.may_be_zero) + stops + [math.inf] * parameter.may_be_infinite
+    )
+
+
+def _roundest(low: float, middle: float, high: float) -> float:
+    """`middle`, to the fewest digits that keep it from `low` up to `high`."""
+    return next(value for digits in range(1, 18) if low <= (value := float(f"{middle:.{digits}g}")) < high)

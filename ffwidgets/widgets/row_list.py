@@ -83,6 +83,6 @@ class RowList(ipywidgets.Box):
             button.description = name or button.description
 
     def _button(self, index: int) -> ipywidgets.Button:
-        button = ipywidgets.Button(layout={"grid_row": str(2 * index + 2)})
+        button = ipywidgets.Button(layout={"grid_area": f"{2 * index + 2} / 1"})
         button.on_click(lambda _: self._on_click(index))
         return button

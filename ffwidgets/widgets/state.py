@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterable
+from dataclasses import dataclass
 from typing import Any
 
 import traitlets
@@ -21,6 +22,14 @@ _LARGEST = 1e60
 _ASSUMABLE = frozenset({"temperature_k", "cells_in_series", "area_cm2", "irradiance_w_m2", "current_unit"})
 
 
+@dataclass(frozen=True)
+class Pin:
+    """A cell kept for comparison."""
+
+    cell: Cell
+    label: str
+
+
 class CellState(traitlets.HasTraits):
     """One cell, solved once for every view that shows it. Follow any attribute with `observe`.
 
@@ -35,7 +44,7 @@ class CellState(traitlets.HasTraits):
     These change through the methods:
 
     - `cell` and its `solution`. `cell` is the `reference` under `suns` of light at its own temperature.
-    - `pinned`: cells kept for comparison.
+    - `pinned`: curves kept for comparison, each with a `.cell` and a `.label`.
     - `sweep`: measured points to show with the cell, and `assumed`: what is not known about them.
     - `generation`: how many times the state has started afresh, which is when views rescale.
     """
@@ -92,10 +101,11 @@ class CellState(traitlets.HasTraits):
         """Go back to the cell that was last loaded."""
         self.load(self._loaded, sweep=self.sweep, assumed=self.assumed)
 
-    def pin(self) -> None:
-        """Keep the present curve for comparison. The latest four stay."""
-        if self.cell not in self.pinned:
-            self._set(pinned=(*self.pinned, self.cell)[-_MOST_PINS:])
+    def pin(self, *, label: str = "") -> None:
+        """Keep the present curve for comparison, named by its FF unless labelled. The latest four stay."""
+        pin = Pin(self.cell, str(label))
+        if pin not in self.pinned:
+            self._set(pinned=(*self.pinned, pin)[-_MOST_PINS:])
 
     def clear_pins(self) -> None:
         """Drop every pinned curve."""

@@ -68,9 +68,21 @@ def test_dragging_the_operating_point_and_opening_a_row(lab, page):
     settle(page)
     assert center(ring) == pytest.approx(plot_point(page.locator(".bqplot"), 0.25, 37.8 / 50), abs=3)
 
-    page.get_by_role("button", name="Taretto 2012").press("Enter")
+    page.get_by_role("button", name="Green 1982 Eq. 5").press("Enter")
+    expect(page.locator(".ffw-formula")).to_contain_text("0.72")
+    page.mouse.click(*center(page.get_by_role("cell", name="Taretto 2012")))
     expect(page.locator(".ffw-formula")).to_be_visible()
     expect(page.locator(".ffw-legend")).to_contain_text("Estimate of Taretto")
+
+
+def test_loading_cells_of_every_size_keeps_them_exact_and_the_ticks_true(lab, page):
+    for key in ["module_60", "green2016_perovskite", "pulfrey1978_fig3", "taretto2012_fig1_both", "silicon"]:
+        page.get_by_label("Start from").select_option(index=1 + list(ffw.PRESETS).index(key))
+        lab.wait_until(f"explorer.state.cell == ffw.PRESETS[{key!r}]")
+        settle(page, page.locator(".bqplot"))
+        assert lab.evaluate(f"explorer.state.cell == ffw.PRESETS[{key!r}]")
+        wanted = lab.evaluate("[label for axis in explorer.plot._axes for label in axis.ticks().values()]")
+        expect(page.locator(".axis .tick text")).to_have_text(wanted)
 
 
 def test_saving_an_image_and_a_csv(page):
