@@ -1,0 +1,168 @@
+"""The rules of the design game: spend a few tokens to make the most efficient cell for a site.
+
+The cell, the sites and what a token buys are made up. The physics is the one-diode model's.
+"""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from functools import cache
+from itertools import combinations_with_replacement, permutations
+from types import MappingProxyType
+from typing import NamedTuple
+
+import numpy as np
+
+from ffwidgets.core.cell import Cell
+from ffwidgets.core.constants import Values
+from ffwidgets.core.solver import solve
+from ffwidgets.core.text import format_number, format_quantity
+from ffwidgets.course.feedback import Feedback, unjudged, wrong
+from ffwidgets.course.slips import ZERO_CELSIUS
+
+BUDGET = 8
+#: The cell before any improvement: 1 cm² of silicon, in one sun and at the air's temperature.
+PLAIN = Cell(photocurrent=0.032, saturation_current=4e-12, resistance_series=1.6, resistance_shunt=2000)
+_FULL_CURRENT = 0.040  #: In A, if no light were reflected.
+
+
+class Spend(NamedTuple):
+    """The tokens on each improvement. Every token halves what is left of one fault."""
+
+    contacts: Values = 0
+    insulation: Values = 0
+    passivation: Values = 0
+    coating: Values = 0
+    cooling: Values = 0
+
+    def plus(self, name: str, tokens: int) -> "Spend":
+        return self._replace(**{name: getattr(self, name) + tokens})
+
+
+#: What a token on each improvement does.
+EFFECTS: Mapping[str, str] = MappingProxyType(
+    {
+        "contacts": "halves R_s",
+        "insulation": "doubles R_sh",
+        "passivation": "halves I_0",
+        "coating": "halves the reflection",
+        "cooling": "halves the warming",
+    }
+)
+
+
+@dataclass(frozen=True)
+class Site:
+    """Where a cell works. `warming_k` is how far above the air it runs with no cooling."""
+
+    title: str
+    suns: float
+    warming_k: float
+
+
+SITES: Mapping[str, Site] = MappingProxyType(
+    {
+        "room": Site("A room", suns=0.003, warming_k=0),
+        "roof": Site("A roof", suns=1, warming_k=40),
+        "concentrator": Site("A concentrator", suns=20, warming_k=80),
+    }
+)
+
+
+def build(site: Site, spend: Spend) -> Cell:
+    """The improved cell, in the site's light and at the temperature that it reaches there."""
+    improved = PLAIN.replace(
+        resistance_series=PLAIN.resistance_series / 2**spend.contacts,
+        resistance_shunt=PLAIN.resistance_shunt * 2**spend.insulation,
+        saturation_current=PLAIN.saturation_current / 2**spend.passivation,
+        photocurrent=_FULL_CURRENT * (1 - _reflected(spend)),
+    )
+    return improved.at(suns=site.suns, temperature_k=PLAIN.temperature_k + site.warming_k / 2**spend.cooling)
+
+
+def efficiency(site: Site, spend: Spend) -> Values:
+    return solve(build(site, spend)).efficiency
+
+
+def every_spend() -> list[Spend]:
+    """Every way to spend the whole budget."""
+    baskets = combinations_with_replacement(Spend._fields, BUDGET)
+    return [Spend(*map(basket.count, Spend._fields)) for basket in baskets]
+
+
+@cache
+def best_spend(site: Site) -> Spend:
+    """The most efficient design, found by solving them all."""
+    spends = every_spend()
+    return spends[np.argmax(efficiency(site, Spend(*np.transpose(spends))))]
+
+
+def score(site: Site, spend: Spend) -> int:
+    """The share of the greatest possible gain in efficiency, from 0 to 100. Only the best design has 100."""
+    plain, yours, best = (efficiency(site, each) for each in (Spend(), spend, best_spend(site)))
+    return max(0, int(100 * ((yours - plain) / (best - plain))))
+
+
+def after_trade(spend: Spend, name: str, tokens: int) -> Spend:
+    """The design with tokens added to one improvement, or taken back. A ValueError says why it cannot be."""
+    traded = spend.plus(name, tokens)
+    if min(traded) < 0:
+        raise ValueError(f"There is no token on {name} to take back.")
+    if sum(traded) > BUDGET:
+        raise ValueError(f"All {BUDGET} tokens are spent. Take one back first.")
+    return traded
+
+
+def settings(site: Site, spend: Spend) -> dict[str, str]:
+    """In words, the quantity that each improvement changes. I_0 is that at the working temperature."""
+    cell = build(site, spend)
+    return {
+        "contacts": f"R_s = {format_quantity(cell.resistance_series, 'Ω', 3)}",
+        "insulation": f"R_sh = {format_quantity(cell.resistance_shunt, 'Ω', 3)}",
+        "passivation": f"I_0 = {format_quantity(cell.saturation_current, 'A', 3)}",
+        "coating": f"{_percent(_reflected(spend))} reflected",
+        "cooling": f"at {cell.temperature_k - ZERO_CELSIUS:.0f} °C",
+    }
+
+
+def advice(site: Site, spend: Spend) -> Feedback:
+    """Say which token would do more good elsewhere, and why, but never where."""
+    if spend == best_spend(site):
+        return Feedback(True, "correct", f"None of the {len(every_spend())} ways to spend does better.")
+    if sum(spend) < BUDGET:
+        return unjudged(
+            "Spend every token first. To choose, compare your curve with a perfect rectangle: a sloping top "
+            "is a leak, and a leaning side is series resistance. If it is square already, make it bigger."
+        )
+    moves = [(old, new) for old, new in permutations(Spend._fields, 2) if getattr(spend, old)]
+    weakest, _ = max(moves, key=lambda move: efficiency(site, spend.plus(move[0], -1).plus(move[1], 1)))
+    without = spend.plus(weakest, -1)
+    return wrong(
+        f"too_much_{weakest}",
+        f"Your last token on {weakest} would earn more elsewhere. Without it, "
+        f"{_fault(site, without, weakest)} Which fault is costing you more than that?",
+    )
+
+
+def _reflected(spend: Spend) -> Values:
+    return (1 - PLAIN.photocurrent / _FULL_CURRENT) / 2**spend.coating
+
+
+def _fault(site: Site, spend: Spend, name: str) -> str:
+    """How much there is for one improvement to mend, at the maximum power point."""
+    cell = build(site, spend)
+    peak = solve(cell)
+    drop = peak.i_mp * cell.resistance_series
+    leak = (peak.v_mp + drop) / cell.resistance_shunt
+    rise = solve(build(site, spend.plus("passivation", 1))).v_oc - peak.v_oc
+    warming = cell.temperature_k - PLAIN.temperature_k
+    return {
+        "contacts": f"R_s would drop {_percent(drop / (peak.v_mp + drop))} of the voltage.",
+        "insulation": f"the shunt would leak {_percent(leak / cell.photocurrent)} of the current.",
+        "passivation": f"V_oc would be {_percent(rise / (peak.v_oc + rise))} lower.",
+        "coating": f"{_percent(_reflected(spend))} of the light would be reflected.",
+        "cooling": f"the cell would run {format_number(warming, 2)} K above the air.",
+    }[name]
+
+
+def _percent(share: float) -> str:
+    return f"{format_number(100 * share, 2)}%" if share >= 1e-4 else "under 0.01%"

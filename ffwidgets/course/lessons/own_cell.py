@@ -1,0 +1,414 @@
+"""Lesson 6: your own cell."""
+
+import math
+from functools import cache
+
+import numpy as np
+
+from ffwidgets.core.cell import Cell
+from ffwidgets.core.curve import current, voltage
+from ffwidgets.core.losses import losses
+from ffwidgets.core.solver import solve
+from ffwidgets.course.exercises import (
+    ChoiceExercise,
+    FunctionExercise,
+    Mistake,
+    NumberExercise,
+    SliderExercise,
+)
+from ffwidgets.measured.examples import EXAMPLE_CONDITIONS, EXAMPLES
+from ffwidgets.measured.fitting import Fit, fit
+from ffwidgets.measured.measuring import measure
+from ffwidgets.measured.points import Floats
+from ffwidgets.measured.residuals import residuals
+from ffwidgets.measured.sweep import Sweep
+
+_RTC = EXAMPLES["rtc_france"]
+_AREA_CM2 = EXAMPLE_CONDITIONS["rtc_france"]["area_cm2"]
+#: The cell with no resistances that the notebook shows.
+IDEAL = Cell(photocurrent=0.04, saturation_current=1e-12)
+#: The cell whose R_s is asked for.
+_SLOPED = Cell.from_endpoints(v_oc=0.6, i_sc=0.03, ideality=1.5, resistance_series=0.6)
+#: Where the fit by hand starts: the RTC France cell's two ends, and about its shunt.
+FIRST_GUESS = Cell.from_endpoints(
+    v_oc=0.573, i_sc=0.76, resistance_series=0.01, resistance_shunt=50, temperature_k=306.15, area_cm2=25.5
+)
+
+
+@cache
+def _fitted(example: str) -> Fit:
+    return fit(EXAMPLES[example], **EXAMPLE_CONDITIONS[example])
+
+
+@cache
+def far_corner() -> Fit:
+    """The fit to a cell with no shunt, a tenth of which lies behind 200 Ω."""
+    near = Cell(photocurrent=0.036, saturation_current=9e-13, resistance_series=0.5)
+    far = Cell(photocurrent=0.004, saturation_current=1e-13, resistance_series=200)
+    volts = np.linspace(0, 0.64, 65)
+    return fit(Sweep(volts, current(near, volts) + current(far, volts), current_unit="A"))
+
+
+def _efficiency(area_cm2: float = _AREA_CM2) -> float:
+    """In per cent, under 0.1 W/cm²."""
+    return 100 * measure(_RTC).p_mp / (0.1 * area_cm2)
+
+
+def _fill_factor(v: Floats, i: Floats) -> float:
+    return measure(Sweep(v, i)).ff
+
+
+def _sweeps() -> list[tuple[Floats, Floats]]:
+    """Clean sweeps from 0 V to well beyond open circuit."""
+    cells = (IDEAL.replace(resistance_series=2), _SLOPED.replace(resistance_shunt=80), FIRST_GUESS)
+    grids = [np.linspace(0, 1.08 * solve(cell).v_oc, 200) for cell in cells]
+    return [(volts, current(cell, volts)) for cell, volts in zip(cells, grids, strict=True)]
+
+
+def slope_at_v_oc(cell: Cell) -> float:
+    """−dV/dI at open circuit, in Ω."""
+    return float(voltage(cell, -1e-6) - voltage(cell, 1e-6)) / 2e-6
+
+
+def _diode_ohms(cell: Cell) -> float:
+    return float(cell.thermal_voltage / solve(cell).i_sc)
+
+
+def _guess(ideality: float, ohms: float) -> Cell:
+    return FIRST_GUESS.replace(hold="v_oc", ideality=ideality).replace(resistance_series=ohms)
+
+
+def _rmse(cell: Cell) -> float:
+    return residuals(cell, _RTC).rmse
+
+
+def _spread(name: str) -> float:
+    """Half the width of a parameter's 95% interval for the RTC France cell, as a share of its value."""
+    low, high = _fitted("rtc_france").intervals[name]
+    return float((high - low) / 2 / getattr(_fitted("rtc_france").cell, name))
+
+
+def _largest_loss(example: str) -> str:
+    lost = losses(_fitted(example).cell)
+    return max(("series", "shunt", "ideality"), key=lambda name: getattr(lost, name))
+
+
+def _sag() -> float:
+    """The current that cell B loses between 0 and 0.3 V, in A."""
+    cell = _fitted("simulated_shunt").cell
+    return float(current(cell, 0) - current(cell, 0.3))
+
+
+no_units = ChoiceExercise(
+    "own_cell.no_units",
+    title="A file with no units",
+    question="The currents are in mA, but a program takes them for amps. Which result is still right?",
+    options={
+        "p_mp": "The maximum power.",
+        "resistance": "The series resistance.",
+        "ff": "The fill factor.",
+        "none": "None of them.",
+    },
+    answer="ff",
+    mistakes=[
+        Mistake("power", "Power is V·I, so it comes out 1000 times too large.", answer="p_mp"),
+        Mistake(
+            "resistance", "A resistance is V/I, so it comes out 1000 times too small.", answer="resistance"
+        ),
+        Mistake("nothing", "One of them has a current above the line and a current below it.", answer="none"),
+    ],
+    hints=["Write each one in terms of voltages and currents. Where does the factor of 1000 cancel?"],
+    solution="FF = V_mp·I_mp/(V_oc·I_sc) is a ratio of two powers, so the unit cancels. It is the one result "
+    "that you can take from a file knowing nothing else about it.",
+)
+
+efficiency = NumberExercise(
+    "own_cell.efficiency",
+    title="The efficiency",
+    question=lambda: (
+        f"The cell's maximum power is {measure(_RTC).p_mp * 1000:.0f} mW. It is a disc 57 mm across, "
+        "under 1000 W/m² of light. What is its efficiency?"
+    ),
+    answer=_efficiency,
+    unit="%",
+    mistakes=[
+        Mistake(
+            "one_square_centimeter",
+            "More power out than in! That takes the area as 1 cm², as many programs do unless told.",
+            answer=lambda: _efficiency(1),
+        ),
+        Mistake(
+            "diameter_for_radius",
+            "It looks as if the diameter went into πr².",
+            answer=lambda: _efficiency(4 * _AREA_CM2),
+        ),
+        Mistake(
+            "square", "That is for a square cell. This one is round.", answer=lambda: _efficiency(5.7**2)
+        ),
+        Mistake(
+            "fill_factor",
+            "That is the fill factor. The efficiency compares the power with that of the light.",
+            answer=lambda: 100 * measure(_RTC).ff,
+        ),
+    ],
+    hints=["How many watts of light fall on the disc?", "1000 W/m² is 0.1 W/cm², and the radius is 2.85 cm."],
+    solution=lambda: (
+        f"The area is π × (2.85 cm)² = {_AREA_CM2:.1f} cm², which catches {0.1 * _AREA_CM2:.2f} W. "
+        f"So the efficiency is {measure(_RTC).p_mp:.3f} W / {0.1 * _AREA_CM2:.2f} W = "
+        f"**{_efficiency():.1f}%**."
+    ),
+)
+
+from_points = FunctionExercise(
+    "own_cell.from_points",
+    title="Measure it yourself",
+    question="Finish `fill_factor`. Its arrays hold a clean, finely spaced sweep that starts at 0 V and runs "
+    "past open circuit, where the current turns negative. Get within 1%.",
+    answer=_fill_factor,
+    cases=_sweeps,
+    tolerance=0.01,
+    mistakes=[
+        Mistake(
+            "last_voltage",
+            "Your V_oc is the sweep's last voltage, which is beyond open circuit. "
+            "(`np.interp` gives that too, if the values that it searches are falling.)",
+            answer=lambda v, i: np.max(v * i) / (v[-1] * i[0]),
+        ),
+        Mistake(
+            "power_only",
+            "That is the maximum power. Compare it with V_oc·I_sc.",
+            answer=lambda v, i: np.max(v * i),
+        ),
+        Mistake(
+            "upside_down",
+            "A fill factor cannot be more than 1. Which rectangle fits inside the other?",
+            answer=lambda v, i: 1 / _fill_factor(v, i),
+        ),
+    ],
+    hints=[
+        "`i[0]` is the first current, and `v * i` is the power at every point.",
+        "`v[i > 0]` keeps the voltages at which the cell still delivers current. V_oc is near the last.",
+    ],
+    solution="""
+        `np.interp` draws a straight line between the points on each side of zero current. It needs rising
+        values to search, hence the minus sign.
+
+        ```python
+        def fill_factor(v, i):
+            v_oc = np.interp(0, -i, v)
+            return np.max(v * i) / (v_oc * i[0])
+        ```
+    """,
+)
+
+ideal_slope = ChoiceExercise(
+    "own_cell.ideal_slope",
+    title="The slope of a perfect cell",
+    question="A cell with I_sc = 40 mA has no series resistance at all. What resistance does the slope of "
+    "its curve at V_oc suggest?",
+    options={
+        "zero": "Zero, since the curve is vertical there.",
+        "some": "Over half an ohm.",
+        "infinite": "Infinite, since no current flows.",
+    },
+    answer=lambda: "some" if slope_at_v_oc(IDEAL) > 0.5 else "zero",
+    mistakes=[
+        Mistake(
+            "slope_is_r_s",
+            "That side of the curve is the diode's exponential. It is steep, but is it ever vertical?",
+            answer="zero",
+        ),
+        Mistake(
+            "ratio_for_slope",
+            "V/I is infinite there. The slope is a small change in V over the change in I that it makes.",
+            answer="infinite",
+        ),
+    ],
+    hints=["At V_oc the diode carries the whole 40 mA. Its current grows by 4% with each extra millivolt."],
+    solution=lambda: (
+        f"It shows {slope_at_v_oc(IDEAL):.2f} Ω, all of it the diode's own. "
+        "That is as much as the whole series resistance of a decent cell of this size."
+    ),
+)
+
+series_from_slope = NumberExercise(
+    "own_cell.series_from_slope",
+    title="R_s from the slope",
+    question=lambda: (
+        "Another cell has I_sc = 30 mA and n = 1.5, at 25 °C. As its current goes from +1 mA to −1 mA, its "
+        f"voltage rises by {(voltage(_SLOPED, -1e-3) - voltage(_SLOPED, 1e-3)) * 1000:.2f} mV. What is R_s?"
+    ),
+    answer=lambda: slope_at_v_oc(_SLOPED) - _diode_ohms(_SLOPED),
+    unit="Ω",
+    tolerance=0.04,
+    mistakes=[
+        Mistake(
+            "slope_is_r_s",
+            "That is the whole slope. Part of it belongs to the diode.",
+            answer=lambda: slope_at_v_oc(_SLOPED),
+        ),
+        Mistake(
+            "forgot_n",
+            "You have taken off the share of a diode with n = 1. This one's is larger.",
+            answer=lambda: slope_at_v_oc(_SLOPED) - _diode_ohms(_SLOPED) / _SLOPED.ideality,
+        ),
+        Mistake(
+            "half_the_step",
+            "From +1 mA to −1 mA is a change of 2 mA.",
+            answer=lambda: 2 * slope_at_v_oc(_SLOPED) - _diode_ohms(_SLOPED),
+        ),
+        Mistake(
+            "diode_only",
+            "That is the diode's share. R_s is what remains of the slope.",
+            answer=lambda: _diode_ohms(_SLOPED),
+        ),
+    ],
+    hints=["Find the slope first: mV over mA gives ohms.", "Take off nkT/(q·I_sc). kT/q is 25.7 mV."],
+    solution=lambda: (
+        f"The slope is {slope_at_v_oc(_SLOPED):.2f} Ω. The diode's share is 1.5 × 25.7 mV / 30 mA = "
+        f"{_diode_ohms(_SLOPED):.2f} Ω, which leaves R_s = **{_SLOPED.resistance_series:.2f} Ω**. "
+        "Only a third of the slope was series resistance."
+    ),
+)
+
+by_hand = SliderExercise(
+    "own_cell.by_hand",
+    title="Fit it by hand",
+    question="Move n and R_s until the RMSE, under the plot, is below 4 mA.",
+    start=FIRST_GUESS,
+    controls=["ideality", "resistance_series"],
+    goal=lambda cell: _rmse(cell) < 0.004,
+    answer=lambda: _guess(1.48, 0.036),
+    mistakes=[
+        Mistake(
+            "too_square",
+            "Your curve passes outside the points at the knee. It needs more loss, of one kind or the other.",
+            answer=lambda: _guess(1.2, 0.02),
+            when=lambda cell: solve(cell).ff > measure(_RTC).ff + 0.01,
+        ),
+        Mistake(
+            "too_round",
+            "Your curve passes inside the points at the knee. It has too much loss, of one kind or both.",
+            answer=lambda: _guess(1.8, 0.06),
+            when=lambda cell: solve(cell).ff < measure(_RTC).ff - 0.01,
+        ),
+        Mistake(
+            "all_resistance",
+            "The fill factor is about right, but the shape is not. Try a higher n, and then adjust R_s.",
+            answer=lambda: _guess(1.1, 0.07),
+            when=lambda cell: cell.ideality < 1.4,
+        ),
+        Mistake(
+            "all_ideality",
+            "The fill factor is about right, but the shape is not. Try a lower n, and then adjust R_s.",
+            answer=lambda: _guess(1.8, 0.01),
+            when=lambda cell: cell.ideality > 1.55,
+        ),
+    ],
+    hints=[
+        "R_s leans the steep side, and n rounds the knee. Match the side first.",
+        "Raise n by 0.1, and find the best R_s again. Repeat for as long as the RMSE keeps falling.",
+    ],
+    solution=lambda: (
+        f"**n = 1.48** and **R_s = 36 mΩ** give {_rmse(_guess(1.48, 0.036)) * 1000:.1f} mA. "
+        "A higher n with a lower R_s does nearly as well, and so does the reverse."
+    ),
+)
+
+how_sure = ChoiceExercise(
+    "own_cell.how_sure",
+    title="How sure is the fit?",
+    question=lambda: (
+        f"The computer's curve misses the points by only {_fitted('rtc_france').rmse_over_i_sc:.1%} of I_sc, "
+        f"and fixes n to within {_spread('ideality'):.1%}. How closely does it fix I_0?"
+    ),
+    options={"curve": "To about 0.1%.", "ideality": "To about 1.5%.", "loose": "To about 20%."},
+    answer=lambda: "loose" if _spread("saturation_current") > 0.1 else "ideality",
+    mistakes=[
+        Mistake(
+            "good_fit_good_parameters",
+            "That is how well the curve is known. Could quite different parameters draw the same curve?",
+            answer="curve",
+        ),
+        Mistake(
+            "same_for_all",
+            "The ideality sits inside an exponential, and I_0 must make up for whatever it does there.",
+            answer="ideality",
+        ),
+    ],
+    hints=[
+        "V_oc is well measured, and I_0 ≈ I_sc·e^(−qV_oc/nkT). The exponent is about −15. Change it a bit."
+    ],
+    solution=lambda: (
+        f"I_0 is known only to ±{_spread('saturation_current'):.0%}. The points fix V_oc, so a higher "
+        "n can always be made up for by a much higher I_0. Never compare two cells' I_0 unless their n is "
+        "the same."
+    ),
+)
+
+false_shunt = ChoiceExercise(
+    "own_cell.false_shunt",
+    title="A cell with no leak",
+    question="We give this cell's curve to the fit. What will it report?",
+    options={
+        "shunt": "An excellent fit, with a definite shunt.",
+        "none": "An excellent fit, with no shunt and a larger R_s.",
+        "poor": "A poor fit, since the model is wrong.",
+    },
+    answer=lambda: "shunt" if math.isfinite(far_corner().intervals["resistance_shunt"][1]) else "none",
+    mistakes=[
+        Mistake(
+            "fit_finds_the_truth",
+            "The fit sees only the curve. As V rises, the corner gives less. Which part does that tilt?",
+            answer="none",
+        ),
+        Mistake(
+            "wrong_model_fits_badly",
+            "If only it did! Five free numbers can imitate a great deal.",
+            answer="poor",
+        ),
+    ],
+    hints=["The corner's 4 mA would drop 0.8 V across 200 Ω, so its current falls steadily right from 0 V."],
+    solution=lambda: (
+        f"It reports R_sh = {far_corner().cell.resistance_shunt:.0f} Ω, and misses the points by only "
+        f"{far_corner().rmse_over_i_sc:.3%} of I_sc. You could spend weeks looking for that leak."
+    ),
+)
+
+diagnose = ChoiceExercise(
+    "own_cell.diagnose",
+    title="Name the fault",
+    question=lambda: (
+        f"Cell B gives 35 mA at 0 V, and has already lost {_sag() * 1000:.0f} mA of it at 0.3 V, along a "
+        "straight line. Near V_oc it falls steeply. Which loss will the fit find largest?"
+    ),
+    options={"series": "Series resistance", "shunt": "The shunt", "ideality": "High ideality"},
+    answer=lambda: _largest_loss("simulated_shunt"),
+    mistakes=[
+        Mistake(
+            "side_for_top", "That would lean the side of the curve, which here is steep.", answer="series"
+        ),
+        Mistake(
+            "knee_for_top",
+            "That would round the knee. But a diode's current is no straight line, and is tiny near 0 V.",
+            answer="ideality",
+        ),
+    ],
+    hints=["What takes a current that is proportional to the voltage?"],
+    solution=lambda: (
+        f"A straight, sloping top is a shunt, or something that imitates one. The slope even gives its size: "
+        f"0.3 V / {_sag() * 1000:.1f} mA is about {0.3 / _sag():.0f} Ω."
+    ),
+)
+
+EXERCISES = (
+    no_units,
+    efficiency,
+    from_points,
+    ideal_slope,
+    series_from_slope,
+    by_hand,
+    how_sure,
+    false_shunt,
+    diagnose,
+)

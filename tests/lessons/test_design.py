@@ -1,0 +1,88 @@
+import math
+
+import numpy as np
+import pytest
+
+import ffwidgets as ffw
+from ffwidgets.course.design_rules import PLAIN, SITES, Spend, best_spend, build, efficiency, every_spend
+from tests.lessons.prose import NOTEBOOKS, prose
+
+SILICON = ffw.PRESETS["silicon"]
+WARMED = SILICON.at(temperature_k=338.15)
+COOL, HOT, NAIVE = map(ffw.solve, (SILICON, WARMED, SILICON.replace(temperature_k=338.15)))
+ROOM, ROOF, LENS = SITES.values()
+
+
+def outcome(site):
+    bought = sorted(best_spend(site)._asdict().items(), key=lambda pair: -pair[1])
+    *most, last = [f"{tokens} on {name}" for name, tokens in bought if tokens]
+    return (
+        f"has {', '.join(most)} and {last}. It takes the efficiency from "
+        f"{efficiency(site, Spend()):.1%} to {efficiency(site, best_spend(site)):.1%}."
+    )
+
+
+def table_row(name, site):
+    return " | ".join([name, *(f"{efficiency(there, best_spend(site)):.1%}" for there in SITES.values())])
+
+
+def millivolts_per_kelvin(cell):
+    return 1000 * (ffw.solve(cell).v_oc - ffw.solve(cell.at(temperature_k=299.15)).v_oc)
+
+
+@pytest.mark.parametrize(
+    "words",
+    [
+        f"$kT/q$ is {PLAIN.thermal_voltage * 1000:.1f} mV",
+        f"from {COOL.v_oc:.3f} V to {NAIVE.v_oc:.3f} V",
+        f"falls to {HOT.v_oc:.3f} V",
+        f"grows {WARMED.saturation_current / SILICON.saturation_current:.0f} times",
+        f"from {COOL.ff:.2f} to {HOT.ff:.2f}",
+        f"loses {(1 - HOT.p_mp / COOL.p_mp) / 40:.1%} of its power",
+        f"The one above loses {millivolts_per_kelvin(SILICON):.1f}.",
+        f"gives {PLAIN.photocurrent * 1000:.0f} mA",
+        f"of {PLAIN.resistance_series} Ω in",
+        f"of {PLAIN.resistance_shunt:.0f} Ω that",
+        *(f"a fill factor of {ffw.solve(PLAIN.at(suns=site.suns)).ff:.2f}," for site in (ROOM, LENS)),
+        f"all {len(every_spend())} ways",
+        f"from {1 - PLAIN.photocurrent / build(ROOF, Spend(coating=40)).photocurrent:.0%}",
+        f"The room has {ROOM.suns} suns",
+        f"puts {LENS.suns} suns",
+        *(f"runs at {build(site, Spend()).temperature_k - 273.15:.0f} °C" for site in (ROOF, LENS)),
+        f"about {build(ROOF, best_spend(ROOF)).thermal_voltage * math.log(2) * 1000:.0f} mV",
+        *map(outcome, SITES.values()),
+        *map(table_row, ("room", "roof", "lens"), SITES.values()),
+    ],
+)
+def test_a_number_in_the_prose(words):
+    assert words in prose("07_design").replace("**", "")
+
+
+@pytest.mark.parametrize(("v_oc", "about"), [(0.6, 2), (0.74, 1.5)])
+def test_the_rule_for_the_loss_per_kelvin(v_oc, about):
+    loss = millivolts_per_kelvin(ffw.Cell.from_endpoints(v_oc=v_oc, i_sc=0.04, ideality=1.3))
+    assert loss == pytest.approx(1000 * (1.12 - v_oc + 3 * PLAIN.thermal_voltage) / 298.15, rel=1e-3)
+    assert loss == pytest.approx(about, abs=0.05)
+
+
+def test_the_options_of_the_first_prediction():
+    options = ffw.EXERCISES["design.warming"].options
+    assert f"{NAIVE.v_oc / COOL.v_oc - 1:.0%}" in options["rises"]
+    assert f"{1 - HOT.v_oc / COOL.v_oc:.0%}" in options["falls"]
+
+
+def test_the_notebook_shows_the_games_cell():
+    assert (
+        f"photocurrent={PLAIN.photocurrent}, saturation_current={PLAIN.saturation_current}, "
+        f"resistance_series={PLAIN.resistance_series}, resistance_shunt={PLAIN.resistance_shunt:.0f})"
+    ) in (NOTEBOOKS / "07_design.ipynb").read_text("utf-8")
+
+
+@pytest.mark.parametrize("site", SITES.values(), ids=SITES)
+def test_no_winner_has_the_highest_fill_factor(site):
+    highest = ffw.solve(build(site, Spend(*np.transpose(every_spend())))).ff.max()
+    assert ffw.solve(build(site, best_spend(site))).ff < highest - 0.01
+
+
+def test_the_dark_does_not_pass_for_the_best_light():
+    assert not ffw.EXERCISES["design.best_light"].check(PLAIN.at(suns=0)).correct

@@ -1,0 +1,96 @@
+import math
+import re
+
+import nbformat
+import numpy as np
+import pytest
+
+import ffwidgets as ffw
+from ffwidgets.course.lessons.own_cell import FIRST_GUESS, IDEAL, far_corner, slope_at_v_oc
+from ffwidgets.measured.examples import EXAMPLE_CONDITIONS
+from ffwidgets.measured.residuals import residuals
+from tests.lessons.prose import NOTEBOOKS, prose
+
+CELLS = {cell.id: cell.source for cell in nbformat.read(NOTEBOOKS / "06_own_cell.ipynb", as_version=4).cells}
+RTC = ffw.EXAMPLES["rtc_france"]
+[PASTED] = ffw.read_iv(re.search(r"```text\n(.*?)```", CELLS["read"], re.DOTALL)[1].encode())
+
+
+def fitted(key):
+    return ffw.fit(ffw.EXAMPLES[key], **EXAMPLE_CONDITIONS[key])
+
+
+FIT = fitted("rtc_france")
+NUDGED = FIT.cell.replace(hold="v_oc", ideality=1.55)
+A, B, C = (ffw.losses(fitted(f"simulated_{key}").cell) for key in ("series", "shunt", "high_ideality"))
+LEAN = slope_at_v_oc(IDEAL.replace(hold="v_oc", ideality=3)) - slope_at_v_oc(IDEAL)
+
+
+@pytest.mark.parametrize(
+    "words",
+    [
+        f"1 cell of {FIT.cell.area_cm2:.1f} cm², at {FIT.cell.temperature_k - 273.15:.0f} °C",
+        f"The fill factor is {ffw.measure(PASTED).ff:.2f} whatever",
+        f"it comes to {ffw.measure(PASTED).p_mp / 100:.0%}",
+        f"$kT/q$ is {IDEAL.thermal_voltage * 1000:.1f} mV",
+        f"share is {slope_at_v_oc(IDEAL):.2f} Ω",
+        f"just as {LEAN:.1f} Ω",
+        f"all {len(RTC.voltage)} points",
+        f"is {slope_at_v_oc(FIT.cell) / FIT.cell.resistance_series:.1f} times its series",
+        f"RMSE of {FIT.rmse * 1000:.2f} mA, with $n = {FIT.cell.ideality:.2f}$",
+        f"by {1.55 / FIT.cell.ideality - 1:.0%}, to 1.55",
+        f"moves by only {ffw.solve(FIT.cell).ff - ffw.solve(NUDGED).ff:.3f}",
+        *(f"poor fill factor of {each.ff:.2f}" for each in (A, B, C)),
+        *(f"would have a fill factor of {each.ff_ideal:.2f}" for each in (A, B, C)),
+        f"leaning side | series, {A.series:.2f}",
+        f"sloping top | shunt, {B.shunt:.2f}",
+        f"round knee | ideality, {C.ideality:.2f}",
+        f"misses by {fitted('simulated_s_shape').rmse_over_i_sc:.0%} of",
+    ],
+)
+def test_a_number_in_the_prose(words):
+    assert words in prose("06_own_cell")
+
+
+def test_the_table_is_the_published_points_in_unstated_milliamps():
+    assert PASTED.current_unit is None
+    assert PASTED.current == pytest.approx(1000 * np.interp(PASTED.voltage, RTC.voltage, RTC.current))
+
+
+def test_a_slightly_higher_n_doubles_i_0():
+    assert NUDGED.saturation_current / FIT.cell.saturation_current == pytest.approx(2, abs=0.05)
+
+
+def test_series_resistance_alone_cannot_fit():
+    cells = [FIRST_GUESS.replace(resistance_series=ohms) for ohms in np.linspace(0, 0.15, 151)]
+    assert 0.010 < min(residuals(cell, RTC).rmse for cell in cells) < 0.012
+
+
+def test_the_hand_fit_is_reached_through_the_state():
+    exercise = ffw.EXERCISES["own_cell.by_hand"]
+    state = ffw.CellState(exercise.start, hold="v_oc")
+    state.update(resistance_series=0.037)
+    state.update(ideality=1.45)
+    assert exercise.check(state).correct
+
+
+def test_the_broken_finger_fits_as_a_shunt_that_the_dark_does_not_show():
+    names = {"ffw": ffw, "np": np}
+    exec(CELLS["corner-data"], names)
+    near, far = names["near"], names["far"]
+    assert ffw.fit(names["broken"]).cell == far_corner().cell
+    assert math.isinf(near.resistance_shunt) and math.isinf(far.resistance_shunt)
+    assert far_corner().rmse_over_i_sc < 0.001 and far_corner().intervals["resistance_shunt"][1] < 250
+    in_the_dark = sum(ffw.current(part.at(suns=0), 0.1) for part in (near, far))
+    assert abs(in_the_dark) < 1e-4 * 0.1 / far_corner().cell.resistance_shunt
+
+
+def test_only_the_fill_factor_survives_a_wrong_unit():
+    wrong = ffw.Sweep(RTC.voltage, 1000 * RTC.current)
+    assert ffw.measure(wrong).ff == pytest.approx(ffw.measure(RTC).ff)
+    assert ffw.fit(wrong).cell.resistance_series == pytest.approx(FIT.cell.resistance_series / 1000, rel=1e-3)
+
+
+def test_the_hinted_way_to_measure_passes():
+    exercise = ffw.EXERCISES["own_cell.from_points"]
+    assert exercise.check(lambda v, i: np.max(v * i) / (v[i > 0][-1] * i[0])).correct
