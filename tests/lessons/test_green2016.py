@@ -66,6 +66,7 @@ def fit_row(cell, shunt):
         f"{V / W:.2f} and {W / V:.2f} for our cell",
         f"At 1.5 Ω the cell has lost {1 - ffw.solve(CELL.replace(resistance_series=1.5)).ff / BEST.ff:.0%}",
         f"only {line_error(1.5):.2%} low. Even at 3 Ω it is {line_error(3):.2%} low",
+        f"At 4.5 Ω, where the straight line is {line_error(4.5):.1%} low",
         fit_row(THREE, "none"),
         fit_row(WHOLE, f"{WHOLE.resistance_shunt / 1000:.1f} kΩ"),
         f"more than {GAP:.1%} of",
@@ -86,6 +87,8 @@ def test_the_worst_error_of_eq25():
 
 
 def test_the_claims_made_in_words():
+    worn = CELL.replace(resistance_series=4.5)
+    assert ffw.METHODS["green2016_eq25"](worn) == pytest.approx(ffw.solve(worn).ff, abs=5e-8)
     assert after(3) == pytest.approx(W, abs=0.001)
     assert series_error(6, np.linspace(11, 50, 200)).max() < 1e-6
     assert series_error(3, np.linspace(10, 50, 200)).max() < 1e-3

@@ -71,7 +71,7 @@ def ideality(suns, **changes):
         loss_row(1, 0, 1, 1),
         loss_row(10, 1, 0, 2),
         f"is {ff(DESK):.2f}, and with no shunt it would be {ff(DESK, resistance_shunt=math.inf):.2f}",
-        f"the {100 * (ff(DESK, resistance_shunt=math.inf) - ff(DESK)):.0f} points",
+        f"the {100 * (ff(DESK, resistance_shunt=math.inf) - ff(DESK)):.0f} percentage points",
         f"it is about {round(CIGS.resistance_shunt / CIGS.resistance_series, -3):,.0f}",
         *(f"| {nm} nm | {c.resistance_series:g} Ω | {c.resistance_shunt:g} Ω |" for nm, c in ORGANIC.items()),
         f"to {2 * AVERAGE.resistance_shunt:.0f} Ω",

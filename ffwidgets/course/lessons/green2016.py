@@ -275,8 +275,8 @@ long_cable = NumberExercise(
 fit_by_hand = SliderExercise(
     "green2016.fit_by_hand",
     title="Put the peak in its place",
-    question="Move the two sliders until the maximum power point, given under the plot, is where Green's "
-    "cell had it: I must read 17.9 mA, and V between 867 and 871 mV.",
+    question="Move the two sliders until the peak is where Green's cell had it. Leave the ring on the "
+    "peak, and read under the plot: you want I = 17.9 mA, and V from 0.867 to 0.871 V.",
     start=lambda: _trial(1.5, 0.5),
     controls=["ideality", "resistance_series"],
     goal=lambda cell: _ends_kept(cell) and _current_fits(cell) and _voltage_fits(cell),

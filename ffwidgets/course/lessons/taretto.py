@@ -102,7 +102,7 @@ indoors = ChoiceExercise(
     ],
     solution=lambda: (
         f"V_oc sags only from {solve(_CIGS).v_oc:.2f} V to {solve(_ON_A_DESK).v_oc:.2f} V, so the leak is "
-        "nearly as large as before, and comes out of a hundredth of the current. "
+        "still most of what it was, and comes out of a hundredth of the current. "
         f"R_sh now costs **{power_losses(_ON_A_DESK)[1]:.0%}** of the power, "
         f"and R_s {power_losses(_ON_A_DESK)[0]:.2%}."
     ),
