@@ -23,7 +23,6 @@ class Frame(Panel):
     .ffw-Frame { gap: 8px; }
     .ffw-Frame .ffw-caption { max-width: 62em; }
     .ffw-Frame .ffw-caption > .ffw-title { font-size: 1.2em; }
-    .ffw-Frame .ffw-tiles { grid-template-columns: repeat(auto-fit, minmax(7.6em, 1fr)); }
     """
 
     def __init__(self, state: CellState, above: str, views: Sequence[ipywidgets.Widget], below: str) -> None:

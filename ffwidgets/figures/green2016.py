@@ -14,6 +14,7 @@ from ffwidgets.core.text import format_number, format_quantity
 from ffwidgets.figures.cell_table import CellTable, Entry
 from ffwidgets.figures.figure import Figure, beside, controls
 from ffwidgets.figures.overlay import Overlay
+from ffwidgets.methods.papers import GREEN_TABLE_II
 from ffwidgets.methods.registry import METHODS
 from ffwidgets.widgets.axis import Axis
 from ffwidgets.widgets.loss_breakdown import LossBreakdown
@@ -34,13 +35,14 @@ _TABLE_I = {
     "Perovskite, three-point": (_THREE_POINT, 0.156, 0.0056),
 }
 #: Table II: each fit and approach, its method and its printed FF.
+_APPROACHES = [
+    f"{fit}: {approach}"
+    for fit in ("Least squares", "Three-point")
+    for approach in ("exact", "small losses", "any losses")
+]
 _TABLE_II = [
-    ("Least squares: exact", _LEAST_SQUARES, "green2016_eq26", 0.7490),
-    ("Least squares: small losses", _LEAST_SQUARES, "green2016_eq20", 0.7471),
-    ("Least squares: any losses", _LEAST_SQUARES, "green2016_eq32", 0.7490),
-    ("Three-point: exact", _THREE_POINT, "green2016_eq21", 0.7514),
-    ("Three-point: small losses", _THREE_POINT, "green2016_eq16", 0.7512),
-    ("Three-point: any losses", _THREE_POINT, "green2016_eq25", 0.7514),
+    (name, PRESETS[preset], key, ff)
+    for name, (key, (preset, ff)) in zip(_APPROACHES, GREEN_TABLE_II.items(), strict=True)
 ]
 # What the text lists of the perovskite cell's measurement, in V and A.
 _V_OC, _I_SC, _V_MP, _I_MP, _MEASURED_FF = 1.074, 0.01930, 0.8687, 0.01793, 0.7514

@@ -16,6 +16,7 @@ from ffwidgets.figures.figure import Figure, beside, controls
 from ffwidgets.figures.overlay import Overlay
 from ffwidgets.figures.taretto2012 import EQ18
 from ffwidgets.methods.claims import CLAIMS
+from ffwidgets.methods.papers import TARETTO_TABLE_I
 from ffwidgets.methods.registry import METHODS
 from ffwidgets.widgets.axis import Axis
 from ffwidgets.widgets.iv_plot import IVPlot
@@ -27,8 +28,8 @@ _figure = partial(Figure, "taretto2012")
 _RESISTANCES = ("resistance_series", "resistance_shunt")
 
 # Table I. The printed values that a preset does not hold are FF, I_0 in A, and the fit's largest error.
-_ORGANIC = {f"{nm} nm": PRESETS[f"taretto2012_organic_{nm}nm"] for nm in (40, 130, 170, 220)}
-_PRINTED_FF = dict(zip(_ORGANIC, (0.404, 0.546, 0.584, 0.600), strict=True))
+_ORGANIC = {f"{nm} nm": PRESETS[f"taretto2012_organic_{nm}nm"] for nm in TARETTO_TABLE_I}
+_PRINTED_FF = dict(zip(_ORGANIC, TARETTO_TABLE_I.values(), strict=True))
 _PRINTED_I_0 = dict(zip(_ORGANIC, (3.9e-6, 3.6e-6, 3.0e-6, 3.0e-6), strict=True))
 _PRINTED_FIT_ERROR = dict(zip(_ORGANIC, (0.008, 0.006, 0.003, 0.007), strict=True))
 

@@ -13,6 +13,7 @@ from ffwidgets.core.solver import solve
 from ffwidgets.core.text import format_number, format_quantity
 from ffwidgets.methods import green2016
 from ffwidgets.methods.claim import ROUNDING, Claim, Finding
+from ffwidgets.methods.papers import GREEN_TABLE_II
 from ffwidgets.methods.registry import METHODS
 from ffwidgets.methods.scans import Scan, between, device, digits_off, listed, scan, shunts, worst_error
 
@@ -111,16 +112,16 @@ def _both_example() -> Finding:
     )
 
 
-def _table2(*rows: tuple[str, str, float]) -> Finding:
-    """Rows of Table II, each as the end of its preset's key, an equation and the printed FF."""
-    cells = [PRESETS[f"green2016_{preset}"] for preset, _, _ in rows]
-    keys = [f"green2016_{equation}" for _, equation, _ in rows]
+def _table2(*equations: str) -> Finding:
+    """The rows of Table II for these equations."""
+    keys = [f"green2016_{equation}" for equation in equations]
+    cells = [PRESETS[GREEN_TABLE_II[key][0]] for key in keys]
     found = [METHODS[key](cell) for key, cell in zip(keys, cells, strict=True)]
-    misses = [digits_off(ff, printed, 4) for ff, (_, _, printed) in zip(found, rows, strict=True)]
+    misses = [digits_off(ff, GREEN_TABLE_II[key][1], 4) for key, ff in zip(keys, found, strict=True)]
     worst = int(np.argmax(misses))
     return Finding(
         found=listed(found, 4),
-        values={f"{preset}_{equation}": ff for ff, (preset, equation, _) in zip(found, rows, strict=True)},
+        values=dict(zip(equations, found, strict=True)),
         miss=misses[worst],
         allowance=1,
         cell=cells[worst],
@@ -253,13 +254,7 @@ CLAIMS = (
         scanned="the two perovskite fits of Table I",
         explanation="The least-squares fit weighs the whole curve, so it just misses the measured FF. "
         "The three-point fit matches it, because it is made to pass through the maximum power point.",
-        _compute=lambda: _table2(
-            ("perovskite", "eq26", 0.7490),
-            ("perovskite", "eq32", 0.7490),
-            ("perovskite_three_point", "eq21", 0.7514),
-            ("perovskite_three_point", "eq16", 0.7512),
-            ("perovskite_three_point", "eq25", 0.7514),
-        ),
+        _compute=lambda: _table2("eq26", "eq32", "eq21", "eq16", "eq25"),
     ),
     _claim(
         code="green2016_table2_eq20",
@@ -269,7 +264,7 @@ CLAIMS = (
         scanned="the least-squares perovskite fit of Table I",
         explanation="Our value differs from the text we worked from in one digit, and is nearer to the exact "
         "FF, so Eq. 20 does better than the table says. We have not found the cause.",
-        _compute=lambda: _table2(("perovskite", "eq20", 0.7471)),
+        _compute=lambda: _table2("eq20"),
     ),
     _claim(
         code="green2016_three_point_fit",

@@ -47,3 +47,17 @@ PAPERS: Mapping[str, Paper] = MappingProxyType(
         ),
     }
 )
+
+#: The measured FF in Taretto's Table I, by the contact's thickness in nm.
+TARETTO_TABLE_I: Mapping[int, float] = MappingProxyType({40: 0.404, 130: 0.546, 170: 0.584, 220: 0.600})
+#: Green 2016's Table II: the perovskite cell's printed FF by each equation, with the preset that it is for.
+GREEN_TABLE_II: Mapping[str, tuple[str, float]] = MappingProxyType(
+    {
+        "green2016_eq26": ("green2016_perovskite", 0.7490),
+        "green2016_eq20": ("green2016_perovskite", 0.7471),
+        "green2016_eq32": ("green2016_perovskite", 0.7490),
+        "green2016_eq21": ("green2016_perovskite_three_point", 0.7514),
+        "green2016_eq16": ("green2016_perovskite_three_point", 0.7512),
+        "green2016_eq25": ("green2016_perovskite_three_point", 0.7514),
+    }
+)

@@ -12,6 +12,7 @@ from ffwidgets.core.solver import solve
 from ffwidgets.methods import taretto2012
 from ffwidgets.methods.claim import Claim, Finding
 from ffwidgets.methods.comparison import compare, errors
+from ffwidgets.methods.papers import TARETTO_TABLE_I
 from ffwidgets.methods.registry import METHODS
 from ffwidgets.methods.scans import MARGIN, device, digits_off, listed, percent, scan
 
@@ -121,7 +122,7 @@ def _worst_case() -> Finding:
 
 
 def _table1() -> Finding:
-    printed = {40: 0.404, 130: 0.546, 170: 0.584, 220: 0.600}
+    printed = TARETTO_TABLE_I
     cells = {nm: PRESETS[f"taretto2012_organic_{nm}nm"] for nm in printed}
     exact = {nm: solve(cell).ff for nm, cell in cells.items()}
     worst = max(printed, key=lambda nm: abs(exact[nm] - printed[nm]))

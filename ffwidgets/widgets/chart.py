@@ -139,7 +139,7 @@ class Handle(Dots):
 
     def __init__(self, chart: Chart, color: str, on_drag: Callable[[float, float], None]) -> None:
         # Unlike drag events, changes of position wait for the kernel, so a fast drag builds no backlog.
-        super().__init__(chart, size=330, enable_move=True, update_on_move=True, stroke=color, stroke_width=2)
+        super().__init__(chart, size=250, enable_move=True, update_on_move=True, stroke=color, stroke_width=2)
         self.mark.apply_clip = False  # so that the ring is whole at an edge
         self._color, self._on_drag = color, on_drag
         self._points: list[tuple[float, float, str]] = []
@@ -148,9 +148,9 @@ class Handle(Dots):
         self.mark.on_drag_start(lambda *_: setattr(self, "_dragging", True))
         self.mark.on_drag_end(self._released)
 
-    def place(self, point: tuple[float, float] | None) -> None:
+    def place(self, point: tuple[float, float] | None, *, fill: str | None = None) -> None:
         """Move the ring, or hide it."""
-        self._points = [] if point is None else [(*point, f"{self._color}30")]
+        self._points = [] if point is None else [(*point, fill or f"{self._color}30")]
         self._settle()
 
     def _settle(self) -> None:

@@ -1,6 +1,7 @@
 """The controls, the plot and the table together."""
 
 from collections.abc import Iterable
+from contextlib import ExitStack, closing
 
 import ipywidgets
 
@@ -40,14 +41,13 @@ class Explorer(Panel):
         methods: Iterable[str | Method] | None = None,
     ) -> None:
         self.state = state if isinstance(state, CellState) else CellState(state)
-        self.panel = ParameterPanel(self.state, controls=controls)
-        try:
-            self.table = MethodTable(self.state, methods=methods)
-        except ValueError:
-            self.panel.close()
-            raise
-        self.readout = Readout(self.state)
-        self.plot = IVPlot(self.state)
+        with ExitStack() as undo:  # so that a refused option leaves no view listening
+            # Views draw in the order that they were made, and the browser needs longest for the plot.
+            self.plot = undo.enter_context(closing(IVPlot(self.state)))
+            self.readout = undo.enter_context(closing(Readout(self.state)))
+            self.table = undo.enter_context(closing(MethodTable(self.state, methods=methods)))
+            self.panel = ParameterPanel(self.state, controls=controls)
+            undo.pop_all()
         super().__init__()
         parts = [self.panel, self.readout, self.plot, self.table]
         self._arrange(ipywidgets.Box(parts, _dom_classes=("ffw-explorer-grid",)))

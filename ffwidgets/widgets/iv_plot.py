@@ -153,33 +153,31 @@ class IVPlot(View):
         set_visible(self._unpin, self._toolbar and bool(self.state.pinned))
 
     def _draw_markers(self) -> None:
-        state, solution = self.state, self.state.solution
+        state, solution, axes = self.state, self.state.solution, self._axes
         volts, amps = PROJECTIONS[self._view].units(solution)
         delivering = self._view != "dark" and solution.p_mp > 0
-        dots, estimates, operating = [], [], None
-        if delivering and self._layers & {"power", "rectangles"}:
-            dots.append((solution.v_mp / volts, solution.i_mp / amps, ORANGE))
-        if delivering and self._shows("operating_point"):
+        operating = delivering and self._shows("operating_point")
+        marks_maximum = delivering and bool(self._layers & {"power", "rectangles"})
+        dots = [(solution.v_mp / volts, solution.i_mp / amps, ORANGE)] if marks_maximum else []
+        ring = fill = None
+        if operating:
             point = state.operating_point
-            operating = (point.voltage / volts, point.current / amps)
-            if state.operating_voltage is not None:
-                dots.append((*operating, BLUE))
             self._operating.show(point)
-        if (
-            delivering
-            and state.method
-            and (guess := compare(state.cell, [state.method], solution)[0].max_power_point)
-        ):
-            estimates.append((guess[0] / volts, guess[1] / amps, RED))
+            x, y = point.voltage / volts, point.current / amps
+            # The ring is drawn whole even at an edge, so it must not stray beyond one.
+            ring = (x, y) if x <= axes.voltage.high and y <= axes.current.high else None
+            if state.operating_voltage is not None:
+                dots.append((x, y, BLUE))
+            elif dots:  # the ring stands for the dot too, which saves the browser a mark on every move
+                fill = dots.pop()[2]
+        self._handle.place(ring, fill=fill)
         self._dots.draw(dots)
-        self._estimate.draw(estimates)
-        # The ring is drawn whole, even at an edge, so it must not stray beyond one.
-        inside = (
-            operating and operating[0] <= self._axes.voltage.high and operating[1] <= self._axes.current.high
-        )
-        self._handle.place(operating if inside else None)
-        set_visible(self._operating, operating is not None)
-        self._legend.value = self._key(estimate=bool(estimates))
+        set_visible(self._operating, operating)
+
+        (estimate,) = compare(state.cell, [state.method], solution) if delivering and state.method else [None]
+        guess = estimate and estimate.max_power_point
+        self._estimate.draw([(guess[0] / volts, guess[1] / amps, RED)] if guess else [])
+        self._legend.value = self._key(estimate=bool(guess))
 
     def _key(self, *, estimate: bool) -> str:
         state, dark = self.state, self._view == "dark"

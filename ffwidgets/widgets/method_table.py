@@ -91,7 +91,10 @@ class MethodTable(View):
         return to_csv([header, ["Exact", self.state.solution.ff, None, None, None, None], *rows])
 
     def _sorted_estimates(self) -> list[Estimate]:
-        estimates = compare(self.state.cell, self._group.widget.value, self.state.solution)
+        methods = self._group.widget.value
+        if self.state.method not in (None, *methods):  # picked out elsewhere, as by a claim
+            methods = (self.state.method, *methods)
+        estimates = compare(self.state.cell, methods, self.state.solution)
         return sorted(estimates, key=self._order.widget.value)
 
     def _draw(self, changed: set[str]) -> None:
@@ -143,6 +146,8 @@ class MethodTable(View):
         self.state.method = None if method is self.state.method else method
 
     def _rearranged(self, _choice: object) -> None:
+        if self.state.method not in self._group.widget.value:
+            self.state.method = None
         self._draw(set())
 
 

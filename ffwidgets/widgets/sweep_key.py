@@ -87,7 +87,7 @@ def caption(plan: SweepPlan, hold: str) -> str:
     if plan.x in NORMALIZED:
         sentences.append(f"Along a curve, {' and '.join(n for n in NORMALIZED if n != plan.x)} are held.")
     if plan.y == "error" and plan.logs[1]:
-        sentences.append("A sharp dip is where an error changes sign.")
+        sentences.append("A sharp dip is where an error touches or crosses zero.")
     return " ".join(sentences)
 
 

@@ -42,6 +42,14 @@ def test_opening_a_row_shows_its_formula_and_picks_the_method():
     assert table.state.method is None
 
 
+def test_a_method_picked_out_elsewhere_gets_a_row_until_the_filter_changes():
+    table = ffw.MethodTable(methods=["green1982_eq5"])
+    table.state.method = ffw.METHODS["green2016_eq20"]
+    assert [row["method"] for row in rows(table)] == ["Exact", "Green 2016 Eq. 20", "Green 1982 Eq. 5"]
+    control(table, "Methods").label = "Pulfrey 1978"
+    assert [row["method"] for row in rows(table)] == ["Exact", "Pulfrey 1978 Eq. 2"]
+
+
 def test_a_learners_method_stays_text_and_may_fail():
     mine = ffw.Method(lambda cell: 0.75, name="=<i>my_ff</i>")
     table = ffw.MethodTable(PULFREY, methods=[mine, ffw.Method(lambda cell: cell.nothing), "green1982_eq5"])
