@@ -61,6 +61,7 @@ def test_in_the_dark_the_reference_keeps_its_v_oc():
     [
         ({"resistance_series": -1}, "resistance_series"),
         ({"suns": -1}, "suns"),
+        ({"photocurrent": 1e300}, "views can draw only"),
         ({"temperature_k": 0}, "temperature_k"),
         ({"ideality": [1, 2]}, "one cell"),
         ({"suns": 1, "irradiance_w_m2": 1000}, "not both"),
