@@ -312,9 +312,9 @@ contact_budget = NumberExercise(
     "design.contact_budget",
     title="How good must the contacts be?",
     question=lambda: (
-        f"At one sun the plain cell gives {PLAIN.photocurrent * 1000:.0f} mA. At {_LENS.suns} suns and 25 °C "
-        f"its V_oc is {solve(PLAIN.at(suns=_LENS.suns)).v_oc:.2f} V. What R_s would make r_s = 0.05 there, "
-        "and so cost about 5% of the power?"
+        f"At one sun the photocurrent is {PLAIN.photocurrent * 1000:.0f} mA. At {_LENS.suns} suns and 25 °C "
+        f"the cell's V_oc is {solve(PLAIN.at(suns=_LENS.suns)).v_oc:.2f} V. What R_s would make "
+        "r_s = 0.05 there, and so cost about 5% of the power?"
     ),
     answer=lambda: 0.05 * _characteristic(_LENS.suns),
     unit="Ω",
@@ -364,6 +364,7 @@ more_light = ChoiceExercise(
     ],
     hints=["Try it in the game, with most of your tokens on contacts. Watch FF and the efficiency."],
     solution=lambda: (
+        "In the winning design, "
         f"FF slips from {solve(_coated()[0]).ff:.3f} to {solve(_coated()[1]).ff:.3f}, while the efficiency "
         f"climbs from {solve(_coated()[0]).efficiency:.1%} to {solve(_coated()[1]).efficiency:.1%}. "
         "The fill factor measures the curve's shape, and says nothing of its size."
