@@ -11,7 +11,7 @@ from ffwidgets.course.exercise import Exercise
 from ffwidgets.course.exercises import ChoiceExercise, FunctionExercise, NumberExercise, SliderExercise
 from ffwidgets.course.lessons import EXERCISES, lesson_of, notebook_of
 from ffwidgets.course.wording import inline
-from ffwidgets.widgets.markup import note
+from ffwidgets.widgets.kit.markup import note
 from ffwidgets.widgets.parameter_panel import ParameterPanel
 from ffwidgets.widgets.readout import Readout
 from ffwidgets.widgets.state import CellState

@@ -11,12 +11,12 @@ from ffwidgets.core.solver import Solution, solve
 from ffwidgets.core.text import format_quantity
 from ffwidgets.course import design_rules as rules
 from ffwidgets.course.design_rules import BUDGET, EFFECTS, SITES, Spend
-from ffwidgets.widgets.axis import Axis, nice_ceiling
-from ffwidgets.widgets.chart import Chart, Curve, Curves
-from ffwidgets.widgets.controls import button, row
-from ffwidgets.widgets.markup import legend, note, typeset
-from ffwidgets.widgets.theme import BLUE, GREY
-from ffwidgets.widgets.view import Panel
+from ffwidgets.widgets.kit.axis import Axis, nice_ceiling
+from ffwidgets.widgets.kit.chart import Chart, Curve, Curves
+from ffwidgets.widgets.kit.controls import button, row
+from ffwidgets.widgets.kit.markup import legend, note, typeset
+from ffwidgets.widgets.kit.theme import BLUE, GREY
+from ffwidgets.widgets.kit.view import Panel
 
 _CSS = """
 .ffw-DesignChallenge { max-width: min(100%, 76em); }

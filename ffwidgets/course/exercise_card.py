@@ -17,10 +17,10 @@ from ffwidgets.course.lessons import EXERCISES
 from ffwidgets.course.progress import progress_here
 from ffwidgets.course.progress_format import Record
 from ffwidgets.course.wording import inline, paragraphs
-from ffwidgets.widgets.controls import button, row, set_visible
-from ffwidgets.widgets.markup import Tone, note
+from ffwidgets.widgets.kit.controls import button, row, set_visible
+from ffwidgets.widgets.kit.markup import Tone, note
+from ffwidgets.widgets.kit.view import Panel
 from ffwidgets.widgets.state import CellState
-from ffwidgets.widgets.view import Panel
 
 
 class ExerciseCard(Panel):

@@ -9,9 +9,9 @@ from ffwidgets.course.lessons import LESSONS, exercises_of, lesson_of
 from ffwidgets.course.progress import FILE_NAME, Progress, progress_here
 from ffwidgets.course.progress_format import Record, UnusableProgress
 from ffwidgets.course.wording import inline
-from ffwidgets.widgets.controls import button, download_link, row
-from ffwidgets.widgets.markup import note
-from ffwidgets.widgets.view import Panel
+from ffwidgets.widgets.kit.controls import button, download_link, row
+from ffwidgets.widgets.kit.markup import note
+from ffwidgets.widgets.kit.view import Panel
 
 
 class ProgressPanel(Panel):

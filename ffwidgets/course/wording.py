@@ -8,7 +8,7 @@ import re
 import textwrap
 from html import escape
 
-from ffwidgets.widgets.markup import typeset
+from ffwidgets.widgets.kit.markup import typeset
 
 _BLOCK = re.compile(r"^ *```\w*\n(.*?)^ *``` *$", re.DOTALL | re.MULTILINE)
 

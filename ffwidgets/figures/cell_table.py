@@ -6,10 +6,10 @@ from dataclasses import dataclass
 from ffwidgets.core.cell import Cell
 from ffwidgets.methods.registry import METHODS
 from ffwidgets.widgets.claims_table import VERDICT_CSS, verdict_badge
-from ffwidgets.widgets.markup import typeset
-from ffwidgets.widgets.row_list import ROW_LIST_CSS, Row, RowList
+from ffwidgets.widgets.kit.markup import typeset
+from ffwidgets.widgets.kit.row_list import ROW_LIST_CSS, Row, RowList
+from ffwidgets.widgets.kit.view import View
 from ffwidgets.widgets.state import CellState
-from ffwidgets.widgets.view import View
 
 #: Where the columns do not fit, each row runs on like a sentence, with a heading before each value.
 _AS_CARDS = """

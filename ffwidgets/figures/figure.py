@@ -9,11 +9,11 @@ from ffwidgets.core.cell import Cell
 from ffwidgets.core.conditions import HOLDS
 from ffwidgets.methods.papers import PAPERS
 from ffwidgets.methods.registry import METHODS
-from ffwidgets.widgets.markup import typeset
+from ffwidgets.widgets.kit.markup import typeset
+from ffwidgets.widgets.kit.view import Panel
 from ffwidgets.widgets.parameter_panel import ParameterPanel
 from ffwidgets.widgets.readout import Readout
 from ffwidgets.widgets.state import CellState
-from ffwidgets.widgets.view import Panel
 
 
 class Frame(Panel):

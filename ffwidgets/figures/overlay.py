@@ -9,13 +9,13 @@ import numpy as np
 from ffwidgets.core.cell import Cell
 from ffwidgets.core.constants import Array
 from ffwidgets.core.curve import current
-from ffwidgets.widgets.axis import Axis
-from ffwidgets.widgets.chart import Chart, Curve, Curves, Dots
-from ffwidgets.widgets.curve_tags import TAG_CSS, CurveTags
-from ffwidgets.widgets.markup import Swatch, legend, note, typeset
+from ffwidgets.widgets.kit.axis import Axis
+from ffwidgets.widgets.kit.chart import Chart, Curve, Curves, Dots
+from ffwidgets.widgets.kit.curve_tags import TAG_CSS, CurveTags
+from ffwidgets.widgets.kit.markup import Swatch, legend, note, typeset
+from ffwidgets.widgets.kit.theme import BLUE, INK, SERIES
+from ffwidgets.widgets.kit.view import View
 from ffwidgets.widgets.state import CellState
-from ffwidgets.widgets.theme import BLUE, INK, SERIES
-from ffwidgets.widgets.view import View
 
 _STOPS = 201
 

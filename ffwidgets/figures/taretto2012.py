@@ -15,8 +15,8 @@ from ffwidgets.methods.comparison import compare
 from ffwidgets.methods.registry import METHODS
 from ffwidgets.methods.scans import percent
 from ffwidgets.methods.taretto2012 import a3_max_series, a3_min_shunt
-from ffwidgets.widgets.axis import Axis
 from ffwidgets.widgets.error_map import ErrorMap
+from ffwidgets.widgets.kit.axis import Axis
 from ffwidgets.widgets.state import CellState
 
 EQ18 = "taretto2012_eq18"

@@ -8,14 +8,14 @@ import ipywidgets
 from ffwidgets.core.cell import Cell
 from ffwidgets.core.curve import OperatingPoint
 from ffwidgets.core.text import format_number, format_quantity, si_prefix
-from ffwidgets.widgets.controls import Input, set_visible
-from ffwidgets.widgets.markup import guess_footnote, known_unit, legend, note
-from ffwidgets.widgets.operating_line import OperatingLine
-from ffwidgets.widgets.rounding import whole_steps
-from ffwidgets.widgets.schematic import SCHEMATIC_CSS, Part, schematic
+from ffwidgets.widgets.kit.controls import Input, set_visible
+from ffwidgets.widgets.kit.markup import guess_footnote, known_unit, legend, note
+from ffwidgets.widgets.kit.operating_line import OperatingLine
+from ffwidgets.widgets.kit.rounding import whole_steps
+from ffwidgets.widgets.kit.schematic import SCHEMATIC_CSS, Part, schematic
+from ffwidgets.widgets.kit.theme import PARTS
+from ffwidgets.widgets.kit.view import View
 from ffwidgets.widgets.state import CellState
-from ffwidgets.widgets.theme import PARTS
-from ffwidgets.widgets.view import View
 
 _STOPS = 200
 _DIGITS = 4

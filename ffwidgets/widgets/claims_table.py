@@ -11,12 +11,12 @@ from ffwidgets.methods.claim import VERDICT_RULE, VERDICTS, Claim
 from ffwidgets.methods.claims import CLAIMS
 from ffwidgets.methods.papers import PAPERS
 from ffwidgets.methods.registry import METHODS
-from ffwidgets.widgets.controls import CsvDownload, dropdown, row
-from ffwidgets.widgets.markup import note, shown, typeset
-from ffwidgets.widgets.row_list import ROW_LIST_CSS, Row, RowList
+from ffwidgets.widgets.kit.controls import CsvDownload, dropdown, row
+from ffwidgets.widgets.kit.markup import note, shown, typeset
+from ffwidgets.widgets.kit.row_list import ROW_LIST_CSS, Row, RowList
+from ffwidgets.widgets.kit.theme import GREEN, ORANGE, RED
+from ffwidgets.widgets.kit.view import View
 from ffwidgets.widgets.state import CellState
-from ffwidgets.widgets.theme import GREEN, ORANGE, RED
-from ffwidgets.widgets.view import View
 
 #: Add this to the `_css` of a view that shows a `verdict_badge`.
 VERDICT_CSS = """

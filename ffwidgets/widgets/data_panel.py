@@ -8,17 +8,17 @@ import ipywidgets
 from ffwidgets.core.cell import Cell
 from ffwidgets.measured.examples import EXAMPLES
 from ffwidgets.measured.reading.limits import MAX_BYTES
-from ffwidgets.widgets.controls import button, row, set_visible
-from ffwidgets.widgets.data_circumstances import CircumstancesStep
-from ffwidgets.widgets.data_fit import FitStep
-from ffwidgets.widgets.data_reading import ReadingStep
-from ffwidgets.widgets.data_session import Session
-from ffwidgets.widgets.data_source import SourceStep
-from ffwidgets.widgets.data_sweeps import SweepsStep
-from ffwidgets.widgets.markup import note
-from ffwidgets.widgets.row_list import ROW_LIST_CSS
+from ffwidgets.widgets.data.circumstances import CircumstancesStep
+from ffwidgets.widgets.data.fit import FitStep
+from ffwidgets.widgets.data.reading import ReadingStep
+from ffwidgets.widgets.data.session import Session
+from ffwidgets.widgets.data.source import SourceStep
+from ffwidgets.widgets.data.sweeps import SweepsStep
+from ffwidgets.widgets.kit.controls import button, row, set_visible
+from ffwidgets.widgets.kit.markup import note
+from ffwidgets.widgets.kit.row_list import ROW_LIST_CSS
+from ffwidgets.widgets.kit.view import View
 from ffwidgets.widgets.state import CellState
-from ffwidgets.widgets.view import View
 
 _CSS = Path(__file__).with_suffix(".css").read_text(encoding="utf-8")
 

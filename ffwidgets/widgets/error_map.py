@@ -15,18 +15,18 @@ from ffwidgets.methods.comparison import MAX_DIGITS, Estimate, compare
 from ffwidgets.methods.method import NEEDS, Method
 from ffwidgets.methods.registry import METHODS
 from ffwidgets.methods.scans import percent
-from ffwidgets.widgets.chart import Chart, Curve, Curves
-from ffwidgets.widgets.controls import NumberBox, button, dropdown, row, set_visible
-from ffwidgets.widgets.error_picture import KEY_CSS, Picture, error_color, error_picture
-from ffwidgets.widgets.error_survey import FULL, Survey, Surveyor
-from ffwidgets.widgets.grid import along, as_line
-from ffwidgets.widgets.map_marks import CLEAR, MAP_CSS, Marker, Names, Raster
-from ffwidgets.widgets.markup import guess_footnote, note, typeset
-from ffwidgets.widgets.method_choice import as_method, as_methods
-from ffwidgets.widgets.plane import AXES, Range, check_axes, checked_range, partner, plane_of
-from ffwidgets.widgets.simplest_picture import NONE_COLOR, simplest_picture
+from ffwidgets.widgets.kit.chart import Chart, Curve, Curves
+from ffwidgets.widgets.kit.controls import NumberBox, button, dropdown, row, set_visible
+from ffwidgets.widgets.kit.markup import guess_footnote, note, typeset
+from ffwidgets.widgets.kit.method_choice import as_method, as_methods
+from ffwidgets.widgets.kit.view import View
+from ffwidgets.widgets.maps.error_picture import KEY_CSS, Picture, error_color, error_picture
+from ffwidgets.widgets.maps.error_survey import FULL, Survey, Surveyor
+from ffwidgets.widgets.maps.grid import along, as_line
+from ffwidgets.widgets.maps.marks import CLEAR, MAP_CSS, Marker, Names, Raster
+from ffwidgets.widgets.maps.plane import AXES, Range, check_axes, checked_range, partner, plane_of
+from ffwidgets.widgets.maps.simplest_picture import NONE_COLOR, simplest_picture
 from ffwidgets.widgets.state import CellState
-from ffwidgets.widgets.view import View
 
 _ACCURACIES = (0.05, 0.01, 1e-3, 1e-4, 1e-5, 1e-6)
 

@@ -8,11 +8,11 @@ import ipywidgets
 from ffwidgets.core.cell import Cell
 from ffwidgets.methods.method import Method
 from ffwidgets.widgets.iv_plot import IVPlot
+from ffwidgets.widgets.kit.view import Panel
 from ffwidgets.widgets.method_table import MethodTable
 from ffwidgets.widgets.parameter_panel import ParameterPanel
 from ffwidgets.widgets.readout import Readout
 from ffwidgets.widgets.state import CellState
-from ffwidgets.widgets.view import Panel
 
 
 class Explorer(Panel):

@@ -12,15 +12,15 @@ from ffwidgets.core.curve import current
 from ffwidgets.core.solver import solve
 from ffwidgets.core.text import format_number, to_csv
 from ffwidgets.methods.comparison import compare
-from ffwidgets.widgets.chart import Chart, Curve, Curves, Dots, Handle
-from ffwidgets.widgets.controls import CsvDownload, button, dropdown, row, set_visible
-from ffwidgets.widgets.iv_measurement import MeasurementOverlay
-from ffwidgets.widgets.iv_projections import PROJECTIONS, without_resistances
-from ffwidgets.widgets.markup import Swatch, known_unit, legend, note, shown, typeset
-from ffwidgets.widgets.operating_line import OperatingLine
+from ffwidgets.widgets.iv.measurement import MeasurementOverlay
+from ffwidgets.widgets.iv.projections import PROJECTIONS, without_resistances
+from ffwidgets.widgets.kit.chart import Chart, Curve, Curves, Dots, Handle
+from ffwidgets.widgets.kit.controls import CsvDownload, button, dropdown, row, set_visible
+from ffwidgets.widgets.kit.markup import Swatch, known_unit, legend, note, shown, typeset
+from ffwidgets.widgets.kit.operating_line import OperatingLine
+from ffwidgets.widgets.kit.theme import BLUE, GREEN, GREY, ORANGE, PURPLE, RED
+from ffwidgets.widgets.kit.view import View
 from ffwidgets.widgets.state import CellState
-from ffwidgets.widgets.theme import BLUE, GREEN, GREY, ORANGE, PURPLE, RED
-from ffwidgets.widgets.view import View
 
 _LAYERS = ("power", "rectangles", "ideal", "operating_point")
 _PIN_COLORS = (PURPLE, GREEN, RED, GREY)

@@ -9,12 +9,12 @@ import ipywidgets
 from ffwidgets.core.cell import Cell
 from ffwidgets.core.losses import Losses, gains, losses
 from ffwidgets.core.text import format_number
-from ffwidgets.widgets.axis import Axis
-from ffwidgets.widgets.markup import guess_footnote, guess_mark, note, shown, typeset
-from ffwidgets.widgets.rounding import whole_steps
+from ffwidgets.widgets.kit.axis import Axis
+from ffwidgets.widgets.kit.markup import guess_footnote, guess_mark, note, shown, typeset
+from ffwidgets.widgets.kit.rounding import whole_steps
+from ffwidgets.widgets.kit.theme import GREY, PARTS
+from ffwidgets.widgets.kit.view import View
 from ffwidgets.widgets.state import CellState
-from ffwidgets.widgets.theme import GREY, PARTS
-from ffwidgets.widgets.view import View
 
 _LAST_DIGIT = 1e-4
 #: A gain in power below this is the solver's rounding.

@@ -10,12 +10,12 @@ from ffwidgets.methods.comparison import MAX_DIGITS, Estimate, compare
 from ffwidgets.methods.method import NEEDS, Method
 from ffwidgets.methods.papers import PAPERS
 from ffwidgets.methods.registry import METHODS
-from ffwidgets.widgets.controls import CsvDownload, dropdown, row
-from ffwidgets.widgets.markup import shown, typeset
-from ffwidgets.widgets.method_choice import as_methods
-from ffwidgets.widgets.row_list import ROW_LIST_CSS, Row, RowList
+from ffwidgets.widgets.kit.controls import CsvDownload, dropdown, row
+from ffwidgets.widgets.kit.markup import shown, typeset
+from ffwidgets.widgets.kit.method_choice import as_methods
+from ffwidgets.widgets.kit.row_list import ROW_LIST_CSS, Row, RowList
+from ffwidgets.widgets.kit.view import View
 from ffwidgets.widgets.state import CellState
-from ffwidgets.widgets.view import View
 
 _HANDFUL = ("pulfrey1978_eq2", "green1982_eq5", "green1982_table1", "taretto2012_eq18", "green2016_eq32")
 _DIGITS_OF_FULL_BAR = 7

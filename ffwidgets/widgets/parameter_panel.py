@@ -8,11 +8,11 @@ from ffwidgets.core.cell import Cell
 from ffwidgets.core.parameters import PARAMETERS
 from ffwidgets.core.plausibility import objections
 from ffwidgets.core.presets import PRESET_NOTES, PRESETS
-from ffwidgets.widgets.controls import Input, button, dropdown, row, set_visible, toggle
-from ffwidgets.widgets.markup import note, shown, typeset
-from ffwidgets.widgets.parameter_control import CONTROL_CSS, ParameterControl
+from ffwidgets.widgets.kit.controls import Input, button, dropdown, row, set_visible, toggle
+from ffwidgets.widgets.kit.markup import note, shown, typeset
+from ffwidgets.widgets.kit.parameter_control import CONTROL_CSS, ParameterControl
+from ffwidgets.widgets.kit.view import View
 from ffwidgets.widgets.state import CellState
-from ffwidgets.widgets.view import View
 
 _USUAL = (
     "presets",

@@ -6,9 +6,9 @@ from ffwidgets.core.cell import Cell
 from ffwidgets.core.normalized import normalize
 from ffwidgets.core.parameters import NORMALIZED, RESULTS
 from ffwidgets.core.text import format_number
-from ffwidgets.widgets.markup import guess_footnote, shown, typeset
+from ffwidgets.widgets.kit.markup import guess_footnote, shown, typeset
+from ffwidgets.widgets.kit.view import View
 from ffwidgets.widgets.state import CellState
-from ffwidgets.widgets.view import View
 
 
 class Readout(View):

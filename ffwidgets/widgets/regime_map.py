@@ -14,17 +14,17 @@ from ffwidgets.core.text import format_number
 from ffwidgets.methods.regime_plane import A3_SERIES, A3_SHUNT, scaled_resistances, with_scaled_resistances
 from ffwidgets.methods.regimes import LIMITING_LOSS, REGIME_RULE, REGIMES, classify, power_losses
 from ffwidgets.methods.registry import METHODS
-from ffwidgets.widgets.axis import Axis
-from ffwidgets.widgets.chart import Chart, Curve, Curves, specks
-from ffwidgets.widgets.controls import NumberBox, row, set_visible
-from ffwidgets.widgets.grid import PIXELS, along, centers, refined
-from ffwidgets.widgets.map_marks import CLEAR, MAP_CSS, Marker, Names, Raster
-from ffwidgets.widgets.markup import guess_footnote, guess_mark, known_unit, legend, typeset
-from ffwidgets.widgets.parameter_control import CONTROL_CSS, ParameterControl
-from ffwidgets.widgets.plane import RESISTANCES
+from ffwidgets.widgets.kit.axis import Axis
+from ffwidgets.widgets.kit.chart import Chart, Curve, Curves, specks
+from ffwidgets.widgets.kit.controls import NumberBox, row, set_visible
+from ffwidgets.widgets.kit.markup import guess_footnote, guess_mark, known_unit, legend, typeset
+from ffwidgets.widgets.kit.parameter_control import CONTROL_CSS, ParameterControl
+from ffwidgets.widgets.kit.theme import BLUE, GREY, ORANGE, PARTS, PURPLE
+from ffwidgets.widgets.kit.view import View
+from ffwidgets.widgets.maps.grid import PIXELS, along, centers, refined
+from ffwidgets.widgets.maps.marks import CLEAR, MAP_CSS, Marker, Names, Raster
+from ffwidgets.widgets.maps.plane import RESISTANCES
 from ffwidgets.widgets.state import CellState
-from ffwidgets.widgets.theme import BLUE, GREY, ORANGE, PARTS, PURPLE
-from ffwidgets.widgets.view import View
 
 # No log axis reaches R_s = 0 or no shunt, so each has a lane of its own beyond the end of the scale.
 _LEAST_SERIES, _ZERO_LANE = 1e-5, 10**-5.3

@@ -14,17 +14,19 @@ from ffwidgets.core.parameters import NORMALIZED, RESULTS
 from ffwidgets.core.text import to_csv
 from ffwidgets.methods.method import Method
 from ffwidgets.methods.variation import moved
-from ffwidgets.widgets import sweep_key
-from ffwidgets.widgets.axis import Axis
-from ffwidgets.widgets.chart import Chart, Curve, Curves, Dots, Handle
-from ffwidgets.widgets.controls import CsvDownload, NumberBox, button, row, set_visible
-from ffwidgets.widgets.curve_tags import TAG_CSS, CurveTags
-from ffwidgets.widgets.markup import guess_footnote, known_unit, note, typeset
-from ffwidgets.widgets.method_choice import as_methods
+from ffwidgets.widgets.kit.axis import Axis
+from ffwidgets.widgets.kit.chart import Chart, Curve, Curves, Dots, Handle
+from ffwidgets.widgets.kit.controls import CsvDownload, NumberBox, button, row, set_visible
+from ffwidgets.widgets.kit.curve_tags import TAG_CSS, CurveTags
+from ffwidgets.widgets.kit.markup import guess_footnote, known_unit, note, typeset
+from ffwidgets.widgets.kit.method_choice import as_methods
+from ffwidgets.widgets.kit.theme import BLUE, ORANGE
+from ffwidgets.widgets.kit.view import View
 from ffwidgets.widgets.state import CellState
-from ffwidgets.widgets.sweep_lines import SweepLines, setup_of
-from ffwidgets.widgets.sweep_pickers import USUAL_METHOD, SweepPickers
-from ffwidgets.widgets.sweep_plan import (
+from ffwidgets.widgets.sweep import key as sweep_key
+from ffwidgets.widgets.sweep.lines import SweepLines, setup_of
+from ffwidgets.widgets.sweep.pickers import USUAL_METHOD, SweepPickers
+from ffwidgets.widgets.sweep.plan import (
     X_CHOICES,
     SweepPlan,
     as_cells,
@@ -34,8 +36,6 @@ from ffwidgets.widgets.sweep_plan import (
     position,
     setting_text,
 )
-from ffwidgets.widgets.theme import BLUE, ORANGE
-from ffwidgets.widgets.view import View
 
 
 class SweepPlot(View):

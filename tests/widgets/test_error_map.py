@@ -6,7 +6,7 @@ import pytest
 
 import ffwidgets as ffw
 from ffwidgets.methods.method import NEEDS
-from ffwidgets.widgets.error_picture import error_color
+from ffwidgets.widgets.maps.error_picture import error_color
 from tests.widgets.map_probes import EXTREMES, click, color_at, line, marker, picture, rgba
 from tests.widgets.probes import open_widgets
 

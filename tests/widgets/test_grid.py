@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 
-from ffwidgets.widgets.grid import PIXELS, centers, contour, refined
+from ffwidgets.widgets.maps.grid import PIXELS, centers, contour, refined
 
 X, Y = np.meshgrid(centers(50), centers(50))
 

@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 
 import ffwidgets as ffw
-from ffwidgets.widgets.sweep_plan import X_CHOICES, Y_CHOICES
+from ffwidgets.widgets.sweep.plan import X_CHOICES, Y_CHOICES
 
 PULFREY = ffw.Cell(photocurrent=0.0418, saturation_current=1.6e-10, ideality=1.5, temperature_k=300)
 SILICON = ffw.PRESETS["silicon"]

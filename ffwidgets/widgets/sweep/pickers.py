@@ -5,9 +5,9 @@ from collections.abc import Callable
 import ipywidgets
 
 from ffwidgets.methods.registry import METHODS
-from ffwidgets.widgets.controls import dropdown, set_visible
+from ffwidgets.widgets.kit.controls import dropdown, set_visible
 from ffwidgets.widgets.state import CellState
-from ffwidgets.widgets.sweep_plan import X_CHOICES, Y_CHOICES, SweepPlan, can_pair, usual_family
+from ffwidgets.widgets.sweep.plan import X_CHOICES, Y_CHOICES, SweepPlan, can_pair, usual_family
 
 #: Whose error is drawn when none is named.
 USUAL_METHOD = METHODS["green1982_table1"]

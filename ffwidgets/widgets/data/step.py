@@ -8,10 +8,10 @@ from html import escape
 import ipywidgets
 
 from ffwidgets.core.text import format_number, format_quantity
-from ffwidgets.widgets.controls import CsvDownload, Guard, NumberBox
-from ffwidgets.widgets.data_session import Session
-from ffwidgets.widgets.row_list import RowList
-from ffwidgets.widgets.view import Panel
+from ffwidgets.widgets.data.session import Session
+from ffwidgets.widgets.kit.controls import CsvDownload, Guard, NumberBox
+from ffwidgets.widgets.kit.row_list import RowList
+from ffwidgets.widgets.kit.view import Panel
 
 #: Messages written for Python name its keywords. On the page they name the controls.
 _WORDS = {

@@ -8,9 +8,9 @@ from typing import Any
 import ipywidgets
 
 from ffwidgets.core.cell import Cell
-from ffwidgets.widgets.markup import note
+from ffwidgets.widgets.kit.markup import note
+from ffwidgets.widgets.kit.theme import STYLESHEET
 from ffwidgets.widgets.state import CellState
-from ffwidgets.widgets.theme import STYLESHEET
 
 
 class Panel(ipywidgets.VBox):

@@ -8,11 +8,11 @@ from scipy.ndimage import distance_transform_edt
 
 from ffwidgets.core.constants import Values
 from ffwidgets.methods.method import NEEDS, Method
-from ffwidgets.widgets.error_picture import NO_SUCH_CELL, Picture, blend, key_line, swatch
-from ffwidgets.widgets.error_survey import Survey
-from ffwidgets.widgets.grid import PIXELS, centers, enlarged, refined
-from ffwidgets.widgets.map_marks import CLEAR
-from ffwidgets.widgets.theme import BLUE, GREEN, ORANGE, PURPLE
+from ffwidgets.widgets.kit.theme import BLUE, GREEN, ORANGE, PURPLE
+from ffwidgets.widgets.maps.error_picture import NO_SUCH_CELL, Picture, blend, key_line, swatch
+from ffwidgets.widgets.maps.error_survey import Survey
+from ffwidgets.widgets.maps.grid import PIXELS, centers, enlarged, refined
+from ffwidgets.widgets.maps.marks import CLEAR
 
 _HUES = dict(zip(dict(NEEDS), (GREEN, BLUE, ORANGE, PURPLE), strict=True))
 #: From black to white, with the hue itself at 0.5. Neighbours in the list are far apart.

@@ -12,7 +12,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ffwidgets.widgets.axis import Axis
+from ffwidgets.widgets.kit.axis import Axis
 
 with warnings.catch_warnings():
     # bqplot 0.13 and its scales use features that traitlets has deprecated.

@@ -10,11 +10,11 @@ from ffwidgets.core.plausibility import objections
 from ffwidgets.core.solver import solve
 from ffwidgets.core.text import format_number
 from ffwidgets.measured.study import Study
-from ffwidgets.widgets.controls import dropdown, row, set_visible
-from ffwidgets.widgets.data_reading import CURRENT_CHOICES, HINT_CODES
-from ffwidgets.widgets.data_session import Session
-from ffwidgets.widgets.data_step import OptionalBox, Step, amount, paragraphs
-from ffwidgets.widgets.markup import note, typeset
+from ffwidgets.widgets.data.reading import CURRENT_CHOICES, HINT_CODES
+from ffwidgets.widgets.data.session import Session
+from ffwidgets.widgets.data.step import OptionalBox, Step, amount, paragraphs
+from ffwidgets.widgets.kit.controls import dropdown, row, set_visible
+from ffwidgets.widgets.kit.markup import note, typeset
 
 _ZERO_CELSIUS = 273.15
 _USUAL_KELVINS = (70, 420)

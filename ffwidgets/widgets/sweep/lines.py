@@ -12,11 +12,11 @@ from ffwidgets.core.conditions import Setup
 from ffwidgets.core.constants import Array
 from ffwidgets.methods.method import Method
 from ffwidgets.methods.variation import Trace, moved_if_possible, traces
-from ffwidgets.widgets.axis import Axis
-from ffwidgets.widgets.markup import typeset
+from ffwidgets.widgets.kit.axis import Axis
+from ffwidgets.widgets.kit.markup import typeset
+from ffwidgets.widgets.kit.theme import BLUE, GREEN, GREY, ORANGE, PURPLE, RED
 from ffwidgets.widgets.state import CellState
-from ffwidgets.widgets.sweep_plan import LEAST_ERROR, X_CHOICES, SweepPlan, setting_text, value_text
-from ffwidgets.widgets.theme import BLUE, GREEN, GREY, ORANGE, PURPLE, RED
+from ffwidgets.widgets.sweep.plan import LEAST_ERROR, X_CHOICES, SweepPlan, setting_text, value_text
 
 _STOPS = 201
 _COLORS = (ORANGE, GREEN, PURPLE, RED, GREY, "#8878e0", "#a08a3c", "#22a7b8")

@@ -11,9 +11,9 @@ from ffwidgets.core.normalized import normalize, possible
 from ffwidgets.core.parameters import NORMALIZED, PARAMETERS, Parameter
 from ffwidgets.core.text import format_number
 from ffwidgets.methods.conditions import NEGLIGIBLE
-from ffwidgets.widgets.axis import Axis, nice_ceiling
-from ffwidgets.widgets.markup import guess_mark, known_unit, shown
-from ffwidgets.widgets.ranges import setting, span
+from ffwidgets.widgets.kit.axis import Axis, nice_ceiling
+from ffwidgets.widgets.kit.markup import guess_mark, known_unit, shown
+from ffwidgets.widgets.kit.ranges import setting, span
 from ffwidgets.widgets.state import CellState
 
 Range = tuple[float, float]

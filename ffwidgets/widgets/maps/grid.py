@@ -6,7 +6,7 @@ Rows run up the y axis and columns along the x axis. Each sample stands at the c
 import numpy as np
 
 from ffwidgets.core.constants import Array, Values
-from ffwidgets.widgets.axis import Axis
+from ffwidgets.widgets.kit.axis import Axis
 
 #: The side of a map's picture.
 PIXELS = 400

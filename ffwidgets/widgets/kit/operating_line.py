@@ -4,8 +4,8 @@ import ipywidgets
 
 from ffwidgets.core.curve import OperatingPoint
 from ffwidgets.core.text import format_quantity
-from ffwidgets.widgets.controls import Guard, NumberBox, button, set_visible
-from ffwidgets.widgets.markup import shown
+from ffwidgets.widgets.kit.controls import Guard, NumberBox, button, set_visible
+from ffwidgets.widgets.kit.markup import shown
 from ffwidgets.widgets.state import CellState
 
 

@@ -8,9 +8,9 @@ from scipy.ndimage import convolve
 
 from ffwidgets.core.constants import Array, Values
 from ffwidgets.methods.method import Method
-from ffwidgets.widgets.error_survey import Survey
-from ffwidgets.widgets.grid import PIXELS, contour, enlarged, refined
-from ffwidgets.widgets.map_marks import CLEAR
+from ffwidgets.widgets.maps.error_survey import Survey
+from ffwidgets.widgets.maps.grid import PIXELS, contour, enlarged, refined
+from ffwidgets.widgets.maps.marks import CLEAR
 
 KEY_CSS = """
 .ffw-key i {

@@ -6,9 +6,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ffwidgets.core.constants import Array
-from ffwidgets.widgets import chart as charts
-from ffwidgets.widgets.chart import Chart, send
-from ffwidgets.widgets.theme import INK
+from ffwidgets.widgets.kit.chart import Chart, bqplot, send
+from ffwidgets.widgets.kit.theme import INK
 
 #: Add this to the `_css` of a view that has `CurveTags`. It clears the line behind each name.
 TAG_CSS = """
@@ -26,9 +25,7 @@ class CurveTags:
     def __init__(self, chart: Chart) -> None:
         self._chart = chart
         self._stops: dict[int, int] = {}
-        self.mark = charts.bqplot.Label(
-            scales=chart.scales, colors=[INK], align="middle", font_weight="normal"
-        )
+        self.mark = bqplot.Label(scales=chart.scales, colors=[INK], align="middle", font_weight="normal")
         chart.add(self.mark)
 
     def draw(self, x: Array, curves: Sequence[tuple[str, Array]], *, afresh: bool) -> None:

@@ -16,9 +16,9 @@ from ffwidgets.core.text import format_number
 from ffwidgets.core.values import checked, real_array, rules_for
 from ffwidgets.methods.comparison import MAX_DIGITS
 from ffwidgets.methods.method import Method
-from ffwidgets.widgets.axis import Axis, nice_ceiling
-from ffwidgets.widgets.markup import guess_mark, known_unit, shown
-from ffwidgets.widgets.ranges import setting, span
+from ffwidgets.widgets.kit.axis import Axis, nice_ceiling
+from ffwidgets.widgets.kit.markup import guess_mark, known_unit, shown
+from ffwidgets.widgets.kit.ranges import setting, span
 from ffwidgets.widgets.state import CellState
 
 Range = tuple[float, float]

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from html import escape
 from typing import Literal
 
-from ffwidgets.widgets.theme import PARTS
+from ffwidgets.widgets.kit.theme import PARTS
 
 #: Add this to the `_css` of a view that shows the schematic.
 SCHEMATIC_CSS = """

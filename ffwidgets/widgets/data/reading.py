@@ -8,10 +8,10 @@ import ipywidgets
 
 from ffwidgets.measured.reading import CURRENT_UNITS, VOLTAGE_UNITS
 from ffwidgets.measured.sweep import Note
-from ffwidgets.widgets.controls import button, dropdown, row, set_visible, toggle
-from ffwidgets.widgets.data_session import DataFile, Failure, Session
-from ffwidgets.widgets.data_step import Step, in_plain_words, paragraphs, short
-from ffwidgets.widgets.markup import note
+from ffwidgets.widgets.data.session import DataFile, Failure, Session
+from ffwidgets.widgets.data.step import Step, in_plain_words, paragraphs, short
+from ffwidgets.widgets.kit.controls import button, dropdown, row, set_visible, toggle
+from ffwidgets.widgets.kit.markup import note
 
 Choices = Sequence[tuple[str, object]]
 

@@ -5,7 +5,7 @@ import math
 from ffwidgets.core.cell import Cell
 from ffwidgets.core.parameters import PARAMETERS
 from ffwidgets.core.solver import solve
-from ffwidgets.widgets.axis import nice_ceiling
+from ffwidgets.widgets.kit.axis import nice_ceiling
 from ffwidgets.widgets.state import CellState
 
 # A dark cell has no current or voltage to scale by, so it borrows those of an ordinary lit one.

@@ -6,7 +6,7 @@ from html import escape
 
 import ipywidgets
 
-from ffwidgets.widgets.controls import set_visible
+from ffwidgets.widgets.kit.controls import set_visible
 
 #: Add this to the `_css` of a view that has a `RowList`, and set `grid-template-columns` on `.ffw-line`.
 ROW_LIST_CSS = """

@@ -9,11 +9,11 @@ from ffwidgets.measured.measuring import hysteresis
 from ffwidgets.measured.report import as_table, scan_pairs, sweep_rows
 from ffwidgets.measured.study import Study
 from ffwidgets.measured.sweep import Sweep
-from ffwidgets.widgets.controls import button, row, set_visible
-from ffwidgets.widgets.data_session import Session
-from ffwidgets.widgets.data_step import ChoiceList, Step, amount, in_plain_words, paragraphs, short
-from ffwidgets.widgets.markup import note, typeset
-from ffwidgets.widgets.row_list import Row
+from ffwidgets.widgets.data.session import Session
+from ffwidgets.widgets.data.step import ChoiceList, Step, amount, in_plain_words, paragraphs, short
+from ffwidgets.widgets.kit.controls import button, row, set_visible
+from ffwidgets.widgets.kit.markup import note, typeset
+from ffwidgets.widgets.kit.row_list import Row
 
 _PAGE = 8  # sweeps listed, and measured, at a time
 _NOTABLE_HYSTERESIS = 0.05

@@ -8,10 +8,10 @@ import numpy as np
 
 from ffwidgets.core.parameters import NORMALIZED
 from ffwidgets.core.text import format_number
-from ffwidgets.widgets.markup import Swatch, legend, note, shown, typeset
-from ffwidgets.widgets.sweep_lines import Line
-from ffwidgets.widgets.sweep_plan import LEAST_ERROR, Y_CHOICES, SweepPlan, setting_text
-from ffwidgets.widgets.theme import GREY, INK, ORANGE, SERIES
+from ffwidgets.widgets.kit.markup import Swatch, legend, note, shown, typeset
+from ffwidgets.widgets.kit.theme import GREY, INK, ORANGE, SERIES
+from ffwidgets.widgets.sweep.lines import Line
+from ffwidgets.widgets.sweep.plan import LEAST_ERROR, Y_CHOICES, SweepPlan, setting_text
 
 
 def name(line: Line, lines: Sequence[Line], *, html: bool = False) -> str:

@@ -10,11 +10,11 @@ from ffwidgets.core.text import format_number, to_csv
 from ffwidgets.measured.fitting import Fit
 from ffwidgets.measured.study import Study
 from ffwidgets.measured.study_report import FITTED, study_table
-from ffwidgets.widgets.controls import button, row, set_visible
-from ffwidgets.widgets.data_session import Session
-from ffwidgets.widgets.data_step import ChoiceList, Step, amount, in_plain_words, paragraphs
-from ffwidgets.widgets.markup import guess_footnote, guess_mark, note, table, typeset
-from ffwidgets.widgets.row_list import Row
+from ffwidgets.widgets.data.session import Session
+from ffwidgets.widgets.data.step import ChoiceList, Step, amount, in_plain_words, paragraphs
+from ffwidgets.widgets.kit.controls import button, row, set_visible
+from ffwidgets.widgets.kit.markup import guess_footnote, guess_mark, note, table, typeset
+from ffwidgets.widgets.kit.row_list import Row
 
 _CURVES = {
     "hand": "Your hand fit",

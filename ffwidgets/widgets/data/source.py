@@ -10,10 +10,10 @@ from ffwidgets.core.parameters import RESULTS
 from ffwidgets.measured.examples import EXAMPLES
 from ffwidgets.measured.reading.limits import MAX_BYTES
 from ffwidgets.measured.study import Datasheet
-from ffwidgets.widgets.controls import button, dropdown, row, set_visible, toggle
-from ffwidgets.widgets.data_session import DataFile, Session
-from ffwidgets.widgets.data_step import OptionalBox, Step, paragraphs
-from ffwidgets.widgets.markup import typeset
+from ffwidgets.widgets.data.session import DataFile, Session
+from ffwidgets.widgets.data.step import OptionalBox, Step, paragraphs
+from ffwidgets.widgets.kit.controls import button, dropdown, row, set_visible, toggle
+from ffwidgets.widgets.kit.markup import typeset
 
 _LIMIT = (
     f"Text, CSV or .xlsx, just as it was saved, up to {MAX_BYTES // 10**6} MB. "

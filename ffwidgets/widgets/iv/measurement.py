@@ -9,13 +9,13 @@ import numpy as np
 from ffwidgets.core.text import format_number, format_quantity
 from ffwidgets.measured.residuals import Residuals, residuals
 from ffwidgets.measured.sweep import Sweep
-from ffwidgets.widgets.axis import Axis, nice_ceiling
-from ffwidgets.widgets.chart import Chart, Curve, Curves, specks
-from ffwidgets.widgets.controls import set_visible
-from ffwidgets.widgets.iv_projections import PROJECTIONS, Axes
-from ffwidgets.widgets.markup import Swatch, known_unit, typeset
+from ffwidgets.widgets.iv.projections import PROJECTIONS, Axes
+from ffwidgets.widgets.kit.axis import Axis, nice_ceiling
+from ffwidgets.widgets.kit.chart import Chart, Curve, Curves, specks
+from ffwidgets.widgets.kit.controls import set_visible
+from ffwidgets.widgets.kit.markup import Swatch, known_unit, typeset
+from ffwidgets.widgets.kit.theme import GREY, INK
 from ffwidgets.widgets.state import CellState
-from ffwidgets.widgets.theme import GREY, INK
 
 _MOST_POINTS = 400  # more would only overlap, and slow the sliders
 

@@ -10,7 +10,7 @@ import numpy as np
 import traitlets
 
 from ffwidgets.core.constants import Values
-from ffwidgets.widgets.chart import Chart, Dots, bqplot, send
+from ffwidgets.widgets.kit.chart import Chart, Dots, bqplot, send
 
 CLEAR = "#00000000"
 MAP_CSS = """

@@ -7,9 +7,9 @@ import ipywidgets
 import numpy as np
 
 from ffwidgets.core.parameters import PARAMETERS, Parameter
-from ffwidgets.widgets.controls import Guard, Input, NumberBox, toggle
-from ffwidgets.widgets.markup import guess_mark, known_unit, typeset
-from ffwidgets.widgets.ranges import setting, span
+from ffwidgets.widgets.kit.controls import Guard, Input, NumberBox, toggle
+from ffwidgets.widgets.kit.markup import guess_mark, known_unit, typeset
+from ffwidgets.widgets.kit.ranges import setting, span
 from ffwidgets.widgets.state import CellState
 
 CONTROL_CSS = """

@@ -11,7 +11,7 @@ from ffwidgets.core.constants import Array
 from ffwidgets.core.curve import current, voltage
 from ffwidgets.core.solver import Solution, solve
 from ffwidgets.measured.sweep import Sweep
-from ffwidgets.widgets.axis import Axis, nice_ceiling
+from ffwidgets.widgets.kit.axis import Axis, nice_ceiling
 
 #: Fractions of V_oc to draw at, closer together where the curve bends.
 FRACTIONS = 1 - np.linspace(1, 0, 72) ** 2

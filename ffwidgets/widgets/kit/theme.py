@@ -17,4 +17,4 @@ SERIES = (BLUE, ORANGE, GREEN, PURPLE, RED, GREY)
 #: Each part of the cell keeps its colour in every view.
 PARTS = {"load": BLUE, "diode": PURPLE, "series": RED, "shunt": GREEN, "light": ORANGE}
 
-STYLESHEET = files("ffwidgets.widgets").joinpath("theme.css").read_text("utf-8")
+STYLESHEET = files("ffwidgets.widgets.kit").joinpath("theme.css").read_text("utf-8")

@@ -10,9 +10,9 @@ from ffwidgets.core.constants import Values
 from ffwidgets.core.solver import solve
 from ffwidgets.methods.comparison import errors
 from ffwidgets.methods.method import Method
-from ffwidgets.widgets.axis import Axis
-from ffwidgets.widgets.grid import along, centers
-from ffwidgets.widgets.plane import DARK, Plane
+from ffwidgets.widgets.kit.axis import Axis
+from ffwidgets.widgets.maps.grid import along, centers
+from ffwidgets.widgets.maps.plane import DARK, Plane
 
 #: Samples along each axis: in full, and at the least for a learner's slow function.
 FULL, _FEWEST = 100, 8

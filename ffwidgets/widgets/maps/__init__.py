@@ -1,0 +1,1 @@
+"""The parts of `ErrorMap` and `RegimeMap`."""
