@@ -20,7 +20,8 @@ WATCH = """() => {
   window.clock = {};
   document.addEventListener("mouseup", event => clock.released = event.timeStamp, true);
   new MutationObserver(() => requestAnimationFrame(() => setTimeout(() => clock.painted = performance.now())))
-    .observe(document.querySelector(".jp-OutputArea-output"), {subtree: true, childList: true, attributes: true});
+    .observe(document.querySelector(".jp-OutputArea-output"),
+             {subtree: true, childList: true, attributes: true});
 }"""
 
 

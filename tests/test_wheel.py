@@ -19,7 +19,11 @@ def test_the_wheel_runs_away_from_the_checkout(tmp_path):
     data = [path for pattern in ("*.css", "*.json") for path in (ROOT / "ffwidgets").rglob(pattern)]
     assert {path.relative_to(ROOT).as_posix() for path in data} <= packed
 
-    script = "import ffwidgets as f, ffwidgets.cli as c; c.main(['notebooks', 'copy']); f.Explorer(); print(f.__file__)"
+    script = """
+import ffwidgets, ffwidgets.cli
+ffwidgets.cli.main(["notebooks", "copy"])
+print(ffwidgets.Explorer(), ffwidgets.__file__)
+"""
     environment = {**os.environ, "PYTHONPATH": str(tmp_path / "site")}
     output = subprocess.check_output([sys.executable, "-c", script], cwd=tmp_path, env=environment, text=True)
     assert str(tmp_path / "site") in output

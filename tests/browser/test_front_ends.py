@@ -21,7 +21,7 @@ def scroll_to_explorer(page):
     """A notebook draws only the cells near the window."""
     page.evaluate(
         """() => { const notebook = jupyterapp.shell.currentWidget.content;
-                   notebook.scrollToItem(notebook.widgets.findIndex(cell => cell.model.id === 'explorer')) }"""
+          notebook.scrollToItem(notebook.widgets.findIndex(cell => cell.model.id === 'explorer')) }"""
     )
 
 

@@ -72,7 +72,7 @@ class Axis:
     def _coordinates(self, values: ArrayLike) -> NDArray[np.float64]:
         with np.errstate(all="ignore"):
             scaled = np.asarray(values, float) / self.size
-            return np.log10(scaled) if self.log else scaled
+            return np.asarray(np.log10(scaled)) if self.log else scaled
 
 
 def nice_ceiling(
