@@ -9,6 +9,7 @@ import ipywidgets
 from ffwidgets.core.cell import Cell
 from ffwidgets.core.losses import Losses, gains, losses
 from ffwidgets.core.text import format_number
+from ffwidgets.measured.residuals import residuals
 from ffwidgets.widgets.kit.axis import Axis
 from ffwidgets.widgets.kit.markup import guess_footnote, guess_mark, note, shown, typeset
 from ffwidgets.widgets.kit.rounding import whole_steps
@@ -19,6 +20,8 @@ from ffwidgets.widgets.state import CellState
 _LAST_DIGIT = 1e-4
 #: A gain in power below this is the solver's rounding.
 _LEAST_GAIN = 1e-10
+#: The RMSE over I_sc beyond which a cell no longer stands for a measurement.
+_WORST_FIT = 0.02
 _CUT = '<svg y="50%" overflow="visible"><path class="ffw-cut" d="M11-24l-4 8 4 8-4 8 4 8-4 8 4 8"/></svg>'
 _CHANGES = {
     "series": "removing the series resistance",
@@ -33,7 +36,7 @@ class LossBreakdown(View):
     The numbers add up as they are shown. `advice=False` leaves out which change would gain the most power.
     """
 
-    _watches = ("cell", "assumed", "generation")
+    _watches = ("cell", "sweep", "assumed", "generation")
     _css = """
     .ffw-LossBreakdown { max-width: min(100%, 56em); }
     .ffw-waterfall { container-type: inline-size; font-variant-numeric: tabular-nums; margin: .3em 0; }
@@ -71,11 +74,20 @@ class LossBreakdown(View):
         counts = _counts(found)
         axis = self._axis([total * _LAST_DIGIT for total in accumulate(counts)])
         self._picture.value = (
-            _waterfall(_labels(cell, assumed), counts, axis)
+            self._misfit()
+            + _waterfall(_labels(cell, assumed), counts, axis)
             + f'<p class="ffw-soft">{typeset(_caption(counts, axis))}</p>'
             + (note(_advice(cell, found, guess)) if self._advice else "")
             + guess_footnote(assumed)
         )
+
+    def _misfit(self) -> str:
+        """A warning if there are measured points, and the cell does not describe them."""
+        sweep = self.state.sweep
+        if sweep is None or residuals(self.state.cell, sweep).rmse_over_i_sc < _WORST_FIT:
+            return ""
+        text = "<b>These are the model's losses, not your data's:</b> its curve does not fit the points."
+        return note(text, "warning")
 
     def _axis(self, levels: list[float]) -> Axis:
         """An axis that holds every level. It widens as it must, and narrows only for a new cell."""

@@ -14,7 +14,7 @@ from ffwidgets.widgets.state import CellState
 class Readout(View):
     """FF, V_oc, I_sc, the maximum power and the efficiency, then Green's values if `normalized`."""
 
-    _watches = ("cell", "assumed")
+    _watches = ("cell", "sweep", "assumed")
     _css = """
     .ffw-tiles { display: grid; grid-template-columns: repeat(auto-fit, minmax(7.7em, 1fr)); gap: 4px; }
     .ffw-tiles > div { padding: .2em .45em; border-radius: 4px; background: var(--ffw-panel);
@@ -33,7 +33,7 @@ class Readout(View):
     def _draw(self, changed: set[str]) -> None:
         solution, assumed = self.state.solution, self.state.assumed
         titles = {
-            "ff": "Fill factor",
+            "ff": "Model FF" if self.state.sweep else "Fill factor",
             "v_oc": "V_oc",
             "i_sc": "I_sc",
             "p_mp": "P_mp",

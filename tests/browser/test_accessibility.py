@@ -18,6 +18,7 @@ ipywidgets.VBox([
     ffw.DataPanel(example="rtc_france"),
     ffw.FIGURES["green2016_table1"](),
     *map(ffw.ExerciseCard, kinds.values()),
+    ffw.DesignChallenge(),
     ffw.ProgressPanel("curve"),
 ])
 """

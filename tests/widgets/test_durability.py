@@ -57,7 +57,7 @@ def assert_agrees_with_the_solver(views, state):
     assert repr(state.solution) == repr(solution)  # NaN and all
     if math.isnan(solution.ff):
         return
-    assert f"Fill factor{solution.ff:.4f}" in text_of(views["Readout"])
+    assert f"{'Model FF' if state.sweep else 'Fill factor'}{solution.ff:.4f}" in text_of(views["Readout"])
     assert f"Exact {solution.ff:.6f}" in text_of(views["MethodTable"])
     assert f"{solution.ff:.4f}" in text_of(views["LossBreakdown"])
     plot = views["IVPlot"]

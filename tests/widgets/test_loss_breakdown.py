@@ -88,3 +88,11 @@ def test_the_dark_and_guesses_are_explained():
     view.state.load(SILICON, assumed=["temperature_k", "current_unit"])
     assert "n = 1.2*" in words(view)
     assert "Ω" not in words(view)
+
+
+def test_it_warns_until_the_cell_fits_the_measurement():
+    view, sweep = ffw.LossBreakdown(), ffw.EXAMPLES["simulated_series"]
+    view.state.load(ffw.PRESETS["silicon"], sweep=sweep)
+    assert "does not fit the points" in view._picture.value
+    view.state.load(ffw.fit(sweep).cell, sweep=sweep)
+    assert "does not fit the points" not in view._picture.value
