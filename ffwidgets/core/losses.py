@@ -55,7 +55,7 @@ def losses(cell: Cell) -> Losses:
     line between them, so the shunt is charged with the fall to a fill factor of 0.25.
     """
     solution = solve(cell)
-    real = normalize(cell, solution)
+    real = normalize(cell, solution=solution)
 
     def fill_factor(v: Values, r: Values, p: Values) -> Values:
         # Reusing the real cell's own value makes the loss from an absent cause exactly 0.

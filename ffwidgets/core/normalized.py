@@ -20,7 +20,7 @@ class Normalized:
     r_sh: Values
 
 
-def normalize(cell: Cell, solution: Solution | None = None) -> Normalized:
+def normalize(cell: Cell, *, solution: Solution | None = None) -> Normalized:
     """The cell's normalised values. Pass its `solution`, if you have it, to save solving again."""
     solution = solution or solve(cell)
     v_oc = np.where(solution.v_oc > 0, solution.v_oc, np.nan)

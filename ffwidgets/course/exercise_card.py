@@ -38,6 +38,7 @@ class ExerciseCard(Panel):
         self,
         exercise_or_code: Exercise | str,
         state_or_function: CellState | Cell | Callable[..., Any] | None = None,
+        /,
     ) -> None:
         exercise = _look_up(exercise_or_code) if isinstance(exercise_or_code, str) else exercise_or_code
         check_pairing(exercise, state_or_function)

@@ -49,7 +49,7 @@ class Readout(View):
 
     def _normalized_line(self) -> str:
         # n·N·T is what a fit finds, so these three hold whatever was guessed about each factor.
-        values = normalize(self.state.cell, self.state.solution)
+        values = normalize(self.state.cell, solution=self.state.solution)
         parts = [
             f'<span title="{quantity.help}">{typeset(quantity.symbol)}&nbsp;=&nbsp;'
             f"{format_number(getattr(values, name), 3)}</span>"

@@ -128,7 +128,7 @@ class NormalizedPlane(Plane):
         return low, high
 
     def _present(self) -> dict[str, float]:
-        return vars(normalize(self.state.cell, self.state.solution))
+        return vars(normalize(self.state.cell, solution=self.state.solution))
 
     def _normalized(self, x: Values, y: Values) -> dict[str, Values]:
         return self._present() | self._named(x, y)

@@ -130,7 +130,7 @@ def can_pair(x: str, second: str) -> bool:
 def position(state: CellState, name: str) -> float:
     """A parameter's present value."""
     if name in NORMALIZED:
-        return float(getattr(normalize(state.cell, state.solution), name))
+        return float(getattr(normalize(state.cell, solution=state.solution), name))
     return setting(state, name)
 
 
