@@ -117,7 +117,7 @@ three_devices = ChoiceExercise(
     question="Which of the three has the highest fill factor?",
     options={
         "silicon": "The silicon cell, which has the most current.",
-        "wide_gap": "The wide-gap cell, which has the most voltage in one cell.",
+        "wide_gap": "The high-voltage cell, which has the most voltage per cell.",
         "string": "The string, which has the most voltage in all.",
         "tie": "It is a dead heat.",
     },
@@ -294,7 +294,7 @@ estimate = NumberExercise(
         ),
         Mistake(
             "no_resistances",
-            "That is FF_0, what the diode alone would allow. Now charge for the two resistances.",
+            "That is FF_0, what the diode alone would allow. Now allow for the two resistances.",
             answer=lambda: _CHARGER._replace(series=0, shunt=math.inf).by_hand(),
         ),
         Mistake(

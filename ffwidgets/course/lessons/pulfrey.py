@@ -110,42 +110,6 @@ same_voltage = ChoiceExercise(
     ),
 )
 
-i_0_alone = SliderExercise(
-    "pulfrey.i_0_alone",
-    title="The same damage, without γ",
-    question="With V_oc held, γ = 1.5 brought the fill factor down to 0.770. Now γ stays at 1. "
-    "Move I_0 alone until the fill factor is between 0.767 and 0.773.",
-    start=CELL,
-    controls=["saturation_current"],
-    goal=lambda cell: 0.7665 <= _ff(cell) < 0.7735,
-    answer=CELL.replace(saturation_current=_SAME_V_OC.saturation_current),
-    mistakes=[
-        Mistake(
-            "wrong_way",
-            "You have made the cell better. A lower I_0 is a diode that leaks less.",
-            answer=CELL.replace(saturation_current=1e-14),
-            when=lambda cell: cell.saturation_current < CELL.saturation_current,
-        ),
-        Mistake(
-            "too_little",
-            "The fill factor is still too high. It takes whole powers of ten in I_0 to move it.",
-            answer=CELL.replace(saturation_current=1e-10),
-            when=lambda cell: _ff(cell) > 0.77,
-        ),
-        Mistake(
-            "too_much",
-            "You have gone past it: the fill factor is now too low.",
-            answer=CELL.replace(saturation_current=1e-6),
-            when=lambda cell: _ff(cell) < 0.77,
-        ),
-    ],
-    hints=["Find 0.77 on the plot, and read off I_0. You can type a value such as 2e-10 in the box."],
-    solution=lambda: (
-        f"I_0 = **{format_number(_SAME_V_OC.saturation_current, 2)} A** does it. That is the very I_0 "
-        "which the cell with γ = 1.5 needed to keep its V_oc. It accounts for the whole loss."
-    ),
-)
-
 hidden_current = FunctionExercise(
     "pulfrey.hidden_current",
     title="Be the hold switch",
@@ -197,6 +161,42 @@ hidden_current = FunctionExercise(
 
         γ sits inside the exponential, which is why a small change in it moves I_0 by powers of ten.
     """,
+)
+
+i_0_alone = SliderExercise(
+    "pulfrey.i_0_alone",
+    title="The same damage, without γ",
+    question="With V_oc held, γ = 1.5 brought the fill factor down to 0.770. Now γ stays at 1. "
+    "Move I_0 alone until the fill factor is between 0.767 and 0.773.",
+    start=CELL,
+    controls=["saturation_current"],
+    goal=lambda cell: 0.7665 <= _ff(cell) < 0.7735,
+    answer=CELL.replace(saturation_current=_SAME_V_OC.saturation_current),
+    mistakes=[
+        Mistake(
+            "wrong_way",
+            "You have made the cell better. A lower I_0 is a diode that leaks less.",
+            answer=CELL.replace(saturation_current=1e-14),
+            when=lambda cell: cell.saturation_current < CELL.saturation_current,
+        ),
+        Mistake(
+            "too_little",
+            "The fill factor is still too high. It takes whole powers of ten in I_0 to move it.",
+            answer=CELL.replace(saturation_current=1e-10),
+            when=lambda cell: _ff(cell) > 0.77,
+        ),
+        Mistake(
+            "too_much",
+            "You have gone past it: the fill factor is now too low.",
+            answer=CELL.replace(saturation_current=1e-6),
+            when=lambda cell: _ff(cell) < 0.77,
+        ),
+    ],
+    hints=["Find 0.77 on the plot, and read off I_0. You can type a value such as 2e-10 in the box."],
+    solution=lambda: (
+        f"I_0 = **{format_number(_SAME_V_OC.saturation_current, 2)} A** does it. That is the very I_0 "
+        "which the cell with γ = 1.5 needed to keep its V_oc. It accounts for the whole loss."
+    ),
 )
 
 least_leak = NumberExercise(
@@ -330,8 +330,8 @@ concentrator = SliderExercise(
 EXERCISES = (
     raise_gamma,
     same_voltage,
-    i_0_alone,
     hidden_current,
+    i_0_alone,
     least_leak,
     choose_a_process,
     more_light,
