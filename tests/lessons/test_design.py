@@ -35,6 +35,7 @@ def millivolts_per_kelvin(cell):
     [
         f"$kT/q$ is {PLAIN.thermal_voltage * 1000:.1f} mV",
         f"from {COOL.v_oc:.3f} V to {NAIVE.v_oc:.3f} V",
+        f"starts at {SILICON.saturation_current * 1e9:.3f} nA",
         f"falls to {HOT.v_oc:.3f} V",
         f"grows {WARMED.saturation_current / SILICON.saturation_current:.0f} times",
         f"from {COOL.ff:.2f} to {HOT.ff:.2f}",
@@ -45,7 +46,7 @@ def millivolts_per_kelvin(cell):
         f"of {PLAIN.resistance_shunt:.0f} Ω that",
         *(f"a fill factor of {ffw.solve(PLAIN.at(suns=site.suns)).ff:.2f}," for site in (ROOM, LENS)),
         f"all {len(every_spend())} ways",
-        f"from {1 - PLAIN.photocurrent / build(ROOF, Spend(coating=40)).photocurrent:.0%}",
+        f"reflects {1 - PLAIN.photocurrent / build(ROOF, Spend(coating=40)).photocurrent:.0%}",
         f"The room has {ROOM.suns} suns",
         f"puts {LENS.suns} suns",
         *(f"runs at {build(site, Spend()).temperature_k - 273.15:.0f} °C" for site in (ROOF, LENS)),
@@ -82,6 +83,16 @@ def test_the_notebook_shows_the_games_cell():
 def test_no_winner_has_the_highest_fill_factor(site):
     highest = ffw.solve(build(site, Spend(*np.transpose(every_spend())))).ff.max()
     assert ffw.solve(build(site, best_spend(site))).ff < highest - 0.01
+
+
+def test_the_plain_cell_under_the_lens_delivers_half_its_photocurrent():
+    cell = build(LENS, Spend())
+    assert ffw.solve(cell).i_sc / cell.photocurrent == pytest.approx(0.5, abs=0.03)
+
+
+@pytest.mark.parametrize("millivolts", [1.8, 2])
+def test_another_cells_loss_per_kelvin_is_recognised(millivolts):
+    assert "its own" in ffw.EXERCISES["design.hot_voltage"].check(0.7 - 0.04 * millivolts).text
 
 
 def test_the_dark_does_not_pass_for_the_best_light():

@@ -66,11 +66,12 @@ def test_series_resistance_alone_cannot_fit():
     assert 0.010 < min(residuals(cell, RTC).rmse for cell in cells) < 0.012
 
 
-def test_the_hand_fit_is_reached_through_the_state():
+@pytest.mark.parametrize(("ideality", "ohms"), [(1.3, 0.05), (1.4, 0.04), (1.5, 0.04), (1.6, 0.03)])
+def test_the_hand_fit_is_reached_with_round_numbers(ideality, ohms):
     exercise = ffw.EXERCISES["own_cell.by_hand"]
     state = ffw.CellState(exercise.start, hold="v_oc")
-    state.update(resistance_series=0.037)
-    state.update(ideality=1.45)
+    state.update(resistance_series=ohms)
+    state.update(ideality=ideality)
     assert exercise.check(state).correct
 
 

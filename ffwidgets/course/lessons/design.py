@@ -140,6 +140,12 @@ hot_voltage = NumberExercise(
             answer=lambda: solve(_GOOD).v_oc - 40 * _loss_per_kelvin(thermal=0),
         ),
         Mistake(
+            "borrowed_rate",
+            "That is the loss of a poorer cell. Put this one's V_oc into the rule, to find its own.",
+            answer=lambda: solve(_GOOD).v_oc + _v_oc_change(),
+            when=lambda volts: 0.615 < volts < 0.629,
+        ),
+        Mistake(
             "change_only",
             "That is how much it loses. What is left?",
             answer=lambda: 40 * _loss_per_kelvin(),
@@ -207,7 +213,7 @@ band_gap_law = FunctionExercise(
 
 best_light = SliderExercise(
     "design.best_light",
-    title="The light that suits it",
+    title="The squarest curve",
     question="Move the light until the fill factor is as high as this cell can make it, to within 0.003.",
     start=PLAIN,
     controls=["suns"],
@@ -314,7 +320,7 @@ contact_budget = NumberExercise(
     question=lambda: (
         f"At one sun the photocurrent is {PLAIN.photocurrent * 1000:.0f} mA. At {_LENS.suns} suns and 25 °C "
         f"the cell's V_oc is {solve(PLAIN.at(suns=_LENS.suns)).v_oc:.2f} V. What R_s would make "
-        "r_s = 0.05 there, and so cost about 5% of the power?"
+        "r_s = 0.05 there, and so cost about 5% of the power? Take I_sc to be the photocurrent."
     ),
     answer=lambda: 0.05 * _characteristic(_LENS.suns),
     unit="Ω",
@@ -342,8 +348,8 @@ contact_budget = NumberExercise(
 
 more_light = ChoiceExercise(
     "design.more_light",
-    title="Is a higher fill factor always better?",
-    question="Take a concentrator cell with good contacts, and give it its first coat. What happens?",
+    title="One token on coating",
+    question="A concentrator cell has good contacts. You spend a first token on coating. What happens?",
     options={
         "both_rise": "The fill factor and the power both rise.",
         "ff_falls": "The fill factor falls, but the power rises.",

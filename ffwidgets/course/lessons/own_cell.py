@@ -24,7 +24,6 @@ from ffwidgets.measured.residuals import residuals
 from ffwidgets.measured.sweep import Sweep
 
 _RTC = EXAMPLES["rtc_france"]
-_AREA_CM2 = EXAMPLE_CONDITIONS["rtc_france"]["area_cm2"]
 #: The cell with no resistances that the notebook shows.
 IDEAL = Cell(photocurrent=0.04, saturation_current=1e-12)
 #: The cell whose R_s is asked for.
@@ -47,11 +46,6 @@ def far_corner() -> Fit:
     far = Cell(photocurrent=0.004, saturation_current=1e-13, resistance_series=200)
     volts = np.linspace(0, 0.64, 65)
     return fit(Sweep(volts, current(near, volts) + current(far, volts), current_unit="A"))
-
-
-def _efficiency(area_cm2: float = _AREA_CM2) -> float:
-    """In per cent, under 0.1 W/cm²."""
-    return 100 * measure(_RTC).p_mp / (0.1 * area_cm2)
 
 
 def _fill_factor(v: Floats, i: Floats) -> float:
@@ -118,45 +112,8 @@ no_units = ChoiceExercise(
         Mistake("nothing", "One of them has a current above the line and a current below it.", answer="none"),
     ],
     hints=["Write each one in terms of voltages and currents. Where does the factor of 1000 cancel?"],
-    solution="FF = V_mp·I_mp/(V_oc·I_sc) is a ratio of two powers, so the unit cancels. It is the one result "
+    solution="FF = P_mp/(V_oc·I_sc) is a ratio of two powers, so the unit cancels. It is the one result "
     "that you can take from a file knowing nothing else about it.",
-)
-
-efficiency = NumberExercise(
-    "own_cell.efficiency",
-    title="The efficiency",
-    question=lambda: (
-        f"The cell's maximum power is {measure(_RTC).p_mp * 1000:.0f} mW. It is a disc 57 mm across, "
-        "under 1000 W/m² of light. What is its efficiency?"
-    ),
-    answer=_efficiency,
-    unit="%",
-    mistakes=[
-        Mistake(
-            "one_square_centimeter",
-            "More power out than in! That takes the area as 1 cm², as many programs do unless told.",
-            answer=lambda: _efficiency(1),
-        ),
-        Mistake(
-            "diameter_for_radius",
-            "It looks as if the diameter went into πr².",
-            answer=lambda: _efficiency(4 * _AREA_CM2),
-        ),
-        Mistake(
-            "square", "That is for a square cell. This one is round.", answer=lambda: _efficiency(5.7**2)
-        ),
-        Mistake(
-            "fill_factor",
-            "That is the fill factor. The efficiency compares the power with that of the light.",
-            answer=lambda: 100 * measure(_RTC).ff,
-        ),
-    ],
-    hints=["How many watts of light fall on the disc?", "1000 W/m² is 0.1 W/cm², and the radius is 2.85 cm."],
-    solution=lambda: (
-        f"The area is π × (2.85 cm)² = {_AREA_CM2:.1f} cm², which catches {0.1 * _AREA_CM2:.2f} W. "
-        f"So the efficiency is {measure(_RTC).p_mp:.3f} W / {0.1 * _AREA_CM2:.2f} W = "
-        f"**{_efficiency():.1f}%**."
-    ),
 )
 
 from_points = FunctionExercise(
@@ -274,10 +231,10 @@ series_from_slope = NumberExercise(
 by_hand = SliderExercise(
     "own_cell.by_hand",
     title="Fit it by hand",
-    question="Move n and R_s until the RMSE, under the plot, is below 4 mA.",
+    question="Move n and R_s until the RMSE, under the plot, is below 7 mA.",
     start=FIRST_GUESS,
     controls=["ideality", "resistance_series"],
-    goal=lambda cell: _rmse(cell) < 0.004,
+    goal=lambda cell: _rmse(cell) < 0.007,
     answer=lambda: _guess(1.48, 0.036),
     mistakes=[
         Mistake(
@@ -306,7 +263,7 @@ by_hand = SliderExercise(
         ),
     ],
     hints=[
-        "R_s leans the steep side, and n rounds the knee. Match the side first.",
+        "R_s leans the steep side, and n rounds the knee. R_s alone will not do it.",
         "Raise n by 0.1, and find the best R_s again. Repeat for as long as the RMSE keeps falling.",
     ],
     solution=lambda: (
@@ -336,9 +293,7 @@ how_sure = ChoiceExercise(
             answer="ideality",
         ),
     ],
-    hints=[
-        "V_oc is well measured, and I_0 ≈ I_sc·e^(−qV_oc/nkT). The exponent is about −15. Change it a bit."
-    ],
+    hints=["I_0 ≈ I_sc·e^(−x), where x = q·V_oc/nkT is about 15. V_oc is well measured. Change x by 1.5%."],
     solution=lambda: (
         f"I_0 is known only to ±{_spread('saturation_current'):.0%}. The points fix V_oc, so a higher "
         "n can always be made up for by a much higher I_0. Never compare two cells' I_0 unless their n is "
@@ -403,7 +358,6 @@ diagnose = ChoiceExercise(
 
 EXERCISES = (
     no_units,
-    efficiency,
     from_points,
     ideal_slope,
     series_from_slope,
