@@ -6,8 +6,8 @@ from ffwidgets.core.text import format_number
 
 #: The most current that one sun (AM1.5G, all wavelengths) could give a junction, rounded up, in A/W.
 _MOST_AMPS_PER_WATT = 0.7
-#: Above the detailed-balance limit of one junction: about 34% at one sun, 45% at the fullest concentration.
-_ONE_SUN_LIMIT, _CONCENTRATED_LIMIT = 0.34, 0.45
+#: Above one junction's detailed-balance limit: just under 34% at one sun, and about 45% at the fullest concentration.
+_ONE_SUN_LIMIT, _CONCENTRATED_LIMIT = 0.34, 0.46
 
 
 def objections(cell: Cell, solution: Solution) -> dict[str, str]:
@@ -29,7 +29,7 @@ def objections(cell: Cell, solution: Solution) -> dict[str, str]:
         )
     elif solution.efficiency > limit and not found:
         found["above_efficiency_limit"] = (
-            f"An efficiency of {solution.efficiency:.0%} is above the {limit:.0%} or so "
-            "that a single junction can reach in this sunlight."
+            f"An efficiency of {solution.efficiency:.2%} is more than a single junction can reach "
+            f"in this sunlight, which is under {limit:.0%}."
         )
     return found

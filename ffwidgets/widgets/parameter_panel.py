@@ -52,7 +52,7 @@ class ParameterPanel(View):
     def __init__(
         self, state: CellState | Cell | None = None, *, controls: Iterable[str] | None = None
     ) -> None:
-        names = _USUAL if controls is None else _checked(controls)
+        self._names = names = _USUAL if controls is None else _checked(controls)
         super().__init__(state)
         self._controls: list[ParameterControl] = []
         self._presets: Input | None = None
@@ -117,13 +117,13 @@ class ParameterPanel(View):
         now = [
             f"{PARAMETERS[name].symbol} = {shown(name, getattr(cell, name), assumed, 3)}"
             for name in ("photocurrent", "saturation_current")
-            if getattr(cell, name) != getattr(reference, name)
+            if name in self._names and getattr(cell, name) != getattr(reference, name)
         ]
         if not now:
             return ""
         light = shown("irradiance_w_m2", reference.irradiance_w_m2, assumed)
         temperature = shown("temperature_k", reference.temperature_k, assumed, 5)
-        text = f"I_L and I_0 are set for {light} and {temperature}. Here, {' and '.join(now)}."
+        text = f"The currents above are for {light} and {temperature}. Here, {' and '.join(now)}."
         return f'<p class="ffw-soft">{typeset(text)}</p>'
 
     def _load_preset(self, key: str) -> None:

@@ -170,7 +170,7 @@ class SweepPlot(View):
         crowded = any(line.source.role == "other" for line in lines)
         bands = [line for line in lines if line.source.role == "own" and crowded]
         plain = [line for line in lines if line.source.role == ("other" if crowded else "own")]
-        self._highlight.draw([Curve(x, line.y, line.color, opacity=0.35) for line in bands])
+        self._highlight.draw([Curve(x, line.y, line.color, opacity=0.5) for line in bands])
         self._twins.draw([Curve(x, line.y, line.color) for line in twins])
         self._thin.draw(
             [Curve(x, line.y, line.color, opacity=0.65) for line in plain if not line.trace.in_range.all()]

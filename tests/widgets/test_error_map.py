@@ -138,7 +138,7 @@ def test_a_slow_function_is_sampled_coarsely_until_asked(monkeypatch):
         calls.append(math.log(cell.resistance_series))
         return 0.7
 
-    monkeypatch.setattr(time, "perf_counter", lambda: len(calls) * 1e-3)
+    monkeypatch.setattr(time, "process_time", lambda: len(calls) * 1e-3)
     view = ffw.ErrorMap(method=ffw.Method(slow))
     assert len(calls) < 1100 and "31 × 31" in view._key.value
     calls.clear()

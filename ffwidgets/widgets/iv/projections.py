@@ -40,6 +40,7 @@ class Linear:
         solutions = [solve(cell) for cell in cells]
         v_oc = max(solution.v_oc for solution in solutions) or 25 * cells[0].thermal_voltage
         i_sc = max(solution.i_sc for solution in solutions) or 0.04 * cells[0].area_cm2
+        v_oc = max(v_oc, min(solve(without_resistances(cells[0])).v_oc, 1.3 * v_oc))
         v_low = i_low = 0.0
         if sweep is not None and sweep.is_light:
             v_oc = max(v_oc, sweep.voltage[sweep.current > 0].max())

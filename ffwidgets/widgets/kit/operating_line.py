@@ -16,7 +16,7 @@ class OperatingLine(ipywidgets.HBox):
         self._state = state
         self._box = NumberBox("Operate at (V)", self._typed, guard)
         self._box.widget.placeholder = placeholder
-        self._follow = button("Back to maximum", lambda: setattr(state, "operating_voltage", None))
+        self._follow = button("Go to maximum", lambda: setattr(state, "operating_voltage", None))
         self._text = ipywidgets.HTML()
         super().__init__([self._box.widget, self._text, self._follow], _dom_classes=("ffw-row",))
 

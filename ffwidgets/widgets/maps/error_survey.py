@@ -85,7 +85,7 @@ class Surveyor:
         return self.latest
 
     def _timed(self, plane: Plane, x: Axis, y: Axis, methods: tuple[Method, ...], count: int) -> Survey:
-        start = time.perf_counter()
+        start = time.process_time()  # not the clock, so that a busy machine makes no function look slow
         result = survey(plane, x, y, methods, count)
-        self._seconds_per_cell = max(time.perf_counter() - start, 1e-6) / count**2
+        self._seconds_per_cell = max(time.process_time() - start, 1e-6) / count**2
         return result

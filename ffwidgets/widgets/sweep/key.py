@@ -85,7 +85,7 @@ def caption(plan: SweepPlan, hold: str) -> str:
     if "temperature_k" in moving:
         sentences.append("I_0 follows the temperature, by the band-gap law.")
     if plan.x in NORMALIZED:
-        sentences.append(f"Along a curve, {' and '.join(n for n in NORMALIZED if n != plan.x)} are held.")
+        sentences.append("The other normalised values stay as they are.")
     if plan.y == "error" and plan.logs[1]:
         sentences.append("A sharp dip is where an error touches or crosses zero.")
     return " ".join(sentences)
