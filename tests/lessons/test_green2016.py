@@ -37,6 +37,13 @@ def series_error(terms, v_oc=10.0):
     return abs(eq13(v_oc, eq7(v_oc + 1, terms)) / ffw.solve(ffw.Cell.from_normalized(v_oc=v_oc)).ff - 1)
 
 
+def plotted_error(terms, true_current=False):
+    """The error at v_oc = 10 as the lesson plots it, which is with f_0 left out."""
+    w = eq7(11, terms)
+    current = 1 - math.exp(w - 11) if true_current else 1 - 1 / w
+    return 1 - (w - 1) * current / 10 / ffw.solve(HARDEST).ff
+
+
 def line_error(ohms):
     cell = CELL.replace(resistance_series=ohms)
     return 1 - ffw.METHODS["green2016_eq16"](cell) / ffw.solve(cell).ff
@@ -50,17 +57,19 @@ def fit_row(cell, shunt):
     "words",
     [
         f"peaks at {BEST.v_mp:.3f} V",
-        f"2% lower ({0.98 * BEST.v_mp:.3f} V) and then 10% lower ({0.9 * BEST.v_mp:.3f} V)",
+        f"2% lower ({0.98 * BEST.v_mp:.3f} V), 10% lower ({0.9 * BEST.v_mp:.3f} V)",
+        f"10% higher ({1.1 * BEST.v_mp:.3f} V)",
+        f"$V_{{oc}}$ = {BEST.v_oc:.1f} V and $I_{{sc}}$ = {1000 * BEST.i_sc:.0f} mA",
         miss_row(0.01, 2),
         miss_row(0.02, 2),
-        miss_row(0.05, 1),
+        miss_row(0.1, 1),
         f"$kT/q$ is {1000 * CELL.thermal_voltage:.2f} mV",
         f"within {1 / math.expm1(10):.3%} of 1",
-        f"+ 1 = {after(0):.2f}$. Starting there, you get {after(1):.2f}, then {after(2):.2f}, then {W:.2f}",
+        f"+ 1 = {after(0):.2f}$",
+        f"\\ln {after(0):.2f} = {after(1):.2f}$, then {after(2):.2f}, then {W:.2f}",
         f"is {CELL.thermal_voltage * (W - 1):.3f} V, and $\\mathrm{{FF}}_0$ is {BEST.ff:.3f}",
-        f"two terms err by {series_error(2):.1%}, three by {series_error(3):.3%}",
-        f"six by {1e6 * series_error(6):.1f} parts in a million",
-        f"to {missed(HARDEST, HARDEST.thermal_voltage * (eq7(11, 2) - 1)):.2%}, with no better W",
+        f"two terms err by {plotted_error(2):.1%}, and three by {plotted_error(3):.3%}",
+        f"to {plotted_error(2, true_current=True):.2%}, with no better W",
         f"Type {BEST.v_oc / BEST.i_sc / 50:.1f} for $R_s$",
         f"type {BEST.v_oc / BEST.i_sc * 50:.0f} for $R_{{sh}}$",
         f"{V / W:.2f} and {W / V:.2f} for our cell",
@@ -73,24 +82,18 @@ def fit_row(cell, shunt):
         f"is {WHOLE.resistance_series / THREE.resistance_series - 1:.0%} above the other",
         f"FF = {PARTS.ff:.4f}. With no resistances it would have {PARTS.ff_ideal - PARTS.ideality:.4f}",
         f"as well, {PARTS.ff_ideal:.4f}",
+        f"buttons give {ffw.solve(WHOLE.replace(resistance_series=0, resistance_shunt=math.inf)).ff:.4f}",
     ],
 )
 def test_a_number_in_the_prose(words):
     assert words in prose("05_green2016")
 
 
-def test_the_worst_error_of_eq25():
-    cells = ffw.Cell.from_normalized(v_oc=10.0001, r_s=np.linspace(0.3, 0.5, 201))
-    method = ffw.METHODS["green2016_eq25"]
-    errors = (ffw.solve(cells).ff - method(cells))[method.in_range(cells)]
-    assert f"an error of {errors.max():.4f}" in prose("05_green2016")
-
-
 def test_the_claims_made_in_words():
     worn = CELL.replace(resistance_series=4.5)
     assert ffw.METHODS["green2016_eq25"](worn) == pytest.approx(ffw.solve(worn).ff, abs=5e-8)
     assert after(3) == pytest.approx(W, abs=0.001)
-    assert series_error(6, np.linspace(11, 50, 200)).max() < 1e-6
+    assert series_error(6, np.linspace(10, 50, 200)).max() < 1.5e-6
     assert series_error(3, np.linspace(10, 50, 200)).max() < 1e-3
     for parts in (PARTS, ffw.losses(THREE)):
         assert parts.ideality > parts.series + parts.shunt

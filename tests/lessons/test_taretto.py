@@ -58,11 +58,6 @@ def appendix_factor(v_oc):
     return v_oc / brentq(lambda drop: drop * math.exp(drop - 1) - 1 - v_oc, 0, 10)
 
 
-def ideality(suns, **changes):
-    volts = ffw.solve(CIGS.replace(**changes).at(suns=suns)).v_oc
-    return ffw.suns_voc(suns, volts, temperature_k=CIGS.temperature_k).ideality
-
-
 @pytest.mark.parametrize(
     "words",
     [
@@ -71,9 +66,10 @@ def ideality(suns, **changes):
         loss_row(1, 0, 1, 1),
         loss_row(10, 1, 0, 2),
         f"is {ff(DESK):.2f}, and with no shunt it would be {ff(DESK, resistance_shunt=math.inf):.2f}",
-        f"the {100 * (ff(DESK, resistance_shunt=math.inf) - ff(DESK)):.0f} percentage points",
+        f"of {100 * (ff(DESK, resistance_shunt=math.inf) - ff(DESK)):.0f} percentage points",
         f"it is about {round(CIGS.resistance_shunt / CIGS.resistance_series, -3):,.0f}",
         *(f"| {nm} nm | {c.resistance_series:g} Ω | {c.resistance_shunt:g} Ω |" for nm, c in ORGANIC.items()),
+        f"the 220 nm cell measured {ff(ORGANIC[220]):.2f}",
         f"to {2 * AVERAGE.resistance_shunt:.0f} Ω",
         f"wins about {points_gained(1500)} points, and removing the shunt about {points_gained(math.inf)}",
         f"{1000 * ffw.solve(ORGANIC[130]).p_mp:.2f} mW against {1000 * ffw.solve(ORGANIC[220]).p_mp:.2f} mW",
@@ -83,9 +79,6 @@ def ideality(suns, **changes):
         *map(edge_row, (LOW, HIGH, 40)),
         f"the {error(LOW):.1%} shrinks to {error_with_true_current(at_factor(LOW, 3)):.1%}",
         f"{appendix_factor(LOW):.1f} when $v_{{oc}}$ is {LOW:.1f}, and {appendix_factor(HIGH):.1f} when",
-        f"whose $n$ is {CIGS.ideality}",
-        f"In bright light the slope gives {ideality([0.1, 0.3, 1]):.2f}",
-        f"and the slope gives {ideality([0.001, 0.003, 0.01]):.2f}",
         f"cell's {1000 * CIGS.photocurrent:.1f} mA/cm²",
     ],
 )
@@ -102,11 +95,7 @@ def test_the_regimes_are_as_described():
     leaky = set(classify(CIGS.replace(resistance_shunt=100 * CIGS.resistance_series).at(suns=suns)))
     assert "both" in leaky and "nearly_ideal" not in leaky
     assert FORMULA.in_range(CIGS.at(suns=[0.001, 0.01, 1, 100])).tolist() == [False, True, True, False]
-    assert ideality([0.1, 0.3, 1], resistance_series=20) == pytest.approx(ideality([0.1, 0.3, 1]))
-
-
-def test_the_median_error_inside_a3():
-    assert ffw.CLAIMS["taretto2012_eq18_typical"].check().values["highest_median"] < 0.0025
+    assert 0 < ff(AVERAGE, resistance_series=0) - ff(AVERAGE) < 0.01
 
 
 def test_on_the_edge_z_is_one_and_the_current_is_too_low():

@@ -179,8 +179,8 @@ rough_w = ChoiceExercise(
     "green2016.rough_w",
     title="Two uses for a rough W",
     question="You keep only two terms, so your w is a little too low. You could put it straight into "
-    "Eq. 13. Or you could use it only for V_mp, and work out the cell's true current at that voltage. "
-    "Which gives the better fill factor?",
+    "Eq. 13, the formula for FF_0. Or you could use it only for V_mp, and take the cell's true current "
+    "at that voltage. Which gives the more accurate fill factor?",
     options={
         "formula": "Eq. 13, because that equation is exact.",
         "same": "They agree, because both start from the same w.",
@@ -233,7 +233,7 @@ matched_pair = ChoiceExercise(
     solution=lambda: (
         f"R_s costs **{_matched_losses()['series']:.1%}** and R_sh {_matched_losses()['shunt']:.1%}. At the "
         f"peak the current is {solve(CELL).i_mp / solve(CELL).i_sc:.0%} of I_sc, but the voltage is only "
-        f"{solve(CELL).v_mp / solve(CELL).v_oc:.0%} of V_oc. The resistor that feeds on current gets more."
+        f"{solve(CELL).v_mp / solve(CELL).v_oc:.0%} of V_oc. So the loss that goes with current is larger."
     ),
 )
 

@@ -24,8 +24,6 @@ _CIGS = PRESETS["taretto2012_cigs_b"]
 _ON_A_DESK = _CIGS.at(suns=0.01)
 _THIN, _THICK = PRESETS["taretto2012_organic_40nm"], PRESETS["taretto2012_organic_220nm"]
 _KT_Q = VOLTS_PER_KELVIN * 298.15
-#: A cell with no shunt, whose ideality is to be found from its V_oc in two lights.
-_UNKNOWN = Cell(photocurrent=0.035, saturation_current=1e-9, ideality=1.4, resistance_series=2)
 
 
 def _ff(cell: Cell) -> float:
@@ -58,20 +56,16 @@ def _estimate(v_oc: float, i_l: float, n: float, series: float) -> float:
 
 
 def _slipped(
-    *, two: float = 2, drop: float = 1, log: Callable[[float], float] = math.log
+    *, two: float = 2, drop: float = 1, kt_q: float = _KT_Q, log: Callable[[float], float] = math.log
 ) -> Callable[..., float]:
     """The formula with one of its parts miscopied."""
 
     def estimate(v_oc: float, i_l: float, n: float, series: float) -> float:
-        a = n * _KT_Q
+        a = n * kt_q
         u = (v_oc - two * i_l * series) / a
         return (v_oc - a * log(u) - drop * i_l * series) * (1 - 1 / u) / v_oc
 
     return estimate
-
-
-def _millivolts(suns: float) -> float:
-    return float(1000 * solve(_UNKNOWN.at(suns=suns)).v_oc)
 
 
 indoors = ChoiceExercise(
@@ -238,7 +232,8 @@ formula = FunctionExercise(
     "taretto.formula",
     title="Taretto's fill factor",
     question="Finish `taretto_ff`, so that it returns the fill factor by the three lines above, for a cell "
-    "with no shunt at 25 °C. The arguments are in volts, amps and ohms. Take I_sc to be I_L.",
+    "with no shunt at 25 °C. `v_oc` is in volts, `i_l` in amps, and `series` is R_s in ohms. "
+    "Take I_sc to be I_L.",
     answer=_estimate,
     cases=[(0.65, 0.036, 1.0, 0.5), (0.6, 0.035, 1.5, 5.0), (1.1, 0.02, 2.0, 6.0), (0.7, 9.0, 1.2, 0.015)],
     mistakes=[
@@ -246,6 +241,11 @@ formula = FunctionExercise(
             "forgot_n",
             "It is right only when n = 1. The ideality belongs in a.",
             answer=lambda v_oc, i_l, n, series: _estimate(v_oc, i_l, 1, series),
+        ),
+        Mistake(
+            "millivolts",
+            "It looks as if kT/q went in as millivolts. The other voltages are in volts.",
+            answer=_slipped(kt_q=25.69),
         ),
         Mistake("forgot_two", "Look at u again: the drop across R_s counts twice.", answer=_slipped(two=1)),
         Mistake(
@@ -342,40 +342,6 @@ on_the_edge = ChoiceExercise(
     ),
 )
 
-ideality = NumberExercise(
-    "taretto.ideality",
-    title="An ideality from a voltmeter",
-    question=lambda: (
-        f"At 25 °C, another cell gives V_oc = {_millivolts(1):.1f} mV in full sun, and "
-        f"{_millivolts(0.1):.1f} mV behind a filter that passes a tenth of the light. What is its ideality?"
-    ),
-    answer=lambda: _UNKNOWN.ideality,
-    tolerance=0.015,
-    mistakes=[
-        Mistake(
-            "log_ten",
-            "A tenth of the light is one decade, but the law has a natural logarithm. What is ln 10?",
-            answer=lambda: _UNKNOWN.ideality * math.log(10),
-        ),
-        Mistake(
-            "celsius_in_kt",
-            "It looks as if the temperature went into kT in °C. It must be in kelvins.",
-            answer=lambda: _UNKNOWN.ideality * _UNKNOWN.temperature_k / 25,
-        ),
-        Mistake(
-            "no_logarithm",
-            "You divided by the ratio of the lights. V_oc follows its logarithm.",
-            answer=lambda: _UNKNOWN.ideality * math.log(10) / 10,
-        ),
-    ],
-    hints=["The fall in V_oc is n·(kT/q)·ln 10, and kT/q is 25.69 mV."],
-    solution=lambda: (
-        f"V_oc falls by {_millivolts(1) - _millivolts(0.1):.1f} mV. A diode with n = 1 would lose "
-        f"{1000 * _KT_Q * math.log(10):.1f} mV, so n = **{_UNKNOWN.ideality:.2f}**. "
-        "You never needed to know R_s."
-    ),
-)
-
 EXERCISES = (
     indoors,
     mend_it,
@@ -385,5 +351,4 @@ EXERCISES = (
     formula,
     series_limit,
     on_the_edge,
-    ideality,
 )
