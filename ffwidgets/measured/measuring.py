@@ -84,6 +84,11 @@ def _tidied(sweep: Sweep) -> tuple[points.Floats, points.Floats, list[Note]]:
     points.check_size(sweep)
     order = points.in_order(sweep.voltage, sweep.current)
     voltage, current = sweep.voltage[order], sweep.current[order]
+    if points.cut_top(voltage, current).any():
+        raise ValueError(
+            f"The current is cut off at {current[0]:.4g}, the instrument's limit (compliance), so the sweep "
+            "does not show I_sc. Measure again with a higher limit."
+        )
     at_limit = points.plateau(voltage, current)
     voltage, current = points.merge_repeats(voltage[~at_limit], current[~at_limit])
     if len(voltage) < 4:

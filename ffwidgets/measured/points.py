@@ -101,10 +101,41 @@ def plateau(voltage: Floats, current: Floats) -> Mask:
     scatter = noise(voltage, current)
     forward = _flat_end(voltage, -current, scatter)
     reverse = _flat_end(-voltage[::-1], current[::-1], scatter)[::-1]
+    if (top := cut_top(voltage, current)).any():
+        return forward | top
     # In reverse bias a healthy curve is flat too. Only one that was running away has met a limit.
     if reverse.any() and current[0] > 1.5 * abs(np.interp(voltage[reverse][-1] / 2, voltage, current)):
         return forward if (forward | reverse).all() else forward | reverse
     return forward
+
+
+def cut_top(voltage: Floats, current: Floats) -> Mask:
+    """Which points of a lit sweep sit at a current limit that lies below I_sc.
+
+    They are dead level. What tells them from an ideal cell's is the same limit with the other sign
+    beyond V_oc, or a corner where the knee should ease in.
+    """
+    level = float(np.median(current[:3]))
+    is_level = np.abs(current - level) <= 3e-4 * level
+    count = int(np.argmin(is_level))
+    top = np.arange(len(current)) < count
+    if level <= 0 or count < 4 or voltage[count - 1] <= 0:
+        return np.zeros_like(top)
+    is_mirrored = np.all(np.abs(current[-3:] + level) <= 2e-3 * level)
+    return top & (is_mirrored or _is_corner(*merge_repeats(voltage[count:], current[count:]), level))
+
+
+def _is_corner(voltage: Floats, current: Floats, level: float) -> bool:
+    """Whether a knee, followed back from its first points, would rise well above the level."""
+    if (current > 0).sum() < 4:
+        return False
+    falls, steps = -np.diff(current[:4]), np.diff(voltage[:4])
+    is_knee = falls[0] > 0 and np.all(falls[1:] > 1.02 * falls[:-1])
+    if not is_knee or steps.max() > min(0.04 * voltage[3], 1.2 * steps.min()):
+        return False
+    shrinking = (falls[:-1] / falls[1:]).min()
+    excess = current[0] + falls[0] * np.sum(shrinking ** np.arange(1, 6)) - level
+    return bool(excess > max(0.01 * level, falls[0] / 2))
 
 
 def _flat_end(x: Floats, y: Floats, scatter: float) -> Mask:

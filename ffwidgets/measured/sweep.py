@@ -9,6 +9,7 @@ from numpy.typing import ArrayLike, NDArray
 
 #: Below these a current at 0 V is taken for an instrument's offset: a share of the largest
 #: current in the sweep, and amperes (or A/cm², or the sweep's unstated unit).
+#: A smaller current still counts if the whole sweep has a lit cell's shape.
 _OFFSET_SHARE = 1e-3
 _OFFSET_CURRENT = 1e-6
 
@@ -83,14 +84,24 @@ class Sweep:
             return False
         order = np.argsort(self.voltage, kind="stable")
         voltage, current = self.voltage[order], self.current[order]
-        offset = max(_OFFSET_SHARE * np.abs(current).max(), _OFFSET_CURRENT)
-        at_zero = float(np.interp(0.0, voltage, current))
-        return bool(at_zero > offset) and _stands_above_noise(at_zero, voltage, current)
+        at_zero, largest = float(np.interp(0.0, voltage, current)), np.abs(current).max()
+        if at_zero <= _OFFSET_SHARE * largest or not _stands_above_noise(at_zero, voltage, current):
+            return False
+        return at_zero > _OFFSET_CURRENT or (bool(at_zero > 0.05 * largest) and has_knee(voltage, current))
 
     def __repr__(self) -> str:
         span = f"{self.voltage.min():.4g} to {self.voltage.max():.4g} V"
         kind = "lit" if self.is_light else "dark"
         return f"<Sweep {self.label!r}: {len(self.voltage)} points, {span}, {kind}>"
+
+
+def has_knee(voltage: NDArray[np.float64], current: NDArray[np.float64]) -> bool:
+    """Whether sorted points deliver a current that holds up, and then falls away above 0.25 V."""
+    at_zero = np.interp(0.0, voltage, current)
+    fallen = voltage[(voltage > 0) & (current < 0.25 * at_zero)]
+    if at_zero <= 0 or not len(fallen) or fallen[0] < 0.25:
+        return False
+    return bool(0.8 * at_zero < np.interp(fallen[0] / 2, voltage, current) < 1.05 * at_zero)
 
 
 def _points(name: str, values: ArrayLike) -> NDArray[np.float64]:
@@ -116,6 +127,8 @@ def _stands_above_noise(at_zero: float, voltage: NDArray[np.float64], current: N
     if len(voltage) < 20:
         return True
     zero = int(np.searchsorted(voltage, 0.0))
+    reach = max(6, len(voltage) // 6)
     near = current[max(0, zero - 6) : zero + 6]
-    noise = np.median(np.abs(np.diff(near, 2))) / 1.65  # this is σ for white noise
-    return bool(at_zero > 10 * noise or (at_zero > 3 * noise and np.median(near) > 2 * noise))
+    noise = np.median(np.abs(np.diff(current[max(0, zero - reach) : zero + reach], 2))) / 1.65  # σ, if white
+    is_large = at_zero > 0.03 * np.abs(current).max()
+    return bool(at_zero > 10 * noise or (is_large and at_zero > 3 * noise and np.median(near) > 2 * noise))

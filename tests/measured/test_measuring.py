@@ -145,3 +145,33 @@ def test_a_shorted_pixel_is_a_straight_line_however_few_points_deliver_power(sta
     found = measure(Sweep(voltage, 0.01 * (1 - voltage / v_oc)))
     assert (found.v_oc, found.i_sc, found.ff) == pytest.approx((v_oc, 0.01, 0.25), rel=2e-3)
     assert codes(found) == ["coarse"]
+
+
+@pytest.mark.parametrize("cell", CELLS)
+@pytest.mark.parametrize(("start", "stop"), [(0, 1), (0, 1.08), (0.1, 0.99), (0.3, 0.99)])
+def test_eight_points_give_the_fill_factor(cell, start, stop):
+    found, true = measure(Sweep(*exact(cell, start, stop, count=8))), solve(cell)
+    assert (found.ff, found.v_oc) == pytest.approx((true.ff, true.v_oc), rel=5e-3)
+
+
+@pytest.mark.parametrize("count", [8, 11, 14])
+def test_a_coarse_s_shape_is_not_drawn_as_a_knee(count):
+    voltage = np.linspace(-0.05, 1.1, count)
+    found = measure(Sweep(voltage, (1 - voltage) ** 3 + 0.1 * (1 - voltage)))
+    assert (found.i_sc, found.v_oc) == pytest.approx((1.1, 1), rel=0.03)
+
+
+@pytest.mark.parametrize("cell", CELLS)
+@pytest.mark.parametrize("lowest", [-0.7, -np.inf], ids=["both signs", "corner only"])
+def test_a_limit_below_the_short_circuit_current_is_refused(cell, lowest):
+    voltage, amps = exact(cell, stop=1.3, count=200)
+    with pytest.raises(ValueError, match="compliance"):
+        measure(Sweep(voltage, np.clip(amps / solve(cell).i_sc, lowest, 0.7)))
+
+
+@pytest.mark.parametrize("decimals", [2, 3, 9])
+@pytest.mark.parametrize("count", [12, 40, 150])
+def test_an_ideal_cells_level_top_is_no_limit(count, decimals):
+    cell = Cell.from_endpoints(v_oc=0.7, i_sc=1)
+    voltage, amps = exact(cell, count=count)
+    assert measure(Sweep(voltage, amps.round(decimals))).ff == pytest.approx(solve(cell).ff, abs=0.01)

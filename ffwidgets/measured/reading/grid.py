@@ -20,15 +20,17 @@ Texts = NDArray[np.object_]
 
 _LONGEST_CELL = 200
 _OVERFLOW = 1e30  # source meters write 9.9e37 for "out of range"
+_NO_READING = (-999, -9999, -99999)  # and loggers write these
 _MISSING = re.compile(
     r"[-+#]?(nan|inf(inity)?|n/?a|null|none|over(flow)?|[-–—?]{1,3}|)|#[a-z/0]+[!?]|#nv", re.I
 )
 _PLAIN = str.maketrans("−–’\xa0\u202f－＋，．０１２３４５６７８９", "--'  -+,.0123456789")
+_PREFIXES = {"m": 1e-3, "µ": 1e-6, "μ": 1e-6, "u": 1e-6, "n": 1e-9, "p": 1e-12}
 _OTHER_MINUS = re.compile(r"\(([\d.,]+(?:[eE][-+]?\d+)?)\)|([\d.,]+(?:[eE][-+]?\d+)?)-")  # (0.5) or 0.5-
 _NUMBER = re.compile(
     r"['=]?\"?(?P<digits>[-+]? ?(?:[1-9]\d{0,2}(?P<group>[ ',.])\d{3}(?:(?P=group)\d{3})*"
     r"(?:(?!(?P=group))[.,]\d*)?|\d+[.,]?\d*|[.,]\d+))(?:[ed](?P<power>[-+]?\d+))?\"?"
-    r" ?(?P<unit>[mµμunpk]?(?-i:[VA])(?:/\S+)?)?",
+    r"(?:(?P<prefix>(?-i:[mµμunp]))| ?(?P<unit>[mµμunpk]?(?-i:[VA])(?:/\S+)?)?)",
     re.I,
 )
 
@@ -93,7 +95,8 @@ def make_grid(rows: Iterable[Sequence[str]], lines: Sequence[str], decimal: str 
     column = np.arange(len(row)) - np.searchsorted(row, row)
     number, words = np.array(values), np.array(texts, dtype=object)
     number[_holds_thousands(np.array(marks), number, column, decimal)] *= 1000
-    filled = (np.abs(number) < _OVERFLOW) | (np.isnan(number) & (words != ""))
+    is_reading = (np.abs(number) < _OVERFLOW) & ~np.isin(number, _NO_READING)
+    filled = is_reading | (np.isnan(number) & (words != ""))
     return Grid(row[filled], column[filled], number[filled], words[filled], lines)
 
 
@@ -116,7 +119,7 @@ def _read_cell(cell: str) -> tuple[float, int, str]:
 
 
 def _read_unusual_cell(cell: str) -> tuple[float, int, str]:
-    """Text, a missing value, or a number such as `−1 234,5`, `1.2D-3` or `12 mA`."""
+    """Text, a missing value, or a number such as `−1 234,5`, `1.2D-3`, `12 mA` or `12m`."""
     plain = cell if cell.isascii() else cell.translate(_PLAIN)
     if negative := _OTHER_MINUS.fullmatch(plain):
         plain = "-" + (negative[1] or negative[2])
@@ -128,6 +131,8 @@ def _read_unusual_cell(cell: str) -> tuple[float, int, str]:
     if digits.count(".") + digits.count(",") > 1:
         digits = digits.replace(match["group"], "")
     value, mark, _ = _read_cell(digits + (f"e{match['power']}" if match["power"] else ""))
+    if match["prefix"]:
+        return value * _PREFIXES[match["prefix"]], mark, ""
     return (value * unit.scale, mark, unit.base) if unit else (value, mark, "")
 
 

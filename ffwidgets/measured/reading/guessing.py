@@ -6,9 +6,11 @@ from itertools import combinations, pairwise
 
 import numpy as np
 
-from ffwidgets.measured.reading.limits import ReadError
+from ffwidgets.measured.knee import draw_knee
+from ffwidgets.measured.reading.limits import MIN_POINTS, ReadError
 from ffwidgets.measured.reading.names import Rank
 from ffwidgets.measured.reading.shapes import (
+    both_given,
     correlation,
     early_change,
     is_curve,
@@ -71,6 +73,8 @@ def guess_voltages(columns: list[Column], currents: list[Column]) -> list[Column
         return columns[columns.index(voltages[0]) :: 2] if voltages else []
     near = columns[:_TRIED_COLUMNS]
     tried = [column for column in near if not _is_power(column, near)]
+    if not currents and (voltage := _by_knee(tried)):
+        return [voltage]
     partners = currents[:_TRIED_COLUMNS] or tried
     bends = {column: bend for column in tried if (bend := _best_bend(column, partners)) < np.inf}
     if not bends:
@@ -119,6 +123,26 @@ def _best_bend(voltage: Column, partners: list[Column]) -> float:
         if bend < _BENT_THE_RIGHT_WAY or (may_be_s_shaped and bend < _S_SHAPED):
             bends.append(bend)
     return min(bends)
+
+
+def _by_knee(columns: list[Column]) -> Column | None:
+    """Of two columns taken with a load, the one that as voltage gives the better diode's knee."""
+    if len(columns) != 2 or any(is_stepped(column.values) for column in columns):
+        return None
+    a, b = (x[:: 1 + len(x) // 200] for x in both_given(columns[0].values, columns[1].values))
+    if len(a) <= MIN_POINTS + 1 or not is_curve(a, b) or correlation(np.abs(a), np.abs(b)) > -0.3:
+        return None
+    a, b = (x * np.sign(np.median(x)) / np.abs(x).max() for x in (a, b))
+    if not min(a.min(), b.min()) > -0.05:
+        return None
+    as_given, swapped = (np.linalg.norm(draw_knee(*axes).bending) for axes in ((a, b), (b, a)))
+    if min(as_given, swapped) > 0.01 * np.sqrt(len(a)):
+        return None
+    if as_given < 1.3 * swapped:  # the voltage usually comes first
+        return columns[0]
+    if as_given > 3 * swapped:
+        return columns[1]
+    raise _ambiguous(columns)
 
 
 def _choose(bends: dict[Column, float]) -> Column:

@@ -71,9 +71,12 @@ class Header:
         return {role: units.pop() for role, units in by_role.items() if len(units) == 1}
 
 
-def read_header(grid: Grid, rows: Sequence[int], columns: list[int], starts_with_index: bool) -> Header:
+def read_header(grid: Grid, rows: Sequence[int], columns: list[int], has_spare_column: bool) -> Header:
     """Make sense of the `rows` above a block that fills `columns`."""
-    aligned = {row: _align(grid, row, columns, starts_with_index) for row in rows[-_SEARCHED_ROWS:]}
+    searched = rows[-_SEARCHED_ROWS:]
+    if len(legend := [row for row in searched if _LEGEND.match(grid.line(row)[:200])]) > 1:
+        searched = [row for row in searched if row not in legend]
+    aligned = {row: _align(grid, row, columns, has_spare_column) for row in searched}
     aligned = {row: cells for row, cells in aligned.items() if cells}
     name_row, unit_row = _name_and_unit_rows(aligned)
     preamble = [grid.line(row) for row in rows if row not in (name_row, unit_row)]
@@ -95,7 +98,7 @@ def read_header(grid: Grid, rows: Sequence[int], columns: list[int], starts_with
     return Header(_without_pixel_a(headings), preamble)
 
 
-def _align(grid: Grid, row: int, columns: list[int], starts_with_index: bool) -> dict[int, str]:
+def _align(grid: Grid, row: int, columns: list[int], has_spare_column: bool) -> dict[int, str]:
     """A row's cells by the column that each heads; nothing if the row heads no columns."""
     cells = {column: _COMMENT_MARK.sub("", text).strip("'\" ") for column, text in grid.cells(row).items()}
     cells = {column: text for column, text in cells.items() if text}
@@ -108,14 +111,14 @@ def _align(grid: Grid, row: int, columns: list[int], starts_with_index: bool) ->
         or (spaced and len(cells) > len(columns))
         or _COMMENT_MARK.match(grid.line(row))
     ):
-        for pieces in _resplittings(line):
+        for pieces in _resplittings(line, by_word=spaced or len(cells) < 2):
             if len(pieces) == len(columns) and (_names_a_sweep(dict(enumerate(pieces))) or spaced):
                 in_place = dict(zip(columns, pieces, strict=True))
                 break
         else:
             if spaced and len(cells) > len(columns):
                 return {}  # prose
-            if starts_with_index and list(cells) == [column - 1 for column in columns[1:]]:
+            if has_spare_column and list(cells) == [column - 1 for column in columns[1:]]:
                 in_place = dict(zip(columns[1:], cells.values(), strict=True))  # as R writes tables
     texts = list(in_place.values())
     is_setting = len(texts) > 1 and texts[0].endswith((":", "=")) and not texts[1].endswith((":", "="))
@@ -137,10 +140,11 @@ def _heads_alone(texts: list[str]) -> bool:
     )
 
 
-def _resplittings(line: str) -> Iterator[list[str]]:
+def _resplittings(line: str, by_word: bool) -> Iterator[list[str]]:
     """Other ways to split a line of headings, which often ignores the separator of the numbers."""
     ways = [split_line(line, mark) for mark in "\t;,|"]
-    for pieces in [*ways, re.split(r"\s{2,}", line), _SPACED_HEADING.findall(line), line.split()]:
+    ways += [re.split(r"\s{2,}", line), _SPACED_HEADING.findall(line)]
+    for pieces in [*ways, line.split()] if by_word else ways:
         yield [piece.strip("'\" \t") for piece in pieces if piece.strip()]
 
 

@@ -4,9 +4,8 @@ import numpy as np
 
 from ffwidgets.measured.reading.grid import make_grid
 from ffwidgets.measured.reading.limits import MAX_COLUMNS, MIN_POINTS
-from ffwidgets.measured.reading.options import (
-    Options,
-)
+from ffwidgets.measured.reading.names import interpret
+from ffwidgets.measured.reading.options import Options
 from ffwidgets.measured.reading.pairing import Pair, find_pairs
 from ffwidgets.measured.reading.roles import is_named
 from ffwidgets.measured.reading.shapes import is_curve, is_index, is_stepped
@@ -26,8 +25,15 @@ def sheet_tables(sheet: Sheet, decimal: str | None) -> list[Table]:
     across = find_tables(grid, in_rows=True)
     if any(map(is_named, across)):
         return across
+    if any(map(_has_many_voltages, across)):  # a sweep to a row, as V1, V2… I1, I2…
+        return down
     is_longer = max(map(len, across), default=0) > max(map(len, down), default=0)
     return across if is_longer and not any(is_stepped(table.columns[0].values) for table in down) else down
+
+
+def _has_many_voltages(table: Table) -> bool:
+    names = [text for _, texts in table.text_columns[:1] for text in texts[:200]]
+    return sum(interpret(name).role == "voltage" for name in names) >= MIN_POINTS
 
 
 def tables_with_pairs(tables: list[Table], options: Options) -> list[tuple[Table, list[Pair]]]:

@@ -21,10 +21,10 @@ _VOLTAGE = _set(
 _CURRENT = _set(
     "i j current currents curr cur amp amps strom stromstarke stromstaerke corriente courant "
     "corrente intensidad intensite stroom prad proud akim virta photocurrent photostrom 电流 電流 전류 "
-    "ток"
+    "ток branch"
 )
 _DENSITY = _set("j density densities dens stromdichte densidad densite densidade densita currentdensity 密度")
-NON_LATIN_WORDS = frozenset(word for word in _VOLTAGE | _CURRENT if not word.isascii())
+NON_LATIN_WORDS = frozenset(word for word in _VOLTAGE | _CURRENT if not word.isascii()) | _set("мв ма мка")
 
 _OTHER = _set(
     "time t timestamp date zeit tiempo temps tempo seconds sec index idx point pt nr no step "
@@ -34,7 +34,7 @@ _OTHER = _set(
     "frequency energy ev status range limit compliance rate std stdev sd deviation sigma err "
     "error uncertainty unc residual diff delta di dj dv log ln lg sqrt start stop end rec "
     "recombination gen generation srh auger radiative bulk ifr minor 功率 时间 時間 温度 电阻 мощность "
-    "время"
+    "время δ σ"
 )
 _SUMMARY = _set("oc sc mp mpp max min voc uoc isc jsc vmp vmpp umpp imp impp jmp jmpp vmax imax jmax icc")
 _MONITOR = _set(
@@ -69,6 +69,7 @@ _WORD = re.compile(
     rf"{_IDEOGRAMS}|[A-Z]+(?![a-z])|[A-Z]?[a-z]+|\d+(?:\.\d+)?|[^\W\d_A-Za-z\u3000-\uffff]+|[^\W_]"
 )
 _CURVE_NAME = re.compile(r"\b([IJ]-[UV]|[UV]-[IJ]|current-voltage)\b", re.I)
+_UNCERTAINTY = re.compile(r"(d|[su]_|[su]\()[UVIJ]\b")  # dU, s_I, u(I)
 _PRODUCT = re.compile(r"\b([UV] ?[*x×·/] ?[IJ]|[IJ] ?[*x×·] ?[UV])\b")
 
 
@@ -121,7 +122,8 @@ def interpret(name: str, unit_cell: str = "") -> Meaning:
     found = _without_conditions(words(rest), rest)
     by_name = _role_by_name(found)
     role = by_name if not unit else "voltage" if unit.base == "V" else "current"
-    if _PRODUCT.search(name) or _is_other(found, role, unit) or (not unit and set(words(unit_cell)) & _OTHER):
+    is_worked_out = _PRODUCT.search(name) or _UNCERTAINTY.match(name)
+    if is_worked_out or _is_other(found, role, unit) or (not unit and set(words(unit_cell)) & _OTHER):
         role = "other"
     label = rest.strip() if role == "unknown" else _label(rest)
     density = unit.base == "A/cm2" if unit else bool(set(found) & _DENSITY)

@@ -1,5 +1,6 @@
 """Each current with its voltage, and each measurement only once."""
 
+import re
 from collections import Counter
 from dataclasses import dataclass
 from itertools import groupby
@@ -57,6 +58,8 @@ def _pair_by_place(voltages: list[Column], currents: list[Column]) -> list[Pair]
             groups = [groups[k ^ 1] for k in range(len(groups))]  # swap each with its neighbour
         else:
             groups = [groups[1], groups[0] + groups[2], *groups[3:]]
+    elif len(groups) == 3:  # set voltage, current, measured voltage
+        groups[0] += [voltage for voltage in groups[2] if _is_same_voltage(voltage, groups[0][0])]
     return [pair for v, i in zip(groups[::2], groups[1::2], strict=False) for pair in _pair_group(v, i)]
 
 
@@ -66,7 +69,7 @@ def _pair_group(voltages: list[Column], currents: list[Column]) -> list[Pair]:
     voltages = [voltage for voltage in voltages if voltage.meaning.rank == best]
     if len(voltages) == len(currents) and len({current.meaning.density for current in currents}) == 1:
         return [Pair(*columns) for columns in zip(voltages, currents, strict=True)]
-    measured = [voltage for voltage in voltages if "meas" in voltage.heading.name.lower()]
+    measured = [voltage for voltage in voltages if re.search("(?i)meas|sense", voltage.heading.name)]
     voltage = (measured or voltages)[0]
     if not all(_is_same_voltage(voltage, other) for other in voltages):
         raise ReadError(

@@ -20,7 +20,7 @@ from ffwidgets.measured.reading.options import (
 from ffwidgets.measured.reading.pairing import Pair
 from ffwidgets.measured.reading.roles import chosen, is_named
 from ffwidgets.measured.reading.source import Sheet, Source, load_sheets
-from ffwidgets.measured.reading.sweeps import make_sweeps, once_each
+from ffwidgets.measured.reading.sweeps import make_sweeps, once_each, without_fragments
 from ffwidgets.measured.reading.tables import Table
 from ffwidgets.measured.sweep import Note, Sweep
 
@@ -136,7 +136,7 @@ def _sweeps(sheets: Found, options: Options) -> list[Sweep]:
     for prefix, table, pairs in _prefixed(sheets):
         sweeps += make_sweeps(table, pairs, options, prefix)
         check_limit(len(sweeps), MAX_SWEEPS, "sweeps")
-    return mark_dead_pixels(sweeps if options.current_columns else once_each(sweeps))
+    return mark_dead_pixels(sweeps if options.current_columns else without_fragments(once_each(sweeps)))
 
 
 def _passed_over(sheets: Found, tables: list[Table]) -> list[Note]:

@@ -12,6 +12,7 @@ from ffwidgets.measured.reading.pairing import Pair
 from ffwidgets.measured.reading.parts import Key, split_parts
 from ffwidgets.measured.reading.shapes import is_curve, is_swept, outline, turning_points
 from ffwidgets.measured.reading.signs import find_flips, restore_sign
+from ffwidgets.measured.reading.strays import wild_points, without_padding
 from ffwidgets.measured.reading.tables import Table
 from ffwidgets.measured.sweep import Note
 
@@ -37,7 +38,7 @@ def find_scans(table: Table, keys: list[Key], pair: Pair, options: Options) -> l
     given = np.flatnonzero(np.isfinite(voltage) & np.isfinite(current))
     pieces = []
     for name, rows in split_parts(table, keys, given, voltage):
-        rows = _without_padding(rows, voltage, current)
+        rows = without_padding(rows, voltage, current)
         if len(rows) >= MIN_POINTS and is_swept(voltage[rows]):
             pieces += _pieces(name, voltage[rows], current[rows], options)
     scans = _whole_scans(pieces)
@@ -45,24 +46,8 @@ def find_scans(table: Table, keys: list[Key], pair: Pair, options: Options) -> l
     if gaps := int(given[-1] - given[0] + 1 - len(given)):
         notes.append(Note("rows_skipped", f"Skipped {gaps} rows that lack a voltage or a current."))
     if (lost := len(given) - sum(len(scan.voltage) for scan in scans)) > 0:
-        notes.append(Note("points_left_out", f"Left out {lost} points that belong to no whole scan."))
+        notes.append(Note("points_left_out", f"Left out {lost} points that are wild or in no whole scan."))
     return [replace(scan, notes=(*scan.notes, *notes)) for scan in scans]
-
-
-def _without_padding(rows: Indices, voltage: Floats, current: Floats) -> Indices:
-    """Drop rows of zeros at the ends, and an end row far outside the sweep, such as a count."""
-    filled = np.flatnonzero((voltage[rows] != 0) | (current[rows] != 0))
-    if len(filled) < MIN_POINTS:
-        return rows
-    size = np.abs(current[rows])
-    is_step = size[filled[[0, -1]]] > 0.05 * size.max()
-    start = filled[0] if is_step[0] else max(filled[0] - 1, 0)
-    stop = filled[-1] + (1 if is_step[1] or filled[-1] + 2 < len(rows) else 2)
-    rows = rows[start:stop]
-    if len(rows) < 2 * MIN_POINTS:
-        return rows
-    reach = np.abs(voltage[rows])
-    return rows[np.flatnonzero(reach <= 10 * reach[2:-2].max())]
 
 
 def _pieces(part: str, voltage: Floats, current: Floats, options: Options) -> list[Scan]:
@@ -71,7 +56,8 @@ def _pieces(part: str, voltage: Floats, current: Floats, options: Options) -> li
     if not turns and not is_curve(voltage, current) and restore_sign(voltage, current) is None:
         return []
     check_limit(len(turns), 2 * MAX_SWEEPS + 1, "turns of the voltage")
-    cuts = _cut(turns, voltage, current) if turns else [slice(None)]
+    rows = np.arange(len(voltage))
+    cuts = [_tame(rows[cut], voltage, current) for cut in _cut(turns, voltage, current)] if turns else [rows]
     notes = (
         [] if turns else [Note("unsorted", "The voltages are in no order, so they were read as one scan.")]
     )
@@ -105,6 +91,15 @@ def _pieces(part: str, voltage: Floats, current: Floats, options: Options) -> li
         for cut in cuts
         if len(voltage[cut])
     ]
+
+
+def _tame(rows: Indices, voltage: Floats, current: Floats) -> Indices:
+    """A scan's rows less its wild ones. An end that follows a gap in voltage may well jump."""
+    wild = wild_points(current[rows])
+    if wild.any():
+        steps = np.abs(np.diff(voltage[rows]))
+        wild[[0, -1]] &= steps[[0, -1]] <= 2 * steps[[1, -2]]
+    return rows[~wild]
 
 
 def _direction(voltage: Floats) -> str:
@@ -149,7 +144,9 @@ def _whole_scans(pieces: list[Scan]) -> list[Scan]:
     top = max(pieces[k].voltage.max() for k in long)
     bottom = min(max(pieces[k].voltage.min(), 0) for k in long)
     whole = [k for k in long if _is_whole(pieces[k], bottom, top)]
-    whole = whole or [max(long, key=lambda k: np.ptp(pieces[k].voltage))]
+    if not whole:  # one scan made by hand, with a knob that was turned back now and then
+        longest = max(pieces, key=lambda piece: np.ptp(piece.voltage))
+        return [_merged(longest, [piece for piece in pieces if piece.part == longest.part])]
     scans = []
     for before, k, after in zip([-1, *whole], whole, [*whole[1:], len(pieces)], strict=False):
         leftovers = pieces[:k] if before < 0 else []
@@ -190,9 +187,9 @@ def _joined(scan: Scan, before: list[Scan], after: list[Scan]) -> Scan:
         is_few = len(piece.voltage) < MIN_POINTS or len(scan.voltage) < 40
         return piece.part == scan.part and is_few and bool(inside.all())
 
-    joined = [*filter(agrees, before), scan, *filter(agrees, after)]
-    voltage, current = (
-        np.concatenate([p.voltage for p in joined]),
-        np.concatenate([p.current for p in joined]),
-    )
-    return replace(scan, voltage=voltage, current=current)
+    return _merged(scan, [*filter(agrees, before), scan, *filter(agrees, after)])
+
+
+def _merged(scan: Scan, pieces: list[Scan]) -> Scan:
+    voltage = np.concatenate([piece.voltage for piece in pieces])
+    return replace(scan, voltage=voltage, current=np.concatenate([piece.current for piece in pieces]))

@@ -8,6 +8,7 @@ from ffwidgets.measured.reading.grid import Floats
 from ffwidgets.measured.reading.limits import MIN_POINTS
 
 _BINS = 24
+_MOST_BY_HAND = 30
 
 
 def is_index(values: Floats) -> bool:
@@ -96,7 +97,8 @@ def early_change(voltage: Floats, current: Floats) -> float:
         return np.inf
     nearest = np.argmin(np.abs(v))
     is_dark = abs(i[nearest]) < 0.01 * np.abs(i).max()  # such a sweep may start well above 0 V
-    if abs(v[nearest]) > (0.5 if is_dark else 0.2) * np.abs(v).max():
+    is_by_hand = len(v) <= _MOST_BY_HAND and v.min() > 0 and i.min() >= 0 and not is_stepped(v)  # so may this
+    if abs(v[nearest]) > (0.5 if is_dark else 0.4 if is_by_hand else 0.2) * np.abs(v).max():
         return np.inf
     order = np.argsort(v, kind="stable")
     v, i = v[order], i[order]

@@ -10,6 +10,7 @@ from ffwidgets.measured.reading.decoding import decode, tidy
 from ffwidgets.measured.reading.json_rows import json_rows
 from ffwidgets.measured.reading.limits import MAX_BYTES, MAX_ROWS, ReadError, check_limit
 from ffwidgets.measured.reading.names import NON_LATIN_WORDS
+from ffwidgets.measured.reading.records import are_records, record_rows
 from ffwidgets.measured.reading.splitting import split_lines, split_rows
 from ffwidgets.measured.reading.workbook import is_workbook, read_workbook
 
@@ -60,7 +61,7 @@ def _text_sheet(text: str) -> Sheet:
         return Sheet(rows)
     check_limit(text.count("\n"), MAX_ROWS, "rows")
     lines = split_lines(text)
-    return Sheet(split_rows(lines), lines)
+    return Sheet(record_rows(lines)) if are_records(lines) else Sheet(split_rows(lines), lines)
 
 
 def _workbook_sheet(rows: list[list[str]]) -> Sheet:

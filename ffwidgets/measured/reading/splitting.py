@@ -7,15 +7,20 @@ from collections.abc import Iterator, Sequence
 from ffwidgets.measured.reading.grid import is_number
 from ffwidgets.measured.reading.limits import MAX_CELLS, check_limit
 
-_SEPARATORS = ("\t", ";", "|", ",", " ")  # the earlier wins a near tie; " " is any run of spaces
+_SEPARATORS = ("\t", ";", "|", "&", ",", " ")  # the earlier wins a near tie; " " is any run of spaces
 _ANY_SEPARATOR = re.compile(r"[\s;|]+|,\s+|^,$")
 _QUOTED_LINE_BREAK = re.compile(r'(?<![^\n\t,;])("[^"\n\t,;]{1,80})\n([^"\n]{1,80}")(?![^\n\t,;])')
+_WRAPPING = re.compile(  # brackets round a row of numbers, and the end of a row in LaTeX
+    r"^ {0,9}[(\[]{1,2}( {0,9}[-+.\deE]+[,; \t][-+.\deE,; \t]+)[)\]]{1,2},?$|\\\\ ?(?:\\hline)?$", re.M
+)
+_RUN_TOGETHER = re.compile(r"([eE][-+]\d\d)(?=-\d?\.\d)")  # fixed widths leave no room for a minus
 _SAMPLE_LINES = 400
 _SAMPLE_WIDTH = 1000
 
 
 def split_lines(text: str) -> list[str]:
     """The lines. A break within a quoted heading becomes a space."""
+    text = _RUN_TOGETHER.sub(r"\1 ", _WRAPPING.sub(r"\1", text))
     return (_QUOTED_LINE_BREAK.sub(r"\1 \2", text) if '"' in text else text).split("\n")
 
 

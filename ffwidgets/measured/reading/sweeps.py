@@ -2,22 +2,26 @@
 
 import re
 from collections import Counter
+from dataclasses import replace
 
 import numpy as np
 
 from ffwidgets.measured.reading.darkness import mark_offset
 from ffwidgets.measured.reading.grid import is_number
-from ffwidgets.measured.reading.limits import MAX_SWEEPS, ReadError, check_limit
+from ffwidgets.measured.reading.limits import MAX_SWEEPS, check_limit
 from ffwidgets.measured.reading.names import DARK, FORWARD, LIGHT, REVERSE, words
 from ffwidgets.measured.reading.options import Options
 from ffwidgets.measured.reading.pairing import Pair
 from ffwidgets.measured.reading.parts import find_keys
+from ffwidgets.measured.reading.scales import current_scale, voltage_scale
 from ffwidgets.measured.reading.scans import Scan, find_scans
-from ffwidgets.measured.reading.tables import Column, Table
-from ffwidgets.measured.reading.units import Unit
+from ffwidgets.measured.reading.tables import Table
 from ffwidgets.measured.sweep import Note, Sweep
 
-_HIGHEST_LIKELY_VOLTS = 150
+_BOTH_WAYS = re.compile(  # unless the setting is switched off
+    r"(?i)(hysteres[ie]s?|dual sweep|both directions|bidirectional|forward\W+(and )?reverse|"
+    r"reverse\W+(and )?forward)\b(?![\w ]{0,12}?\W+(0|no|off|false)\W*$)"
+)
 _SETTINGS = {
     "area": re.compile(r"(?i)area\b|fläche|área|surface|面积"),
     "temperature": re.compile(r"(?i)temperatur|température|\btemp\b|温度"),
@@ -39,8 +43,10 @@ def make_sweeps(table: Table, pairs: list[Pair], options: Options, prefix: str) 
     )
     sweeps = []
     for pair, name in zip(pairs, _pair_names(pairs), strict=True):
-        volts, voltage_notes = _voltage_scale(table, pair.voltage, options)
-        amps, unit, current_notes = _current_scale(table, pair.current, options)
+        if not scans[pair]:
+            continue
+        amps, unit, current_notes = current_scale(table, pair.current, options)
+        volts, voltage_notes = voltage_scale(table, pair.voltage, options, scans[pair], amps, unit)
         notes = [_columns_note(table, pair, options), *voltage_notes, *current_notes]
         for scan in scans[pair]:
             title = " ".join(filter(None, [prefix, scan.part, name]))
@@ -56,7 +62,26 @@ def make_sweeps(table: Table, pairs: list[Pair], options: Options, prefix: str) 
             )
             said = set(words(f"{title} {pair.current.heading.name}"))
             sweeps.append(mark_offset(sweep, (says_dark or bool(said & DARK)) and not said & LIGHT))
+    if len(sharing) == 1 and len(pairs) == len(sweeps) == 2 and not any(s.direction for s in sweeps):
+        first = scans[pairs[0]]
+        if first and first[0].direction and any(_BOTH_WAYS.search(line) for line in table.header.preamble):
+            return _there_and_back(sweeps, first[0].direction, _device(prefix))
     return sweeps
+
+
+def _there_and_back(sweeps: list[Sweep], direction: str, device: str) -> list[Sweep]:
+    """Two currents beside one voltage, as the two scans of one device."""
+    if not all(sweep.is_light for sweep in sweeps):
+        return sweeps
+    text = (
+        "The header speaks of scanning both ways, so the two currents were taken as one device: "
+        "the first in the order of the voltages, and the second on the way back."
+    )
+    directions = [direction, "reverse" if direction == "forward" else "forward"]
+    return [
+        replace(sweep, direction=way, device=device, notes=(*sweep.notes, Note("direction_guessed", text)))
+        for sweep, way in zip(sweeps, directions, strict=True)
+    ]
 
 
 def _pair_names(pairs: list[Pair]) -> list[str]:
@@ -117,42 +142,21 @@ def _stated_settings(table: Table) -> list[Note]:
     return notes
 
 
-def _unit(table: Table, column: Column, role: str, given: Unit | None) -> tuple[Unit | None, list[Note]]:
-    """The unit from the override, the heading or a comment, in that order."""
-    in_comment = table.header.units_in_comments.get(role)
-    is_only_a_name = str(column.heading).lower() == "v" and in_comment
-    if unit := given or (None if is_only_a_name else column.meaning.unit):
-        source = "as you said" if given else "as the file says"
-        return unit, [Note(f"{role}_unit", f"The {role} is in {unit}, {source}.")]
-    if (unit := in_comment) and (not column.meaning.density or unit.base == "A/cm2"):
-        return unit, [Note(f"{role}_unit_from_comment", f"The {role} is in {unit}, to judge by a comment.")]
-    outcome = "They were taken as volts" if role == "voltage" else "They stay as written; FF needs no unit"
-    return None, [Note(f"{role}_unit_unstated", f"The file gives no unit for the {role}s. {outcome}.")]
-
-
-def _voltage_scale(table: Table, column: Column, options: Options) -> tuple[float, list[Note]]:
-    unit, notes = _unit(table, column, "voltage", options.voltage_unit)
-    scale = unit.scale if unit else 1.0
-    largest = np.nanmax(np.abs(column.values)) * scale
-    if largest > _HIGHEST_LIKELY_VOLTS and not options.voltage_unit:
-        text = f"The voltage reaches {largest:g} V. If those are millivolts, give voltage_unit='mV'."
-        notes.append(Note("voltage_high", text))
-    return scale, notes
-
-
-def _current_scale(table: Table, column: Column, options: Options) -> tuple[float, str | None, list[Note]]:
-    unit, notes = _unit(table, column, "current", options.current_unit)
-    if options.area_cm2 is None:
-        return (unit.scale, unit.base, notes) if unit else (1.0, None, notes)
-    if not unit:
-        message = (
-            f"area_cm2 needs the unit of column {column}, which the file does not state. Give current_unit."
-        )
-        raise ReadError(message, "unit_needed", ("current_unit",))
-    if unit.base == "A/cm2":
-        return unit.scale, unit.base, [*notes, Note("area_unused", "The current is a density already.")]
-    note = Note("area_applied", f"Divided the current by {options.area_cm2:g} cm².")
-    return unit.scale / options.area_cm2, "A/cm2", [*notes, note]
+def without_fragments(sweeps: list[Sweep]) -> list[Sweep]:
+    """Beside whole lit sweeps, drop those that only track the maximum power or were broken off early."""
+    lit = [sweep for sweep in sweeps if sweep.is_light]
+    top = max((sweep.voltage.max() for sweep in lit), default=0)
+    fragments = {
+        sweep: sweep.label or "a table"
+        for sweep in lit
+        if sweep.voltage.min() > 0.5 * sweep.voltage.max()
+        or (sweep.voltage.max() < 0.5 * top and sweep.current.min() > 0.7 * sweep.current.max())
+    }
+    if len(fragments) in (0, len(lit)):
+        return sweeps
+    names = ", ".join(list(fragments.values())[:8])
+    note = Note("fragments_left_out", f"Left out what covers only a small part of a curve: {names}.")
+    return [replace(sweep, notes=(*sweep.notes, note)) for sweep in sweeps if sweep not in fragments]
 
 
 def once_each(sweeps: list[Sweep]) -> list[Sweep]:

@@ -1,5 +1,6 @@
 """The blocks of numbers in a grid, each with its headings."""
 
+import re
 from dataclasses import dataclass, field, replace
 from itertools import pairwise
 
@@ -9,10 +10,11 @@ from ffwidgets.measured.reading.grid import Floats, Grid, Indices, Mask, Texts
 from ffwidgets.measured.reading.headers import Header, Heading, read_header
 from ffwidgets.measured.reading.limits import MAX_CELLS, MAX_COLUMNS, MAX_SWEEPS, MIN_POINTS, check_limit
 from ffwidgets.measured.reading.names import Meaning, is_key_name
-from ffwidgets.measured.reading.shapes import is_index
+from ffwidgets.measured.reading.shapes import is_index, is_stepped
 from ffwidgets.measured.reading.units import Unit, parse_unit
 
 _PREAMBLE_ROWS = 300
+_TIME_STAMP = re.compile(r" *([-/.\d]{8,10}) \d\d?:\d\d")
 
 
 @dataclass(frozen=True, eq=False)
@@ -67,9 +69,9 @@ def find_tables(grid: Grid, *, in_rows: bool = False) -> list[Table]:
     for start, stop in pairwise([*starts, len(data_rows)]):
         rows = data_rows[start:stop]
         above = text_rows[texts_above[start - 1] if start else 0 : texts_above[start]][-_PREAMBLE_ROWS:]
-        columns, starts_with_index = _filled_columns(grid, rows)
+        columns, has_spare_column = _filled_columns(grid, rows)
         check_limit(column_count + len(columns), MAX_COLUMNS, "columns")
-        header = read_header(grid, above.tolist(), columns, starts_with_index)
+        header = read_header(grid, above.tolist(), columns, has_spare_column)
         if not blocks or not _continues(blocks[-1], header, columns):
             blocks.append(_Block(header, columns))
             column_count += len(columns)
@@ -114,11 +116,16 @@ def _cells_of(grid: Grid, rows: Indices) -> Indices:
 
 
 def _filled_columns(grid: Grid, rows: Indices) -> tuple[list[int], bool]:
-    """The columns that hold more than a stray cell, and whether the first counts the rows."""
+    """The columns that hold more than a stray cell, and whether the first may lack a heading.
+
+    It may if it counts the rows, or is the date of a time stamp that was split at its space.
+    """
     cells = _cells_of(grid, rows)
     columns, counts = np.unique(grid.column[cells], return_counts=True)
     columns = columns[counts >= min(MIN_POINTS, counts.max())]
-    return columns.tolist(), is_index(grid.value[cells[grid.column[cells] == columns[0]]])
+    stamp = _TIME_STAMP.match(grid.line(rows[0]))
+    is_split = bool(stamp and grid.cells(rows[0]).get(0) == stamp[1])
+    return columns.tolist(), is_split or is_index(grid.value[cells[grid.column[cells] == columns[0]]])
 
 
 def _continues(block: _Block, header: Header, columns: list[int]) -> bool:
@@ -160,6 +167,8 @@ def _table(grid: Grid, block: _Block, in_rows: bool) -> Table:
 
 def _column(number: int, heading: Heading, values: Floats, texts: Texts, beside: Texts) -> Column:
     """A column, under its own heading if it starts lower than its neighbours."""
+    if not heading.name and _starts_with_count(values):
+        values[0] = np.nan
     filled = np.isfinite(values)
     if above := [text for text in texts[: np.argmax(filled)] if text]:
         has_unit = len(above) > 1 and parse_unit(above[-1])
@@ -172,6 +181,11 @@ def _column(number: int, heading: Heading, values: Floats, texts: Texts, beside:
         role = "voltage" if base == "V" else "current"
         meaning = replace(meaning, role=role, unit=Unit(base, 1.0), label="", density=base == "A/cm2")
     return Column(number, heading, meaning, values)
+
+
+def _starts_with_count(values: Floats) -> bool:
+    """Whether the first number, such as the count of points, lies far outside the even steps after it."""
+    return bool(abs(values[0]) > 2 * np.nanmax(np.abs(values[1:]))) and is_stepped(values[1:])
 
 
 def _units_in_cells(cells: Texts) -> list[Unit]:

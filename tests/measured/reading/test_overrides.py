@@ -39,9 +39,9 @@ def test_an_ambiguous_voltage_is_asked_about(text):
 
 def test_units_and_area():
     text = "V,I\n" + rows(V * 1e3, LIT * 1e3)
-    (as_written,) = read_iv(text)
+    (as_written,) = read_iv(text, voltage_unit="V")
     assert as_written.voltage.max() == 700
-    assert {"voltage_high", "current_unit_unstated"} <= codes(as_written)
+    assert "current_unit_unstated" in codes(as_written)
     assert_sweeps(read_iv(text, voltage_unit="mV", current_unit="mA"), LIT)
     assert_sweeps(read_iv(text, voltage_unit="mV", current_unit="mA", area_cm2=4), LIT / 4, unit="A/cm2")
     assert_sweeps(read_iv(text, voltage_unit="mV", current_unit="mA/cm²", area_cm2=4), LIT, unit="A/cm2")
