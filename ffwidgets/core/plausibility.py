@@ -6,7 +6,7 @@ from ffwidgets.core.text import format_number
 
 #: The most current that one sun (AM1.5G, all wavelengths) could give a junction, rounded up, in A/W.
 _MOST_AMPS_PER_WATT = 0.7
-#: Above one junction's detailed-balance limit: just under 34% at one sun, and about 45% at the fullest concentration.
+#: Above one junction's detailed-balance limit: nearly 34% at one sun, and about 45% under a lens.
 _ONE_SUN_LIMIT, _CONCENTRATED_LIMIT = 0.34, 0.46
 
 

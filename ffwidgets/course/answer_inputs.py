@@ -34,6 +34,9 @@ class AnswerInput:
     def put(self, text: str) -> None:
         """Show a saved answer."""
 
+    def release(self) -> None:
+        """Stop following anything outside the card."""
+
 
 class ChoiceInput(AnswerInput):
     """Radio buttons. Their labels cannot hold subscripts, so typeset copies are laid over them."""
@@ -99,14 +102,21 @@ class SliderInput(AnswerInput):
 
     kind = "Move the sliders"
 
-    def __init__(self, exercise: SliderExercise, given: CellState | Cell | None) -> None:
+    def __init__(
+        self, exercise: SliderExercise, given: CellState | Cell | None, on_change: Callable[[], None]
+    ) -> None:
         self._state = given if isinstance(given, CellState) else CellState(given or exercise.start)
+        self._moved = lambda _: on_change()  # feedback on one cell must not stand beside another
+        self._state.observe(self._moved, "cell")
         if self._state is not given:
             sliders = ParameterPanel(self._state, controls=exercise.controls)
             self.above = (ipywidgets.HBox([sliders, Readout(self._state, normalized=False)]),)
 
     def read(self) -> Any:
         return self._state
+
+    def release(self) -> None:
+        self._state.unobserve(self._moved, "cell")
 
 
 class FunctionInput(AnswerInput):
@@ -155,6 +165,6 @@ def input_for(
     if isinstance(exercise, NumberExercise):
         return NumberInput(exercise, on_enter)
     if isinstance(exercise, SliderExercise):
-        return SliderInput(exercise, given)
+        return SliderInput(exercise, given, on_change)
     assert isinstance(exercise, FunctionExercise)
     return FunctionInput(exercise, given)

@@ -69,6 +69,7 @@ class ExerciseCard(Panel):
         """Stop following the progress, and close every widget in this one."""
         if self.comm is not None and self._catch_up in self._progress.listeners:
             self._progress.listeners.remove(self._catch_up)
+            self._input.release()
         super().close()
 
     def _begin(self) -> None:
@@ -116,7 +117,7 @@ class ExerciseCard(Panel):
         lead = {"good": "✓ ", "warning": "**Not yet.** ", "info": ""}[tone]
         text = f"**{feedback.text}**" if feedback.correct else feedback.text
         self._feedback.value = note(paragraphs(lead + text), tone)
-        self._solution_shown |= feedback.correct and isinstance(self._input, ChoiceInput)
+        self._solution_shown |= feedback.correct
         self._draw()
 
     def _clear_feedback(self) -> None:

@@ -3,10 +3,9 @@
 import math
 from collections.abc import Callable
 
+from ffwidgets.core.constants import ZERO_CELSIUS
 from ffwidgets.core.text import power_of_ten
 from ffwidgets.course.feedback import Feedback, wrong
-
-ZERO_CELSIUS = 273.15  #: In K.
 
 
 def scale_slip(fits: Callable[[float], bool], unit: str) -> Feedback | None:

@@ -19,6 +19,7 @@ from ffwidgets.methods.method import Method
 
 _MOST_PINS = 4
 _LARGEST = 1e60
+_MAY_BE_TINY = ("saturation_current", "resistance_series", "p_mp", "efficiency")
 _ASSUMABLE = frozenset({"temperature_k", "cells_in_series", "area_cm2", "irradiance_w_m2", "current_unit"})
 
 
@@ -153,12 +154,9 @@ def _check_drawable(values: dict[str, Any]) -> None:
     """The solver takes any float, but a view multiplies several, and ranges beyond them too."""
     for name, quantity in (*PARAMETERS.items(), *RESULTS.items()):
         value = values.get(name, 1)
-        too_small = 0 < value < 1 / _LARGEST and name not in (
-            "saturation_current",
-            "resistance_series",
-            "efficiency",
-        )
-        if too_small or (value > _LARGEST and name != "resistance_shunt"):
+        if (0 < value < 1 / _LARGEST and name not in _MAY_BE_TINY) or (
+            value > _LARGEST and name != "resistance_shunt"
+        ):
             raise ValueError(
                 f"{name} would be {format_quantity(value, quantity.unit)}, "
                 f"but views can draw only from {1 / _LARGEST:g} to {_LARGEST:g}."

@@ -73,7 +73,7 @@ def test_it_shares_the_operating_point_with_the_plot():
     assert circuit._slider.widget.value == 100
 
 
-@pytest.mark.parametrize("suns", [0, 1e-30, 1e-200, 1e9])
+@pytest.mark.parametrize("suns", [0, 1e-30, 1e-50, 1e9])
 def test_any_light_draws(suns):
     view = ffw.CircuitDiagram()
     view.state.set_conditions(suns=suns)

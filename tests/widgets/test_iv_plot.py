@@ -61,7 +61,8 @@ def test_the_operating_point_by_keyboard():
     plot = ffw.IVPlot()
     control(plot, "Operate at (V)").value = "0.3"
     amps = float(i_from_v(0.3, *plot.state.cell.to_pvlib()))
-    assert f"I = {amps * 1e3:.3g} mA, P = {amps * 300:.3g} mW, load = {0.3 / amps:.3g} Ω" in text_of(plot)
+    power = f"{amps * 300:.3g} mW ({0.3 * amps / plot.state.solution.p_mp:.1%} of the most)"
+    assert f"I = {amps * 1e3:.3g} mA, P = {power}, load = {0.3 / amps:.3g} Ω" in text_of(plot)
     control(plot, "Operate at (V)").value = "5"
     assert "must be from 0 to 0.6501 V" in text_of(plot)
     assert plot.state.operating_voltage == 0.3

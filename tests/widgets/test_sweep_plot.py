@@ -141,7 +141,7 @@ def test_axes_hold_still_and_a_cell_beyond_them_is_announced():
         SILICON.at(suns=0),
         SILICON.at(suns=1000),
         SILICON.replace(resistance_shunt=1e-3),
-        SILICON.replace(photocurrent=1e-25),
+        SILICON.replace(photocurrent=1e-50),
     ],
 )
 def test_every_choice_in_the_menus_draws(cell):

@@ -5,7 +5,7 @@ from collections.abc import Mapping
 from types import MappingProxyType
 
 from ffwidgets.core.cell import Cell
-from ffwidgets.core.constants import ONE_SUN
+from ffwidgets.core.constants import ONE_SUN, ZERO_CELSIUS
 from ffwidgets.core.losses import gains, losses
 from ffwidgets.core.solver import solve
 from ffwidgets.course.exercise import Exercise
@@ -116,7 +116,9 @@ def _series_resistance(cell: Cell) -> Exercise:
 def _no_resistances(cell: Cell) -> Exercise:
     lost = losses(cell)
     ff_0, v = lost.ff_ideal - lost.ideality, solve(cell).v_oc / cell.thermal_voltage
-    in_celsius = solve(Cell.from_normalized(v_oc=v * cell.temperature_k / (cell.temperature_k - 273.15))).ff
+    in_celsius = solve(
+        Cell.from_normalized(v_oc=v * cell.temperature_k / (cell.temperature_k - ZERO_CELSIUS))
+    ).ff
     return NumberExercise(
         "ff_no_resistances",
         question=QUESTIONS["ff_no_resistances"],

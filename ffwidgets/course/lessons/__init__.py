@@ -6,7 +6,6 @@ Each lesson has a module of its name, with a tuple `EXERCISES` in the order that
 from collections.abc import Iterator, Mapping
 from functools import cache
 from importlib import import_module
-from importlib.util import find_spec
 from types import MappingProxyType
 
 from ffwidgets.course.exercise import Exercise
@@ -28,8 +27,7 @@ LESSONS: Mapping[str, str] = MappingProxyType(
 @cache
 def exercises_of(lesson: str) -> Mapping[str, Exercise]:
     """One lesson's exercises by code, or none if there is no such lesson."""
-    name = f"{__name__}.{lesson}"
-    found = import_module(name).EXERCISES if lesson in LESSONS and find_spec(name) else ()
+    found = import_module(f"{__name__}.{lesson}").EXERCISES if lesson in LESSONS else ()
     return MappingProxyType({exercise.code: exercise for exercise in found})
 
 

@@ -5,6 +5,7 @@ from collections.abc import Callable
 from functools import cache
 
 from ffwidgets.core.cell import Cell
+from ffwidgets.core.constants import ZERO_CELSIUS
 from ffwidgets.core.curve import current
 from ffwidgets.core.presets import PRESETS
 from ffwidgets.core.solver import Solution, solve
@@ -16,7 +17,7 @@ from ffwidgets.course.exercises import (
     NumberExercise,
     SliderExercise,
 )
-from ffwidgets.course.slips import ZERO_CELSIUS
+from ffwidgets.course.lessons.answers import nearest_option
 
 #: The cell that the notebook shows: 1 cm² of silicon with no resistances, at 25 °C.
 CELL = Cell(photocurrent=0.04, saturation_current=1e-12)
@@ -45,10 +46,6 @@ def _with_series(ohms: float) -> Cell:
 def _current_through(load: float) -> float:
     """A load across the cell draws what the same resistance in series would at short circuit."""
     return float(solve(_with_series(load)).i_sc)
-
-
-def _nearest(value: float, options: dict[str, float]) -> str:
-    return min(options, key=lambda key: abs(options[key] - value))
 
 
 def _bare_cell(i_l: float, i_0: float, n: float, celsius: float) -> Cell:
@@ -148,7 +145,7 @@ halve_the_load = ChoiceExercise(
         "halves": "It halves.",
         "same": "It hardly changes.",
     },
-    answer=lambda: _nearest(
+    answer=lambda: nearest_option(
         _current_through(5) / _current_through(10), {"doubles": 2, "halves": 0.5, "same": 1}
     ),
     mistakes=[
@@ -308,7 +305,7 @@ worst_case = ChoiceExercise(
     title="How bad can it get?",
     question="Suppose that R_sh shrinks towards zero. What does the fill factor tend to?",
     options={"zero": "Zero", "quarter": "One quarter", "half": "One half"},
-    answer=lambda: _nearest(
+    answer=lambda: nearest_option(
         solve(CELL.replace(resistance_shunt=1e-3)).ff, {"zero": 0, "quarter": 0.25, "half": 0.5}
     ),
     mistakes=[

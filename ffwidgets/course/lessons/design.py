@@ -6,7 +6,7 @@ from functools import cache
 import numpy as np
 
 from ffwidgets.core.cell import Cell
-from ffwidgets.core.constants import VOLTS_PER_KELVIN
+from ffwidgets.core.constants import VOLTS_PER_KELVIN, ZERO_CELSIUS
 from ffwidgets.core.presets import PRESETS
 from ffwidgets.core.solver import solve
 from ffwidgets.course.design_rules import PLAIN, SITES, Spend, best_spend, build, efficiency
@@ -17,7 +17,6 @@ from ffwidgets.course.exercises import (
     NumberExercise,
     SliderExercise,
 )
-from ffwidgets.course.slips import ZERO_CELSIUS
 
 _COOL, _HOT = 25 + ZERO_CELSIUS, 65 + ZERO_CELSIUS
 _SILICON = PRESETS["silicon"]

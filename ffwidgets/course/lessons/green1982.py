@@ -4,7 +4,7 @@ import math
 from typing import NamedTuple
 
 from ffwidgets.core.cell import Cell
-from ffwidgets.core.constants import VOLTS_PER_KELVIN
+from ffwidgets.core.constants import VOLTS_PER_KELVIN, ZERO_CELSIUS
 from ffwidgets.core.normalized import normalize
 from ffwidgets.core.solver import solve
 from ffwidgets.course.exercises import (
@@ -14,7 +14,6 @@ from ffwidgets.course.exercises import (
     NumberExercise,
     SliderExercise,
 )
-from ffwidgets.course.slips import ZERO_CELSIUS
 from ffwidgets.methods.green1982 import eq1, eq5, eq7, eq8
 
 

@@ -16,6 +16,7 @@ from ffwidgets.course.exercises import (
     NumberExercise,
     SliderExercise,
 )
+from ffwidgets.course.lessons.answers import nearest_option
 from ffwidgets.methods.green2016 import eq7, eq13
 
 #: The cell that the notebook shows first: no resistances and n = 1, at 25 °C.
@@ -25,10 +26,6 @@ _MODULE, _CABLE_OHMS = PRESETS["module_60"], 0.05
 _PEROVSKITE = PRESETS["green2016_perovskite"]
 #: The perovskite cell's measured V_oc, I_sc, V_mp and I_mp, in V and A.
 _MEASURED = (1.074, 0.0193, 0.8687, 0.01793)
-
-
-def _nearest(value: float, options: dict[str, float]) -> str:
-    return min(options, key=lambda key: abs(options[key] - value))
 
 
 def _power_missed(cell: Cell, volts: float) -> float:
@@ -114,7 +111,7 @@ near_miss = ChoiceExercise(
     question="You aim for the maximum power point, but set the voltage 2% too low. "
     "How much of the power do you lose?",
     options={"less": "Less than 0.5%", "same": "About 2%", "double": "About 4%"},
-    answer=lambda: _nearest(_two_percent_low(), {"less": 0, "same": 0.02, "double": 0.04}),
+    answer=lambda: nearest_option(_two_percent_low(), {"less": 0, "same": 0.02, "double": 0.04}),
     mistakes=[
         Mistake(
             "current_fixed",
@@ -354,7 +351,7 @@ perfect_contacts = ChoiceExercise(
         "How much of that gap closes?"
     ),
     options={"all": "All of it", "some": "Less than half", "most": "About nine tenths"},
-    answer=lambda: _nearest(_resistances_share(), {"all": 1, "some": 0.4, "most": 0.9}),
+    answer=lambda: nearest_option(_resistances_share(), {"all": 1, "some": 0.4, "most": 0.9}),
     mistakes=[
         Mistake(
             "only_resistance",

@@ -3,6 +3,7 @@
 import math
 
 from ffwidgets.core.cell import Cell
+from ffwidgets.core.constants import ZERO_CELSIUS
 from ffwidgets.core.solver import solve
 from ffwidgets.core.text import format_number, format_quantity
 from ffwidgets.course.exercises import (
@@ -12,7 +13,7 @@ from ffwidgets.course.exercises import (
     NumberExercise,
     SliderExercise,
 )
-from ffwidgets.course.slips import ZERO_CELSIUS
+from ffwidgets.course.lessons.answers import ff_of
 
 #: The cell that the notebook shows: Pulfrey's photocurrent and temperature, γ = 1 and no resistances.
 CELL = Cell.from_endpoints(v_oc=0.6, i_sc=0.0418, temperature_k=300)
@@ -26,12 +27,8 @@ _PROCESSES = {
 }
 
 
-def _ff(cell: Cell) -> float:
-    return float(solve(cell).ff)
-
-
 def _trend(before: Cell, after: Cell) -> str:
-    change = _ff(after) - _ff(before)
+    change = ff_of(after) - ff_of(before)
     return "same" if abs(change) < 1e-9 else "rises" if change > 0 else "falls"
 
 
@@ -75,7 +72,7 @@ raise_gamma = ChoiceExercise(
     hints=["In the equation, V and γ appear only as V/γ. What does that do to the whole curve?"],
     solution=lambda: (
         "Every voltage on the curve grows by the same factor, 1.5, and no current changes. "
-        f"So V_mp/V_oc and I_mp/I_sc are untouched, and FF is {_ff(_SAME_I_0):.3f} before and after."
+        f"So V_mp/V_oc and I_mp/I_sc are untouched, and FF is {ff_of(_SAME_I_0):.3f} before and after."
     ),
 )
 
@@ -105,7 +102,7 @@ same_voltage = ChoiceExercise(
     ],
     hints=["Sketch two curves with the same two ends. Give one a sharp knee, and the other a gradual one."],
     solution=lambda: (
-        f"With γ = 1, FF is {_ff(CELL):.3f}. With γ = 1.5 it is only {_ff(_SAME_V_OC):.3f}: "
+        f"With γ = 1, FF is {ff_of(CELL):.3f}. With γ = 1.5 it is only {ff_of(_SAME_V_OC):.3f}: "
         "a wider knee has to fit into the same 0.6 V. So now γ seems to matter after all."
     ),
 )
@@ -170,7 +167,7 @@ i_0_alone = SliderExercise(
     "Move I_0 alone until the fill factor is between 0.767 and 0.773.",
     start=CELL,
     controls=["saturation_current"],
-    goal=lambda cell: 0.7665 <= _ff(cell) < 0.7735,
+    goal=lambda cell: 0.7665 <= ff_of(cell) < 0.7735,
     answer=CELL.replace(saturation_current=_SAME_V_OC.saturation_current),
     mistakes=[
         Mistake(
@@ -183,13 +180,13 @@ i_0_alone = SliderExercise(
             "too_little",
             "The fill factor is still too high. It takes whole powers of ten in I_0 to move it.",
             answer=CELL.replace(saturation_current=1e-10),
-            when=lambda cell: _ff(cell) > 0.77,
+            when=lambda cell: ff_of(cell) > 0.77,
         ),
         Mistake(
             "too_much",
             "You have gone past it: the fill factor is now too low.",
             answer=CELL.replace(saturation_current=1e-6),
-            when=lambda cell: _ff(cell) < 0.77,
+            when=lambda cell: ff_of(cell) < 0.77,
         ),
     ],
     hints=["Find 0.77 on the plot, and read off I_0. You can type a value such as 2e-10 in the box."],
@@ -242,7 +239,7 @@ choose_a_process = ChoiceExercise(
         "between": "γ = 1.5 and I_0 = 10⁻⁹ A",
         "low_i_0": "γ = 1 and I_0 = 10⁻¹³ A",
     },
-    answer=lambda: max(_PROCESSES, key=lambda key: _ff(_PROCESSES[key])),
+    answer=lambda: max(_PROCESSES, key=lambda key: ff_of(_PROCESSES[key])),
     mistakes=[
         Mistake(
             "raise_gamma",
@@ -259,8 +256,8 @@ choose_a_process = ChoiceExercise(
     hints=["Read each junction's fill factor without resistance from the plot in step 4."],
     solution=lambda: (
         "From the top, the fill factors are "
-        f"{_ff(_PROCESSES['high_gamma']):.3f}, {_ff(_PROCESSES['between']):.3f} and "
-        f"{_ff(_PROCESSES['low_i_0']):.3f}. The lowest I_0 wins, although it has the lowest γ."
+        f"{ff_of(_PROCESSES['high_gamma']):.3f}, {ff_of(_PROCESSES['between']):.3f} and "
+        f"{ff_of(_PROCESSES['low_i_0']):.3f}. The lowest I_0 wins, although it has the lowest γ."
     ),
 )
 
@@ -269,7 +266,7 @@ more_light = ChoiceExercise(
     title="Under a lens",
     question=lambda: (
         "Give our cell a small series resistance, 0.1 Ω. In one sun its fill factor is "
-        f"{_ff(CELL.replace(resistance_series=0.1)):.2f}. What is it at 100 suns, if the cell is kept cool?"
+        f"{ff_of(CELL.replace(resistance_series=0.1)):.2f}. What is it at 100 suns, if the cell is kept cool?"
     ),
     options={
         "rises": "A little higher, since I_L/I_0 has grown.",
@@ -293,7 +290,7 @@ more_light = ChoiceExercise(
     solution=lambda: (
         f"At the full photocurrent, R_s takes {format_quantity(0.1 * CELL.photocurrent, 'V', 2)} in one sun. "
         f"At 100 suns it takes {0.1 * _concentrated(0.1).photocurrent:.2f} V, out of a V_oc of "
-        f"{solve(_concentrated(0.1)).v_oc:.2f} V. The fill factor collapses to {_ff(_concentrated(0.1)):.2f}."
+        f"{solve(_concentrated(0.1)).v_oc:.2f} V. The fill factor collapses to {ff_of(_concentrated(0.1)):.2f}."
     ),
 )
 
@@ -304,26 +301,26 @@ concentrator = SliderExercise(
     "Move R_s until the fill factor is between 0.74 and 0.76.",
     start=_concentrated(0.1),
     controls=["resistance_series"],
-    goal=lambda cell: 0.74 <= _ff(cell) <= 0.76,
+    goal=lambda cell: 0.74 <= ff_of(cell) <= 0.76,
     answer=_concentrated(0.019),
     mistakes=[
         Mistake(
             "too_much",
             "The fill factor is still too low. The resistance must come down further.",
             answer=_concentrated(0.05),
-            when=lambda cell: _ff(cell) < 0.74,
+            when=lambda cell: ff_of(cell) < 0.74,
         ),
         Mistake(
             "too_little",
             "That is better than was asked for, and dearer. How much resistance can you get away with?",
             answer=_concentrated(0.001),
-            when=lambda cell: _ff(cell) > 0.76,
+            when=lambda cell: ff_of(cell) > 0.76,
         ),
     ],
     hints=["You can afford to lose about a tenth of V_oc in R_s, at a current of about 4 A."],
     solution=lambda: (
-        f"R_s = **0.019 Ω** gives FF = {_ff(_concentrated(0.019)):.2f}. In one sun, the same cell could "
-        f"have 1.2 Ω and still reach {_ff(CELL.replace(resistance_series=1.2)):.2f}."
+        f"R_s = **0.019 Ω** gives FF = {ff_of(_concentrated(0.019)):.2f}. In one sun, the same cell could "
+        f"have 1.2 Ω and still reach {ff_of(CELL.replace(resistance_series=1.2)):.2f}."
     ),
 )
 

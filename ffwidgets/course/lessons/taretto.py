@@ -14,6 +14,7 @@ from ffwidgets.course.exercises import (
     NumberExercise,
     SliderExercise,
 )
+from ffwidgets.course.lessons.answers import ff_of, nearest_option
 from ffwidgets.methods.regimes import classify, power_losses
 from ffwidgets.methods.registry import METHODS
 from ffwidgets.methods.symbols import w_of_exp
@@ -26,14 +27,6 @@ _THIN, _THICK = PRESETS["taretto2012_organic_40nm"], PRESETS["taretto2012_organi
 _KT_Q = VOLTS_PER_KELVIN * 298.15
 
 
-def _ff(cell: Cell) -> float:
-    return float(solve(cell).ff)
-
-
-def _nearest(value: float, options: dict[str, float]) -> str:
-    return min(options, key=lambda key: abs(options[key] - value))
-
-
 def _with_shunt(ohms: float) -> Cell:
     return _ON_A_DESK.replace(resistance_shunt=ohms)
 
@@ -44,7 +37,7 @@ def _w_error(z: float) -> float:
 
 def _error_at_the_edge(v_oc: float) -> float:
     cell = Cell.from_normalized(v_oc=v_oc, r_s=1 / 3)
-    return float(1 - _FORMULA(cell) / _ff(cell))
+    return float(1 - _FORMULA(cell) / ff_of(cell))
 
 
 def _series_limit() -> float:
@@ -109,7 +102,7 @@ mend_it = SliderExercise(
     "must: bring its fill factor to between 0.65 and 0.66, and make neither resistance worse.",
     start=_ON_A_DESK,
     controls=["resistance_series", "resistance_shunt"],
-    goal=lambda cell: 0.65 <= _ff(cell) <= 0.66 and cell.resistance_series <= _CIGS.resistance_series,
+    goal=lambda cell: 0.65 <= ff_of(cell) <= 0.66 and cell.resistance_series <= _CIGS.resistance_series,
     answer=_with_shunt(19_000),
     mistakes=[
         Mistake(
@@ -131,19 +124,19 @@ mend_it = SliderExercise(
             "too_little",
             "That is the right resistance, but it still leaks too much.",
             answer=_with_shunt(8400),
-            when=lambda cell: _ff(cell) < 0.65,
+            when=lambda cell: ff_of(cell) < 0.65,
         ),
         Mistake(
             "too_much",
             "That is a better cell than was asked for. How much of a leak can you afford?",
             answer=_with_shunt(math.inf),
-            when=lambda cell: _ff(cell) > 0.66,
+            when=lambda cell: ff_of(cell) > 0.66,
         ),
     ],
     hints=["Try each slider in turn. For fine control, type a value in the box beside it."],
     solution=lambda: (
-        f"R_sh = **19 kΩ** gives FF = {_ff(_with_shunt(19_000)):.3f}. In full sun the same change would "
-        f"take FF only from {_ff(_CIGS):.3f} to {_ff(_with_shunt(19_000).at(suns=1)):.3f}. "
+        f"R_sh = **19 kΩ** gives FF = {ff_of(_with_shunt(19_000)):.3f}. In full sun the same change would "
+        f"take FF only from {ff_of(_CIGS):.3f} to {ff_of(_with_shunt(19_000).at(suns=1)):.3f}. "
         "So a test in full sun can barely tell a good indoor cell from a bad one."
     ),
 )
@@ -158,8 +151,8 @@ both_extremes = ChoiceExercise(
         "quarter": "Close to 0.25 at both.",
         "rising": "Very low in the dim light, and at its best in the bright.",
     },
-    answer=lambda: _nearest(
-        max(_ff(_CIGS.at(suns=s)) for s in (1e-3, 1e3)), {"zero": 0, "quarter": 0.25, "rising": 0.8}
+    answer=lambda: nearest_option(
+        max(ff_of(_CIGS.at(suns=s)) for s in (1e-3, 1e3)), {"zero": 0, "quarter": 0.25, "rising": 0.8}
     ),
     mistakes=[
         Mistake(
@@ -175,7 +168,7 @@ both_extremes = ChoiceExercise(
     ],
     hints=["When a resistor swamps the diode, the curve is straight. Sketch the largest rectangle under it."],
     solution=lambda: (
-        f"FF is {_ff(_CIGS.at(suns=1e-3)):.3f} and {_ff(_CIGS.at(suns=1e3)):.3f}. At each extreme one "
+        f"FF is {ff_of(_CIGS.at(suns=1e-3)):.3f} and {ff_of(_CIGS.at(suns=1e3)):.3f}. At each extreme one "
         "resistor rules, and the curve is a straight line. The largest rectangle under that has half "
         "the width and half the height."
     ),
@@ -186,7 +179,7 @@ thicker_contact = ChoiceExercise(
     title="Thicker still",
     question="The 220 nm contact cuts R_s by a further factor of 28. What fill factor do you expect?",
     options={"small": "About 0.60", "steady": "About 0.70", "ideal": "About 0.80"},
-    answer=lambda: _nearest(_ff(_THICK), {"small": 0.6, "steady": 0.7, "ideal": 0.8}),
+    answer=lambda: nearest_option(ff_of(_THICK), {"small": 0.6, "steady": 0.7, "ideal": 0.8}),
     mistakes=[
         Mistake(
             "ratio_not_ohms",
@@ -201,7 +194,7 @@ thicker_contact = ChoiceExercise(
     ],
     hints=["From 130 nm to 170 nm, R_s fell by 3 Ω. What did that gain?"],
     solution=lambda: (
-        f"It is {_ff(_THICK):.2f}. R_s was already costing only "
+        f"It is {ff_of(_THICK):.2f}. R_s was already costing only "
         f"{power_losses(PRESETS['taretto2012_organic_170nm'])[0]:.0%} of the power at 170 nm, "
         "and you cannot win back more than you were losing."
     ),
@@ -304,7 +297,7 @@ series_limit = NumberExercise(
     hints=["At the limit, 3·I_L·R_s = V_oc. Solve that for R_s, with the current in amps."],
     solution=lambda: (
         f"V_oc/(3·I_L) = **{_series_limit():.1f} Ω**. The cell has {_THIN.resistance_series:.0f} Ω, so it is "
-        f"outside. The formula gives it FF = {_FORMULA(_THIN):.2f} against an exact {_ff(_THIN):.2f}. "
+        f"outside. The formula gives it FF = {_FORMULA(_THIN):.2f} against an exact {ff_of(_THIN):.2f}. "
         "That is no fault of the authors: A3 warned us."
     ),
 )
@@ -319,7 +312,7 @@ on_the_edge = ChoiceExercise(
         "same": "It is equally good for both, which is the point of the rule.",
         "high": "It is worse for the high-voltage cell.",
     },
-    answer=lambda: _nearest(
+    answer=lambda: nearest_option(
         _error_at_the_edge(13) / _error_at_the_edge(39), {"low": 3, "same": 1, "high": 1 / 3}
     ),
     mistakes=[

@@ -6,6 +6,7 @@ from html import escape
 
 import ipywidgets
 
+from ffwidgets.core.constants import ZERO_CELSIUS
 from ffwidgets.core.plausibility import objections
 from ffwidgets.core.solver import solve
 from ffwidgets.core.text import format_number
@@ -16,7 +17,6 @@ from ffwidgets.widgets.data.step import OptionalBox, Step, amount, paragraphs
 from ffwidgets.widgets.kit.controls import dropdown, row, set_visible
 from ffwidgets.widgets.kit.markup import note, typeset
 
-_ZERO_CELSIUS = 273.15
 _USUAL_KELVINS = (70, 420)
 #: Each question's label, its unit, and the rule that a refused answer is reminded of.
 _QUESTIONS = {
@@ -55,7 +55,7 @@ class CircumstancesStep(Step):
             return
         for name, box in self._boxes.items():
             box.show(getattr(known, name), 6)
-        self._celsius.show(known.temperature_k and round(known.temperature_k - _ZERO_CELSIUS, 9), 6)
+        self._celsius.show(known.temperature_k and round(known.temperature_k - ZERO_CELSIUS, 9), 6)
         set_visible(self._rows["irradiance_w_m2"], study.is_light)
         stated, unit = (
             session.file.overrides.get("current_unit", "") if session.file else "",
@@ -86,7 +86,7 @@ class CircumstancesStep(Step):
         self._session.set_circumstance(name, value)
 
     def _answer_celsius(self, value: float | None) -> None:
-        self._answer("temperature_k", None if value is None else value + _ZERO_CELSIUS)
+        self._answer("temperature_k", None if value is None else value + ZERO_CELSIUS)
 
     def _state_unit(self, unit: str) -> None:
         if self._session.file:
@@ -130,7 +130,7 @@ def _warnings(study: Study) -> list[str]:
     warnings = []
     kelvins = study.fields.get("temperature_k")
     if kelvins and not _USUAL_KELVINS[0] <= kelvins <= _USUAL_KELVINS[1]:
-        both = f"{format_number(kelvins - _ZERO_CELSIUS, 5)} °C, or {format_number(kelvins, 5)} K"
+        both = f"{format_number(kelvins - ZERO_CELSIUS, 5)} °C, or {format_number(kelvins, 5)} K"
         warnings.append(f"That is {both}. Is the number in the right box?")
     cell = study.cells[study.chosen]
     if not study.assumed and study.is_light and "too_few_photons" in objections(cell, solve(cell)):

@@ -22,9 +22,7 @@ _CURVES = {
     "three_point": "Three-point",
     "adjusted": "Your changes",
 }
-_INVITATION = (
-    "Try the sliders first, if you like: V_oc is held as n changes, and the RMSE shows how close you are."
-)
+_INVITATION = "Press Fit. If there are sliders, you can fit by eye first, with V_oc held, and watch the RMSE."
 #: Notes on every other fit, which stay folded, and notes that the table and its footnote already give.
 _SMALL_PRINT = {
     "n_i0_trade_off",
@@ -63,7 +61,7 @@ class FitStep(Step):
             return
         set_visible(self._invitation, not _is_fitted(study))
         set_visible(self._results, _is_fitted(study))
-        self._intro.value = typeset(_INVITATION if study.is_light else "Try the sliders first, if you like.")
+        self._intro.value = typeset(_INVITATION if study.is_light else "Press Fit, or fit by eye first.")
         self._findings.value = _verdict(study) + _parameters(study) if _is_fitted(study) else ""
         self._remarks.value = _remarks(study)
         self.follow()

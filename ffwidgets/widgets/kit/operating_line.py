@@ -27,17 +27,17 @@ class OperatingLine(ipywidgets.HBox):
         # At V_oc the current is zero but for rounding, which should not read as a huge load.
         open_circuit = point.voltage >= self._state.solution.v_oc
         amps, watts = (0, 0) if open_circuit else (point.current, point.power)
-        values = {
-            "V": format_quantity(point.voltage, "V", 3),
-            "I": shown("i_mp", amps, assumed, 3),
-            "P": shown("p_mp", watts, assumed, 3),
-            "load": "open circuit"
-            if open_circuit
-            else shown("resistance_series", point.load_resistance, assumed, 3),
-        }
-        parts = (
-            f'<span style="white-space:nowrap">{name} = {value}</span>' for name, value in values.items()
+        load = (
+            "open circuit" if open_circuit else shown("resistance_series", point.load_resistance, assumed, 3)
         )
+        share = "" if following else f" ({watts / self._state.solution.p_mp:.1%} of the most)"
+        values = [
+            f"V = {format_quantity(point.voltage, 'V', 3)}",
+            f"I = {shown('i_mp', amps, assumed, 3)}",
+            f"P = {shown('p_mp', watts, assumed, 3)}{share}",
+            f"load = {load}",
+        ]
+        parts = (f'<span style="white-space:nowrap">{value}</span>' for value in values)
         self._text.value = f'<span class="ffw-operating">{", ".join(parts)}</span>'
 
     def _typed(self, volts: float) -> None:

@@ -87,7 +87,7 @@ def caption(plan: SweepPlan, hold: str) -> str:
     if plan.x in NORMALIZED:
         sentences.append("The other normalised values stay as they are.")
     if plan.y == "error" and plan.logs[1]:
-        sentences.append("A sharp dip is where an error touches or crosses zero.")
+        sentences.append("Any sharp dip is where an error touches or crosses zero.")
     return " ".join(sentences)
 
 
