@@ -8,7 +8,11 @@ from tests.browser import driver
 
 PAGES = {
     "Explorer": "ffw.Explorer(state)",
-    "Every view at once": """
+    "Explorer and ErrorMap": "ipywidgets.HBox([ffw.Explorer(state), ffw.ErrorMap(state)])",
+    "Simplest-method map and RegimeMap": """
+maps = [ffw.ErrorMap(state, accuracy=0.001), ffw.RegimeMap(state)]
+ipywidgets.HBox([ffw.ParameterPanel(state), *maps])""",
+    "Eight views at once": """
 views = [ffw.IVPlot, ffw.SweepPlot, ffw.ErrorMap, ffw.RegimeMap, ffw.LossBreakdown, ffw.CircuitDiagram]
 views += [ffw.MethodTable, lambda state: ffw.ErrorMap(state, accuracy=0.001)]
 parts = [ffw.ParameterPanel(state), *(view(state) for view in views)]
@@ -49,12 +53,12 @@ def main():
         driver.Server("lab", home) as server,
     ):
         for name, source in PAGES.items():
-            with driver.Lab(browser, server, width=1800, height=2400) as lab:
+            with driver.Lab(browser, server, width=1800, height=2400 if "Eight" in name else 1000) as lab:
                 page = lab.run("state = ffw.CellState()", source.strip())
                 for _ in range(3):
                     driver.settle(page, page.locator(".ffw-ideality"))
                 page.evaluate(WATCH)
-                print(f"{name}: {', '.join(f'{lag_ms(lab):.0f}' for _ in range(5))} ms")
+                print(f"{name}: {sorted(round(lag_ms(lab)) for _ in range(5))} ms")
 
 
 if __name__ == "__main__":

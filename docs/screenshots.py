@@ -37,7 +37,7 @@ ipywidgets.HBox([ffw.DataPanel(state, example="rtc_france"), plots])""",
 }
 ACTIONS = {
     "data-panel": lambda output: output.get_by_role("button", name="Fit", exact=True).click(),
-    "exercise-card": lambda output: driver.type_into(output.get_by_role("textbox"), "75"),
+    "exercise-card": lambda output: driver.type_into(output.get_by_role("textbox"), "76.2"),
 }
 
 

@@ -25,7 +25,7 @@ def members(name, cls):
     names = {key for base in ours for key in (*vars(base), *inspect.get_annotations(base))}
     for key in sorted(key for key in names if not key.startswith("_")):
         value = getattr(cls, key, None)
-        yield f"{name}.{key}{signature(value) if inspect.isfunction(value) or inspect.ismethod(value) else ''}"
+        yield f"{name}.{key}{signature(value) if inspect.isroutine(value) and callable(value) else ''}"
 
 
 def results():

@@ -11,7 +11,7 @@ from ffwidgets.core import endpoints, scaling
 from ffwidgets.core.constants import ONE_SUN, VOLTS_PER_KELVIN, Values
 from ffwidgets.core.junction import terminal_current
 from ffwidgets.core.parameters import NORMALIZED, PARAMETERS, RESULTS, Quantity
-from ffwidgets.core.values import checked, common_shape, read_only, require, rules_for
+from ffwidgets.core.values import checked, common_shape, equal, read_only, require, rules_for
 
 _NNSVTH = Quantity("Thermal voltage", "a", "V", "n·N·kT/q.")
 _RULES = rules_for({**PARAMETERS, **RESULTS, "nNsVth": _NNSVTH})
@@ -172,7 +172,7 @@ class Cell:
         """Whether every field has the same shape and values."""
         if not isinstance(other, Cell):
             return NotImplemented
-        return all(np.array_equal(getattr(self, name), getattr(other, name)) for name in _FIELDS)
+        return all(equal(getattr(self, name), getattr(other, name)) for name in _FIELDS)
 
     def __hash__(self) -> int:
         # Adding 0 turns −0 into 0, which it equals.

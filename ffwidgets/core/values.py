@@ -39,6 +39,11 @@ def plain(values: Values) -> Values:
     return values if isinstance(values, np.ndarray) and values.ndim else float(values)
 
 
+def equal(one: Values, other: Values) -> bool:
+    """Whether two floats or arrays have the same shape and values. Floats skip NumPy, which is slower."""
+    return one == other if type(one) is type(other) is float else np.array_equal(one, other)
+
+
 def real_array(name: str, value: object, unit: str) -> Array:
     """`value` as an array of floats. Text, None, booleans and complex numbers are refused."""
     try:

@@ -46,6 +46,15 @@ def number_slip(value: float, right: float, unit: str, margin: float) -> Feedbac
         return wrong("rounded", "Nearly, but that is rounded too coarsely. Give more digits.")
     if abs(value - right) <= min(3 * margin, 0.1 * abs(right)):
         return wrong("close", "Close, but not close enough. Keep more digits as you work, and round last.")
+    # "Too high" would mislead someone who wrote 75 for 0.76, or 0.75 for 76%.
+    if unit == "" and 0 < right < 1 < value and 50 < value / right < 200:
+        return wrong(
+            "per_cent", "That looks like per cent, not a fraction. Even as per cent, it is not right yet."
+        )
+    if unit == "%" and 0 < value < 1 < right and 50 < right / value < 200:
+        return wrong(
+            "fraction", "That looks like a fraction, not per cent. Even as one, it is not right yet."
+        )
     if value > right:
         return wrong("too_high", "That is too high. Check each step, or take a hint.")
     return wrong("too_low", "That is too low. Check each step, or take a hint.")

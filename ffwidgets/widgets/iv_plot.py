@@ -159,6 +159,8 @@ class IVPlot(View):
         operating = delivering and self._shows("operating_point")
         marks_maximum = delivering and bool(self._layers & {"power", "rectangles"})
         dots = [(solution.v_mp / volts, solution.i_mp / amps, ORANGE)] if marks_maximum else []
+        (estimate,) = compare(state.cell, [state.method], solution) if delivering and state.method else [None]
+        guess = estimate and estimate.max_power_point
         ring = fill = None
         if operating:
             point = state.operating_point
@@ -168,14 +170,13 @@ class IVPlot(View):
             ring = (x, y) if x <= axes.voltage.high and y <= axes.current.high else None
             if state.operating_voltage is not None:
                 dots.append((x, y, BLUE))
-            elif dots:  # the ring stands for the dot too, which saves the browser a mark on every move
+            elif dots and not guess:
+                # A filled ring stands for the dot, which saves a mark on every move. It would hide a guess.
                 fill = dots.pop()[2]
         self._handle.place(ring, fill=fill)
         self._dots.draw(dots)
         set_visible(self._operating, operating)
 
-        (estimate,) = compare(state.cell, [state.method], solution) if delivering and state.method else [None]
-        guess = estimate and estimate.max_power_point
         self._estimate.draw([(guess[0] / volts, guess[1] / amps, RED)] if guess else [])
         self._legend.value = self._key(estimate=bool(guess))
 

@@ -59,6 +59,8 @@ def test_ways_to_type_a_right_answer(answer, unit, texts):
         (0.0384, "A", "40 mA", "rounded"),
         (0.783, "", "0.765", "close"),
         (0.783, "", "0.9", "too_high"),
+        (0.783, "", "75", "per_cent"),
+        (78.3, "%", "0.75", "fraction"),
         (0.783, "", "0", "too_low"),
         (0.783, "", "1e999", "too_high"),
         (0.038, "A", "38 mV", "wrong_unit"),

@@ -290,7 +290,8 @@ more_light = ChoiceExercise(
     solution=lambda: (
         f"At the full photocurrent, R_s takes {format_quantity(0.1 * CELL.photocurrent, 'V', 2)} in one sun. "
         f"At 100 suns it takes {0.1 * _concentrated(0.1).photocurrent:.2f} V, out of a V_oc of "
-        f"{solve(_concentrated(0.1)).v_oc:.2f} V. The fill factor collapses to {ff_of(_concentrated(0.1)):.2f}."
+        f"{solve(_concentrated(0.1)).v_oc:.2f} V. The fill factor collapses to "
+        f"{ff_of(_concentrated(0.1)):.2f}."
     ),
 )
 
