@@ -3,7 +3,7 @@
 import gc
 import math
 import random
-import tracemalloc
+import sys
 
 import ipywidgets
 import pytest
@@ -133,30 +133,26 @@ def test_two_explorers_do_not_interfere():
     assert text_of(second) == before != text_of(first)
 
 
-def bytes_kept(job, warm_up, repeats):
-    """How much more memory Python holds after doing a job many times."""
-    for k in range(warm_up):
-        job(k)
-    gc.collect()
-    tracemalloc.start()
-    try:
-        for k in range(repeats):
+def blocks_kept(job, warm_up, repeats):
+    """How many more blocks of memory, roughly one an object, Python holds after doing a job many times."""
+    counts = []
+    for count in (warm_up, repeats):
+        for k in range(count):
             job(k)
         gc.collect()
-        return tracemalloc.get_traced_memory()[0]
-    finally:
-        tracemalloc.stop()
+        counts.append(sys.getallocatedblocks())
+    return counts[1] - counts[0]
 
 
 def test_two_hundred_explorers_leak_nothing():
     state = ffw.CellState()
     before = open_widgets(), observers(state)
-    assert bytes_kept(lambda _: ffw.Explorer(state).close(), 3, 200) < 1_000_000
+    assert blocks_kept(lambda _: ffw.Explorer(state).close(), 10, 200) < 2000  # one open explorer holds about 10,000
     assert (open_widgets(), observers(state)) == before
 
 
 def test_ten_thousand_moves_leak_nothing():
     state = ffw.Explorer().state
     before = open_widgets(), observers(state)
-    assert bytes_kept(lambda k: state.update(resistance_series=k / 1000), 100, 10_000) < 300_000
+    assert blocks_kept(lambda k: state.update(resistance_series=k / 1000), 100, 10_000) < 2000
     assert (open_widgets(), observers(state)) == before
