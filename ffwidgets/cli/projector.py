@@ -21,6 +21,7 @@ body.jp-Notebook { --ffw-font-size: clamp(14px, 1.25vw, 22px);
   --jp-code-font-size: var(--ffw-font-size); --jp-widgets-font-size: var(--ffw-font-size);
   --jp-widgets-inline-height: calc(2 * var(--ffw-font-size)); }
 #rendered_cells .jp-RenderedMarkdown table { font-size: .9em; }
+body.jp-Notebook { background: var(--jp-layout-color0) !important; }
 #rendered_cells { max-width: 1700px; margin: auto; }
 #rendered_cells .jp-RenderedMarkdown { max-width: 50em; }
 .jp-InputPrompt, .jp-Collapser { display: none; }

@@ -93,10 +93,12 @@ class ParameterPanel(View):
             control.show(rescale="generation" in changed)
         if self._presets and changed & {"generation", "reference"}:
             self._show_preset(self._presets, afresh="generation" in changed)
+        warning = _implausibility(state)
         if self._hold:
             self._hold.show(state.hold)
-            self._follower.value = typeset(self._what_follows())
-        self._remarks.value = self._conditions_note() + implausibility(state)
+            # On a laptop the full warning may be below the window, so flag it by the sliders too.
+            self._follower.value = typeset(self._what_follows()) + (" <b>⚠ Not real</b>" if warning else "")
+        self._remarks.value = warning + self._conditions_note()
 
     def _show_preset(self, presets: Input, *, afresh: bool) -> None:
         key = next((key for key, cell in PRESETS.items() if cell == self.state.reference), "")
@@ -140,7 +142,7 @@ def _about(key: str) -> str:
     return f"<details><summary>About the preset</summary>{text}</details>"
 
 
-def implausibility(state: CellState) -> str:
+def _implausibility(state: CellState) -> str:
     """HTML that warns of a cell that no real device could be. A guessed size or light proves nothing."""
     reasons = [] if state.assumed else objections(state.cell, state.solution).values()
     return "".join(

@@ -147,7 +147,9 @@ def blocks_kept(job, warm_up, repeats):
 def test_two_hundred_explorers_leak_nothing():
     state = ffw.CellState()
     before = open_widgets(), observers(state)
-    assert blocks_kept(lambda _: ffw.Explorer(state).close(), 10, 200) < 2000  # one open explorer holds about 10,000
+    assert (
+        blocks_kept(lambda _: ffw.Explorer(state).close(), 10, 200) < 2000
+    )  # one open explorer holds about 10,000
     assert (open_widgets(), observers(state)) == before
 
 
