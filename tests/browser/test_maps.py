@@ -40,7 +40,7 @@ def test_clicking_an_error_map_moves_the_cell_and_a_new_method_repaints_it(lab):
     driver.type_into(view.get_by_label("Series resistance (Ω)", exact=True), "1")
     driver.type_into(view.get_by_label("Shunt resistance (Ω)", exact=True), "1000")
     for method in ("Green 1982 Eq. 1", "Taretto 2012 Eqs. 18–19", "Green 2016 Eq. 26"):
-        view.get_by_label("Method", exact=True).select_option(label=method)
+        view.get_by_label("Method", exact=True).select_option(value=method)
         expect(view.locator(".ffw-title")).to_have_text(f"Error of {method}")
         red, green, blue = view.locator("image").evaluate(MIDDLE)
         fill = view.locator(".dot").evaluate("dot => getComputedStyle(dot).fill")
