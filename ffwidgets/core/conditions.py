@@ -11,6 +11,11 @@ from ffwidgets.core.constants import ONE_SUN
 HOLDS = ("saturation_current", "v_oc")
 
 
+def check_hold(hold: str) -> None:
+    if hold not in HOLDS:
+        raise ValueError(f"hold is {hold!r}, but must be 'saturation_current' or 'v_oc'.")
+
+
 @dataclass(frozen=True)
 class Setup:
     """A reference cell, with the light (in suns) and the temperature that it is now under."""
@@ -31,8 +36,7 @@ class Setup:
 
     def changed(self, hold: str, **fields: Any) -> "Setup":
         """Light and temperature change the conditions, and any other field the reference."""
-        if hold not in HOLDS:
-            raise ValueError(f"hold is {hold!r}, but must be 'saturation_current' or 'v_oc'.")
+        check_hold(hold)
         reference = self.reference
         if "irradiance_w_m2" in fields:
             if "suns" in fields:

@@ -8,7 +8,7 @@ from typing import Any
 import traitlets
 
 from ffwidgets.core.cell import Cell
-from ffwidgets.core.conditions import HOLDS, Setup
+from ffwidgets.core.conditions import HOLDS, Setup, check_hold
 from ffwidgets.core.curve import OperatingPoint, operating_point
 from ffwidgets.core.parameters import PARAMETERS, RESULTS
 from ffwidgets.core.presets import PRESETS
@@ -139,8 +139,7 @@ class CellState(traitlets.HasTraits):
 
     @traitlets.validate("hold")
     def _known_hold(self, proposal: Any) -> str:
-        if proposal.value not in HOLDS:
-            raise ValueError(f"hold is {proposal.value!r}, but must be 'saturation_current' or 'v_oc'.")
+        check_hold(proposal.value)
         return str(proposal.value)
 
     @traitlets.validate("operating_voltage")

@@ -37,7 +37,7 @@ class Input:
         widget.observe(lambda change: None if self._showing else on_change(change.new), "value")
 
     def show(self, value: object, **traits: object) -> None:
-        """Set the value, after any other traits, such as `max` or `options`, that could disturb it."""
+        """Set the value, after any other traits, such as `options`, that could disturb it."""
         if not traits and value == self.widget.value:
             return
         self._showing = True

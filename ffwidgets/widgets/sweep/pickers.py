@@ -5,7 +5,7 @@ from collections.abc import Callable
 import ipywidgets
 
 from ffwidgets.methods.registry import METHODS
-from ffwidgets.widgets.kit.controls import dropdown, set_visible
+from ffwidgets.widgets.kit.controls import Guard, dropdown, set_visible
 from ffwidgets.widgets.state import CellState
 from ffwidgets.widgets.sweep.plan import X_CHOICES, Y_CHOICES, SweepPlan, can_pair, usual_family
 
@@ -21,7 +21,7 @@ class SweepPickers(ipywidgets.HBox):
         state: CellState,
         first: SweepPlan,
         on_pick: Callable[[SweepPlan], None],
-        guard: Callable[[Callable[..., object]], Callable[..., None]],
+        guard: Guard,
     ) -> None:
         self._state, self._first, self._on_pick = state, first, on_pick
         picked = guard(self._picked)
