@@ -1,6 +1,7 @@
 """The teacher's key: who has which cell. It is JSON, and never goes to students."""
 
 import json
+import math
 from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -33,10 +34,12 @@ class Key:
 def make_key(students: Sequence[Student], seed: int) -> Key:
     """A cell for each student. It follows from the seed, the name and the details, not from the row."""
     namesakes = Counter(student.name.casefold() for student in students)
-    folders = file_names(_label(student, namesakes[student.name.casefold()] > 1) for student in students)
+    folders = file_names(
+        _folder_label(student, namesakes[student.name.casefold()] > 1) for student in students
+    )
     entries, seen = [], Counter[tuple[str, ...]]()
     for student, folder in zip(students, folders, strict=True):
-        identity = (student.name, *sorted(student.details.values()))
+        identity = (student.name, *sorted(student.identifiers))
         seen[identity] += 1
         entries.append(Entry(student, folder, draw_mystery(seed, [*identity, str(seen[identity])])))
     return Key(seed, entries)
@@ -69,19 +72,18 @@ def read_key(data: bytes) -> Key:
         if version != VERSION or not 0 < len(entries) == len(codes) == len(folders):
             raise ValueError("it needs a version, and students whose codes and folders all differ")
         return Key(int(content["seed"]), entries)
-    except (AttributeError, KeyError, TypeError, ValueError) as error:
+    except (ArithmeticError, AttributeError, KeyError, TypeError, ValueError) as error:
         cause = f"it lacks {error}" if isinstance(error, KeyError) else error
         raise ValueError(f"The key is damaged: {cause}. The same roster and --seed make it again.") from None
 
 
-def _label(student: Student, has_namesake: bool) -> str:
-    detail = next(filter(None, student.details.values()), "")
+def _folder_label(student: Student, has_namesake: bool) -> str:
+    detail = next(iter(student.identifiers), "")
     return f"{student.name[:30]} {detail.partition('@')[0]}" if has_namesake else student.name
 
 
 def _record(entry: Entry) -> dict[str, Any]:
     mystery = entry.mystery
-    answers = {name: each.answer for name, each in exercises_for(mystery.cell, mystery.fault).items()}
     return {
         "name": entry.student.name,
         "details": dict(entry.student.details),
@@ -89,8 +91,7 @@ def _record(entry: Entry) -> dict[str, Any]:
         "code": mystery.code,
         "fault": mystery.fault,
         "cell": vars(mystery.cell),
-        # These are for the teacher to read. Marking works them out from the cell.
-        "answers": {name: right if name == "fault" else round(right, 4) for name, right in answers.items()},
+        "answers": _answers(mystery),
     }
 
 
@@ -99,4 +100,23 @@ def _entry(record: dict[str, Any]) -> Entry:
     student, cell = Student(one_line(record["name"]), details), Cell(**record["cell"])
     if not is_file_name(record["folder"]) or record["fault"] not in FAULTS or cell.shape:
         raise ValueError(f"the folder, fault or cell of {student.name} is not one that `assign` writes")
-    return Entry(student, record["folder"], Mystery(one_line(record["code"]), record["fault"], cell))
+    mystery = Mystery(one_line(record["code"]), record["fault"], cell)
+    # Marking works from the cell. It must never go by other answers than those that the teacher can read.
+    stored, computed = record["answers"], _answers(mystery)
+    for name in computed | stored:
+        if not _agree(stored.get(name), computed.get(name)):
+            raise ValueError(f"the answer to {name!r} for {student.name} does not follow from their cell")
+    return Entry(student, record["folder"], mystery)
+
+
+def _answers(mystery: Mystery) -> dict[str, float | str]:
+    exercises = exercises_for(mystery.cell, mystery.fault)
+    return {
+        name: each.answer if name == "fault" else round(each.answer, 4) for name, each in exercises.items()
+    }
+
+
+def _agree(stored: object, computed: float | str | None) -> bool:
+    if isinstance(stored, int | float) and isinstance(computed, float):
+        return math.isclose(stored, computed, abs_tol=2e-4)  # the last decimal may round either way
+    return stored == computed

@@ -1,17 +1,21 @@
-"""A student's own cell, with one planted fault, and its simulated measurement."""
+"""A student's own cell, with one planted fault, and its simulated measurement.
+
+Every draw is a hash of the seed. NumPy's generators are not used, since their streams may change.
+"""
 
 import hashlib
 import itertools
 import json
 from collections.abc import Sequence
 from dataclasses import dataclass
+from statistics import NormalDist
 
 import numpy as np
 
 from ffwidgets.core.cell import Cell
+from ffwidgets.core.curve import current
 from ffwidgets.core.solver import solve
 from ffwidgets.course.assignment.questions import AREA_CM2, FAULTS, needs_prediction
-from ffwidgets.measured.examples import simulate
 
 _NOISE = 0.001  # of I_sc
 _STEP_MV = 2
@@ -40,18 +44,20 @@ def draw_mystery(seed: int, identity: Sequence[str]) -> Mystery:
 
 def measurement_text(seed: int, mystery: Mystery) -> str:
     """A lab file of the cell's sweep, from reverse bias to a little beyond V_oc."""
-    last_mv = 10 * round(100 * solve(mystery.cell).v_oc) + 50
+    exact = solve(mystery.cell)
+    last_mv = 10 * round(100 * exact.v_oc) + 50
     voltage = np.arange(-150, last_mv + 1, _STEP_MV) / 1000
-    generator = np.random.PCG64(int.from_bytes(_digest(seed, [mystery.code], "noise"), "big"))
-    sweep = simulate(mystery.cell, voltage, _NOISE, np.random.Generator(generator))
-    points = zip(sweep.voltage.tolist(), sweep.current.tolist(), strict=True)
+    gaussian = NormalDist(sigma=_NOISE * exact.i_sc)
+    noise = [gaussian.inv_cdf(_uniform(seed, [mystery.code], f"noise {k}")) for k in range(voltage.size)]
+    measured = np.add(current(mystery.cell, voltage), noise)
+    points = zip(voltage.tolist(), measured.tolist(), strict=True)
     heading = "# Simulated, with added noise. No device was measured.\nVoltage (V),Current (mA)\n"
     return heading + "".join(f"{volts:.3f},{1000 * amps:.2f}\n" for volts, amps in points)
 
 
 def _draw_cell(seed: int, identity: Sequence[str], fault: str) -> Cell:
     def draw(name: str, low: float, high: float) -> float:
-        return low + (high - low) * int.from_bytes(_digest(seed, identity, name), "big") / 2**256
+        return low + (high - low) * _uniform(seed, identity, name)
 
     v_oc, i_sc = draw("v_oc", 0.54, 0.72), AREA_CM2 * draw("j_sc", 0.022, 0.040)
     size = {name: draw(name, *(_FAULTY if name == fault else _SOUND)[name]) for name in FAULTS}
@@ -65,6 +71,10 @@ def _draw_cell(seed: int, identity: Sequence[str], fault: str) -> Cell:
     )
     # Rounding hides the last bits of exp, which differ between platforms.
     return Cell(**{name: float(f"{value:.5g}") for name, value in vars(cell).items()})
+
+
+def _uniform(seed: int, identity: Sequence[str], purpose: str) -> float:
+    return int.from_bytes(_digest(seed, identity, purpose), "big") / 2**256
 
 
 def _digest(seed: int, identity: Sequence[str], purpose: str) -> bytes:

@@ -63,7 +63,7 @@ def notebook_text() -> str:
         ("markdown", closing),
     ]
     notebook = {
-        "cells": [_cell(number, kind, source) for number, (kind, source) in enumerate(cells)],
+        "cells": [_unrun_cell(number, kind, source) for number, (kind, source) in enumerate(cells)],
         "metadata": {"kernelspec": {"display_name": "Python 3", "language": "python", "name": "python3"}},
         "nbformat": 4,
         "nbformat_minor": 5,
@@ -71,6 +71,6 @@ def notebook_text() -> str:
     return json.dumps(notebook, indent=1) + "\n"
 
 
-def _cell(number: int, kind: str, source: str) -> dict[str, Any]:
+def _unrun_cell(number: int, kind: str, source: str) -> dict[str, Any]:
     unrun: dict[str, Any] = {"execution_count": None, "outputs": []} if kind == "code" else {}
     return {"cell_type": kind, "id": f"cell-{number}", "metadata": {}, "source": source, **unrun}

@@ -1,4 +1,8 @@
-"""What every student is asked, and the exercises that judge the answers for one cell."""
+"""What every student is asked, and the exercises that judge the answers for one cell.
+
+The questions, their answers and their tolerances belong to version 1 of the key and the answer file.
+To change any, add a new version of both, and keep these to mark the keys that teachers already hold.
+"""
 
 import math
 from collections.abc import Mapping
@@ -127,7 +131,9 @@ def _no_resistances(cell: Cell) -> Exercise:
         absolute_tolerance=_FF_MARGIN,
         mistakes=[
             Mistake("forgot_n", "That is for n = 1, not for this cell's ideality.", answer=lost.ff_ideal),
-            Mistake("celsius", "That comes from kT/q with T in °C. It must be in K.", answer=in_celsius),
+            Mistake(
+                "celsius_in_kt", "That comes from kT/q with T in °C. It must be in K.", answer=in_celsius
+            ),
         ],
         solution=f"With n = {cell.ideality:.2f}, v = V_oc/(nkT/q) = {v:.2f}. The fill factor is then "
         f"{ff_0:.3f}, and Green's (v − ln(v + 0.72))/(v + 1) is close enough.",

@@ -58,7 +58,7 @@ def class_report(results: Sequence[Result], strays: Sequence[str], *, most: int 
 
 def _who(result: Result) -> str:
     student = result.entry.student
-    return f"{student.name} ({next(filter(None, student.details.values()), result.entry.folder)})"
+    return f"{student.name} ({next(iter(student.identifiers), result.entry.folder)})"
 
 
 def _success(name: str, marked: Sequence[Result]) -> str:

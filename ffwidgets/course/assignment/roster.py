@@ -25,6 +25,11 @@ class Student:
     name: str
     details: Mapping[str, str]
 
+    @property
+    def identifiers(self) -> list[str]:
+        """The details that are filled in."""
+        return [text for text in self.details.values() if text]
+
 
 @dataclass(frozen=True)
 class Roster:

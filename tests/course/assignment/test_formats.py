@@ -1,14 +1,17 @@
 """The samples in tests/fixtures must always open, and an answer file must survive any editor."""
 
+import hashlib
 import json
 from pathlib import Path
 
 import pytest
 
 from ffwidgets.course.assignment.handins import find_handins
-from ffwidgets.course.assignment.key import make_key, read_key
+from ffwidgets.course.assignment.key import key_text, make_key, read_key
 from ffwidgets.course.assignment.marking import mark_class
+from ffwidgets.course.assignment.mystery import draw_mystery, measurement_text
 from ffwidgets.course.assignment.questions import exercises_for
+from ffwidgets.course.assignment.roster import read_roster
 
 FIXTURES = Path(__file__).parents[2] / "fixtures"
 KEY = (FIXTURES / "assignment_key_v1.json").read_text(encoding="utf-8")
@@ -38,8 +41,42 @@ def test_the_stored_key_still_gives_its_answers():
 def test_the_stored_seed_still_gives_the_same_cells_in_any_order_and_company():
     key = read_key(KEY.encode())
     students = [entry.student for entry in key.entries]
-    assert make_key(students, key.seed) == key
+    assert key_text(make_key(students, key.seed)) == KEY
     assert make_key(students[:0:-1], key.seed).entries == key.entries[:0:-1]
+
+
+def test_a_seed_still_gives_the_same_measurements():
+    files = "".join(measurement_text(1, draw_mystery(1, [str(number)])) for number in range(60))
+    assert hashlib.sha256(files.encode()).hexdigest().startswith("4abaf48363d003f9")
+
+
+@pytest.mark.parametrize(
+    ("name", "share", "amount"),
+    [
+        ("ff", 0, 0.005),
+        ("efficiency", 0.01, 0),
+        ("series_resistance", 0.08, 0),
+        ("ff_no_resistances", 0, 0.005),
+        ("ff_dim", 0, 0.01),
+        ("ff_bright", 0, 0.005),
+        ("repair_gain", 0.04, 0),
+    ],
+)
+def test_the_stored_key_still_allows_the_same_errors(name, share, amount):
+    for entry in read_key(KEY.encode()).entries:
+        exercise = exercises_for(entry.mystery.cell, entry.mystery.fault)[name]
+        margin = share * exercise.answer + amount
+        verdicts = [exercise.check(exercise.answer + k * margin).correct for k in (-1.01, -0.99, 0.99, 1.01)]
+        assert verdicts == [False, True, True, False]
+
+
+def test_a_late_student_who_alone_fills_a_column_changes_no_other_cell():
+    roster = b"Name,ID,Email\nAda,001,\nBen,002,\n"
+    before, after = (
+        [entry.mystery for entry in make_key(read_roster(data).students, 1).entries]
+        for data in (roster, roster + b"Cy,003,cy@example.org\n")
+    )
+    assert after[:2] == before
 
 
 @pytest.mark.parametrize(
@@ -98,6 +135,11 @@ def test_a_doubtful_answer_file_is_reported(marked, content, status, total, note
         (ANSWERS, "not a key"),
         (KEY.replace('"cell"', '"sell"'), "lacks 'cell'"),
         (KEY.replace('"folder": "', '"folder": "../'), "folder"),
+        (KEY.replace('"ff_dim": 0.3218', '"ff_dim": 0.35'), "'ff_dim' for Étudiant A does not follow"),
+        (KEY.replace('"ideality": 1.2432', '"ideality": 1.3432'), "does not follow"),
+        (KEY.replace('"ff_dim"', '"v_oc": 0.6, "ff_dim"'), "'v_oc' for Étudiant A does not follow"),
+        (KEY.replace('"temperature_k": 298.15', '"temperature_k": 273.15'), "damaged"),
+        (KEY.replace('"photocurrent": 0.11337', '"photocurrent": 0'), "damaged"),
     ],
     ids=lambda _: "",
 )
