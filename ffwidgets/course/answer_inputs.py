@@ -10,7 +10,7 @@ from ffwidgets.core.cell import Cell
 from ffwidgets.course.exercise import Exercise
 from ffwidgets.course.exercises import ChoiceExercise, FunctionExercise, NumberExercise, SliderExercise
 from ffwidgets.course.lessons import EXERCISES, lesson_of, notebook_of
-from ffwidgets.course.wording import inline
+from ffwidgets.course.wording import inline_html
 from ffwidgets.widgets.kit.markup import note
 from ffwidgets.widgets.parameter_panel import ParameterPanel
 from ffwidgets.widgets.readout import Readout
@@ -49,7 +49,7 @@ class ChoiceInput(AnswerInput):
         self._radios = ipywidgets.RadioButtons(options=labels, value=None)
         self._radios.observe(lambda _: on_change(), "value")
         copies = "".join(
-            f'<div class="ffw-option" style="grid-row:{row}" aria-hidden="true">{inline(text)}</div>'
+            f'<div class="ffw-option" style="grid-row:{row}" aria-hidden="true">{inline_html(text)}</div>'
             for row, text in enumerate(exercise.options.values(), 1)
         )
         self.above = (ipywidgets.Box([self._radios, ipywidgets.HTML(copies)], _dom_classes=("ffw-options",)),)
@@ -136,7 +136,7 @@ class FunctionInput(AnswerInput):
                 "**This exercise needs code**, which this page hides. To do it, run `ffwidgets lab` "
                 f"in a terminal, and open {notebook} in JupyterLab."
             )
-            self.above = (ipywidgets.HTML(note(inline(text))),)
+            self.above = (ipywidgets.HTML(note(inline_html(text))),)
 
     def read(self) -> Any:
         return self._namespace.get(self._name, self._function)

@@ -118,7 +118,7 @@ def settings(site: Site, spend: Spend) -> dict[str, str]:
         "contacts": f"R_s = {format_quantity(cell.resistance_series, 'Ω', 3)}",
         "insulation": f"R_sh = {format_quantity(cell.resistance_shunt, 'Ω', 3)}",
         "passivation": f"I_0 = {format_quantity(cell.saturation_current, 'A', 3)}",
-        "coating": f"{_percent(_reflected(spend))} reflected",
+        "coating": f"{_share_text(_reflected(spend))} reflected",
         "cooling": f"at {cell.temperature_k - ZERO_CELSIUS:.0f} °C",
     }
 
@@ -155,13 +155,13 @@ def _fault(site: Site, spend: Spend, name: str) -> str:
     rise = solve(build(site, spend.plus("passivation", 1))).v_oc - peak.v_oc
     warming = cell.temperature_k - PLAIN.temperature_k
     return {
-        "contacts": f"R_s would drop {_percent(drop / (peak.v_mp + drop))} of the voltage.",
-        "insulation": f"the shunt would leak {_percent(leak / cell.photocurrent)} of the current.",
-        "passivation": f"V_oc would be {_percent(rise / (peak.v_oc + rise))} lower.",
-        "coating": f"{_percent(_reflected(spend))} of the light would be reflected.",
+        "contacts": f"R_s would drop {_share_text(drop / (peak.v_mp + drop))} of the voltage.",
+        "insulation": f"the shunt would leak {_share_text(leak / cell.photocurrent)} of the current.",
+        "passivation": f"V_oc would be {_share_text(rise / (peak.v_oc + rise))} lower.",
+        "coating": f"{_share_text(_reflected(spend))} of the light would be reflected.",
         "cooling": f"the cell would run {format_number(warming, 2)} K above the air.",
     }[name]
 
 
-def _percent(share: float) -> str:
+def _share_text(share: float) -> str:
     return f"{format_number(100 * share, 2)}%" if share >= 1e-4 else "under 0.01%"

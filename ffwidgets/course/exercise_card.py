@@ -16,7 +16,7 @@ from ffwidgets.course.feedback import Feedback
 from ffwidgets.course.lessons import EXERCISES
 from ffwidgets.course.progress import progress_here
 from ffwidgets.course.progress_format import Record
-from ffwidgets.course.wording import inline, paragraphs
+from ffwidgets.course.wording import block_html, inline_html
 from ffwidgets.widgets.kit.controls import button, row, set_visible
 from ffwidgets.widgets.kit.markup import Tone, note
 from ffwidgets.widgets.kit.view import Panel
@@ -42,7 +42,7 @@ class ExerciseCard(Panel):
     ) -> None:
         exercise = _look_up(exercise_or_code) if isinstance(exercise_or_code, str) else exercise_or_code
         check_pairing(exercise, state_or_function)
-        question, self._hints = paragraphs(exercise.question), exercise.hints
+        question, self._hints = block_html(exercise.question), exercise.hints
         self._exercise, self._progress = exercise, progress_here()
         self._record, self._hints_shown, self._solution_shown = Record(), 0, False
         super().__init__()
@@ -108,15 +108,21 @@ class ExerciseCard(Panel):
         self._solution_shown |= self._record.solution_seen
         with self._showing_errors():
             if self._input.is_text and self._record.answer != before.answer:
-                self._input.put(self._record.answer)
-                self._say(self._exercise.check(self._record.answer))
+                self._show_saved_answer()
             self._draw()
+
+    def _show_saved_answer(self) -> None:
+        """An answer whose verdict has changed was given to an earlier form of the exercise: leave it out."""
+        feedback = self._exercise.check(self._record.answer)
+        if feedback.attempted and feedback.correct == self._record.solved:
+            self._input.put(self._record.answer)
+            self._say(feedback)
 
     def _say(self, feedback: Feedback) -> None:
         tone: Tone = "good" if feedback.correct else "warning" if feedback.attempted else "info"
         lead = {"good": "✓ ", "warning": "**Not yet.** ", "info": ""}[tone]
         text = f"**{feedback.text}**" if feedback.correct else feedback.text
-        self._feedback.value = note(paragraphs(lead + text), tone)
+        self._feedback.value = note(block_html(lead + text), tone)
         self._solution_shown |= feedback.correct
         self._draw()
 
@@ -131,7 +137,7 @@ class ExerciseCard(Panel):
         solution = self._exercise.solution if earned else ""
         self._heading.value = (
             f'<div class="ffw-heading"><span class="ffw-kind">{self._input.kind}</span>'
-            f'<span class="ffw-title">{inline(self._exercise.title)}</span>'
+            f'<span class="ffw-title">{inline_html(self._exercise.title)}</span>'
             + ('<span class="ffw-done">✓ Done</span></div>' if record.solved else "</div>")
         )
         self._hint_button.description = "Another hint" if self._hints_shown else "Hint"
@@ -147,7 +153,7 @@ class ExerciseCard(Panel):
 
 
 def _aside(label: str, text: str) -> str:
-    return f'<div class="ffw-aside" role="status"><div class="ffw-kind">{label}</div>{paragraphs(text)}</div>'
+    return f'<div class="ffw-aside" role="status"><div class="ffw-kind">{label}</div>{block_html(text)}</div>'
 
 
 def _look_up(code: str) -> Exercise:

@@ -123,7 +123,7 @@ class NumberExercise(Exercise):
         return known or slips.number_slip(value, self.answer, self.unit, self._tolerance.margin(self.answer))
 
     def _wrong_unit(self, unit: str) -> Feedback:
-        if self.unit == "K" and typed.parse_unit(unit) == typed.CELSIUS:
+        if self.unit == "K" and typed.is_celsius(unit):
             return wrong("celsius", "That is in degrees Celsius. The answer is wanted in kelvins.")
         wanted = f"is wanted in {self.unit}" if self.unit else "is a pure number, with no unit"
         return wrong("wrong_unit", f"`{unit}` is not the right kind of unit. The answer {wanted}.")

@@ -42,7 +42,7 @@ class Progress:
         """Take in what other kernels have saved."""
         saved, self._read_problem = progress_format.empty(), ""
         try:
-            saved = progress_format.decode(patiently(self._read))
+            saved = progress_format.from_bytes(patiently(self._read))
         except FileNotFoundError:
             pass
         except UnusableProgress as reason:
@@ -71,11 +71,11 @@ class Progress:
     def export(self) -> bytes:
         """All the progress, saved or not, as the content of a file."""
         self.reload()
-        return progress_format.encode(self._document)
+        return progress_format.to_bytes(self._document)
 
     def restore(self, content: bytes) -> None:
         """Merge in a copy. One that cannot be used raises `UnusableProgress`, and changes nothing."""
-        copy = progress_format.decode(content)
+        copy = progress_format.from_bytes(content)
         self._change(lambda document: merge(document, copy))
 
     def notify(self) -> None:
@@ -100,7 +100,7 @@ class Progress:
                 self.reload()
                 changed = change(self._document)
                 if not self._read_problem:
-                    self._write(progress_format.encode(changed))
+                    self._write(progress_format.to_bytes(changed))
             self._write_problem = ""
         except OSError as error:
             self._write_problem = f"{FILE_NAME} cannot be written in this folder ({error.strerror})."

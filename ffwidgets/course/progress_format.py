@@ -35,7 +35,7 @@ def record_in(entry: dict[str, Any]) -> Record:
     return Record(**{field.name: entry[field.name] for field in fields(Record) if field.name in entry})
 
 
-def decode(content: bytes) -> Document:
+def from_bytes(content: bytes) -> Document:
     if len(content) > MOST_BYTES:
         raise UnusableProgress("is over 1 MB, which is too large for a progress file")
     try:
@@ -52,7 +52,7 @@ def decode(content: bytes) -> Document:
     return document
 
 
-def encode(document: Document) -> bytes:
+def to_bytes(document: Document) -> bytes:
     return (json.dumps(document, indent=1) + "\n").encode()
 
 

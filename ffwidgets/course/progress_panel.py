@@ -1,14 +1,15 @@
 """What the learner has done, with a way to take it home and bring it back."""
 
+import os
 from html import escape
 from typing import Any
 
 import ipywidgets
 
-from ffwidgets.course.lessons import LESSONS, exercises_of, lesson_of
+from ffwidgets.course.lessons import LESSONS, OPTIONAL, exercises_of, lesson_of
 from ffwidgets.course.progress import FILE_NAME, Progress, progress_here
 from ffwidgets.course.progress_format import Record, UnusableProgress
-from ffwidgets.course.wording import inline
+from ffwidgets.course.wording import inline_html
 from ffwidgets.widgets.kit.controls import button, download_link, row
 from ffwidgets.widgets.kit.markup import note
 from ffwidgets.widgets.kit.view import Panel
@@ -53,11 +54,10 @@ class ProgressPanel(Panel):
         )
         self._upload.observe(self._guarded(self._restore), "value")
         save = button("Save a copy", self._guarded(self._offer), tooltip="Download your progress")
-        advice = "Binder keeps nothing: save a copy before you leave, and restore it (up to 1 MB) next time."
         self._arrange(
             self._summary,
             row(save, self._upload, self._link),
-            ipywidgets.HTML(advice, _dom_classes=("ffw-soft",)),
+            ipywidgets.HTML(_why_save_a_copy(), _dom_classes=("ffw-soft",)),
             self._outcome,
             self._problem,
         )
@@ -80,16 +80,11 @@ class ProgressPanel(Panel):
     def _lesson_html(self, lesson: str) -> str:
         titles = {code: exercise.title for code, exercise in exercises_of(lesson).items()}
         titles |= {code: title for code, title in self._progress.titles.items() if lesson_of(code) == lesson}
-        records = [self._progress[code] for code in titles]
-        name = inline(LESSONS.get(lesson, lesson)) if self._lesson is None else "Your progress"
-        done = sum(record.solved for record in records)
-        steps = "".join(
-            '<span class="ffw-solved"></span>' if one.solved else "<span></span>" for one in records
-        )
-        html = _line(f'<span class="ffw-title">{name}</span>', f"{done} of {len(records)} done")
-        html += f'<div class="ffw-steps" aria-hidden="true">{steps}</div>'
+        records = {code: self._progress[code] for code in titles}
+        name = inline_html(LESSONS.get(lesson, lesson)) if self._lesson is None else "Your progress"
+        html = _tally(name, records)
         if self._lesson is not None:
-            html += "".join(map(_line, map(inline, titles.values()), map(_status, records)))
+            html += "".join(_line(inline_html(titles[code]), _status(code, records[code])) for code in titles)
         return html
 
     def _offer(self) -> None:
@@ -118,7 +113,24 @@ def _line(left: str, right: str) -> str:
     return f'<div class="ffw-entry"><span>{left}</span><span>{right}</span></div>'
 
 
-def _status(record: Record) -> str:
+def _tally(name: str, records: dict[str, Record]) -> str:
+    """A count and a bar of the exercises that a lesson needs. Optional ones are extra."""
+    solved = [record.solved for code, record in records.items() if code not in OPTIONAL]
+    extra = sum(record.solved for code, record in records.items() if code in OPTIONAL)
+    count = f"{sum(solved)} of {len(solved)} done" + (f", and {extra} optional" if extra else "")
+    steps = "".join('<span class="ffw-solved"></span>' if done else "<span></span>" for done in solved)
+    heading = _line(f'<span class="ffw-title">{name}</span>', count)
+    return f'{heading}<div class="ffw-steps" aria-hidden="true">{steps}</div>'
+
+
+def _status(code: str, record: Record) -> str:
     if record.solved:
         return "<b>✓ Done</b>" + (", with the solution" if record.solution_seen else "")
-    return f'<span class="ffw-soft">{"Not started" if record == Record() else "Started"}</span>'
+    words = "Optional" if code in OPTIONAL else "Not started" if record == Record() else "Started"
+    return f'<span class="ffw-soft">{words}</span>'
+
+
+def _why_save_a_copy() -> str:
+    if "BINDER_REPO_URL" in os.environ:
+        return "Binder keeps nothing: save a copy before you leave, and restore it (up to 1 MB) next time."
+    return "Progress is kept beside the notebooks. To move it, save a copy, and restore that (up to 1 MB)."

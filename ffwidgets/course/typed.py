@@ -40,14 +40,11 @@ _CELSIUS = re.compile(r"(°|deg(rees?)?)? ?c(elsius)?|℃", re.IGNORECASE)
 
 
 @dataclass(frozen=True)
-class Unit:
+class _Dimensions:
     """A unit as ten to the `exponent`, times powers of base units. Units of one `kind` convert."""
 
     kind: frozenset[tuple[str, int]]
     exponent: int = 0
-
-
-CELSIUS = Unit(frozenset({("°C", 1)}))
 
 
 def split_quantity(text: str) -> tuple[float, str]:
@@ -61,26 +58,34 @@ def split_quantity(text: str) -> tuple[float, str]:
     return number * float(f"1e{found['power'] or found['alone'] or 0}"), found["unit"]
 
 
-def parse_unit(text: str) -> Unit:
+def convert(value: float, unit: str, wanted: str) -> float | None:
+    """The value in the wanted unit, or None if they are of different kinds. No unit means the wanted one."""
+    given, target = _dimensions_of(unit or wanted), _dimensions_of(wanted)
+    return value * float(f"1e{given.exponent - target.exponent}") if given.kind == target.kind else None
+
+
+def is_celsius(unit: str) -> bool:
+    return bool(_CELSIUS.fullmatch(_plain_unit(unit)))
+
+
+def _plain_unit(text: str) -> str:
+    return text.translate(_PLAIN).strip().rstrip(".")
+
+
+def _dimensions_of(text: str) -> _Dimensions:
     """`mA/cm²`, `ohm cm2`, `%` and the like. Any other word is a kind of its own."""
-    plain = text.translate(_PLAIN).strip().rstrip(".")
-    if _CELSIUS.fullmatch(plain):
-        return CELSIUS
+    if is_celsius(text):
+        return _Dimensions(frozenset({("°C", 1)}))
+    plain = _plain_unit(text)
     kind: Counter[str] = Counter()
     exponent = position = 0
     while position < len(plain):
         factor = _FACTOR.match(plain, position)
         if not factor:
-            return Unit(frozenset({(plain.lower().removesuffix("s"), 1)}))
+            return _Dimensions(frozenset({(plain.lower().removesuffix("s"), 1)}))
         power = int(factor["power"] or 1) * (-1 if factor["per"] else 1)
         bases = next(bases for names, bases in _UNITS.items() if re.fullmatch(names, factor["name"], re.I))
         kind.update({base: count * power for base, count in bases.items()})
         exponent += power * (_PREFIXES.get(factor["prefix"], 0) if bases else -2)
         position = factor.end()
-    return Unit(frozenset(item for item in kind.items() if item[1]), exponent)
-
-
-def convert(value: float, unit: str, wanted: str) -> float | None:
-    """The value in the wanted unit, or None if they are of different kinds. No unit means the wanted one."""
-    given, target = parse_unit(unit or wanted), parse_unit(wanted)
-    return value * float(f"1e{given.exponent - target.exponent}") if given.kind == target.kind else None
+    return _Dimensions(frozenset(item for item in kind.items() if item[1]), exponent)

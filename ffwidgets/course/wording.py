@@ -13,12 +13,14 @@ from ffwidgets.widgets.kit.markup import typeset
 _BLOCK = re.compile(r"^ *```\w*\n(.*?)^ *``` *$", re.DOTALL | re.MULTILINE)
 
 
-def paragraphs(text: str) -> str:
+def block_html(text: str) -> str:
+    """Paragraphs and blocks of code."""
     pieces = _BLOCK.split(text)  # prose and code, by turns
-    return "".join(_code_block(piece) if i % 2 else _prose(piece) for i, piece in enumerate(pieces))
+    return "".join(_code_block(piece) if i % 2 else _prose_block(piece) for i, piece in enumerate(pieces))
 
 
-def inline(text: str) -> str:
+def inline_html(text: str) -> str:
+    """One line, such as a title or an option."""
     pieces = re.split("`([^`]+)`", text)
     html = "".join(
         f"<code>{escape(piece).replace('*', '&#42;')}</code>" if i % 2 else typeset(piece)
@@ -27,9 +29,9 @@ def inline(text: str) -> str:
     return re.sub(r"\*\*(.+?)\*\*", r"<b>\1</b>", html)
 
 
-def _prose(text: str) -> str:
+def _prose_block(text: str) -> str:
     parts = (re.sub(r"\s*\n\s*", " ", part.strip()) for part in re.split(r"\n\s*\n", text))
-    return "".join(f"<p>{inline(part)}</p>" for part in parts if part)
+    return "".join(f"<p>{inline_html(part)}</p>" for part in parts if part)
 
 
 def _code_block(code: str) -> str:

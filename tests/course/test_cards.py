@@ -11,7 +11,8 @@ from ipywidgets.widgets.widget import _instances
 
 import ffwidgets as ffw
 from ffwidgets.course import progress
-from ffwidgets.course.wording import paragraphs
+from ffwidgets.course.lessons import OPTIONAL
+from ffwidgets.course.wording import block_html
 
 SAMPLE = Path(__file__).parents[1] / "fixtures" / "progress-v1.json"
 
@@ -132,6 +133,43 @@ def test_cards_show_what_was_saved_and_do_not_change_it(folder):
     assert (folder / progress.FILE_NAME).read_bytes() == SAMPLE.read_bytes()
 
 
+@pytest.mark.parametrize(
+    ("code", "solved", "saved"),
+    [
+        ("curve.load_resistance", True, "17.1"),
+        ("curve.load_resistance", False, "15.1"),
+        ("curve.open_circuit", True, "stops"),
+        ("curve.open_circuit", True, "an_option_that_has_gone"),
+        ("curve.open_circuit", False, "an_option_that_has_gone"),
+    ],
+)
+def test_an_answer_to_an_exercise_that_has_since_changed_is_not_judged_again(folder, code, solved, saved):
+    earlier = progress.Progress(folder)
+    earlier.helped(code, hints=9)
+    earlier.attempt(code, correct=solved, answer=saved)
+    card = ffw.ExerciseCard(code)
+    assert ("Done" in words(card)) == solved
+    assert not (card._feedback.value or card._message.value or card._input.read())
+
+
+def test_a_lesson_is_finished_without_its_optional_exercises(folder):
+    assert set(ffw.EXERCISES) >= OPTIONAL
+    saved = progress.Progress(folder)
+    for code in ffw.EXERCISES.keys() - OPTIONAL:
+        saved.attempt(code, correct=True)
+    panel = ffw.ProgressPanel("design")
+    assert "7 of 7 done" in words(panel) and "The band-gap lawOptional" in words(panel)
+    card = ffw.ExerciseCard("design.band_gap_law", ffw.EXERCISES["design.band_gap_law"].answer)
+    assert "Correct" in words(card) and "7 of 7 done, and 1 optional" in words(panel)
+
+
+def test_the_panel_speaks_of_binder_only_there(monkeypatch):
+    monkeypatch.delenv("BINDER_REPO_URL", raising=False)
+    assert "Binder" not in words(ffw.ProgressPanel())
+    monkeypatch.setenv("BINDER_REPO_URL", "https://example.org/course")
+    assert "Binder keeps nothing" in words(ffw.ProgressPanel())
+
+
 def test_a_download_holds_other_kernels_work_and_an_upload_reaches_the_cards(folder):
     card, panel = ffw.ExerciseCard("curve.open_circuit"), ffw.ProgressPanel()
     upload(panel, b"nonsense", "<b>.json")
@@ -168,7 +206,7 @@ def test_closing_and_refusing_leave_nothing_behind():
 
 
 def test_words_stay_text():
-    html = paragraphs("<i>V_oc</i> is **big**\nand `a_b**2 < c**2`\n\n```python\nx = 1 < 2\n```")
+    html = block_html("<i>V_oc</i> is **big**\nand `a_b**2 < c**2`\n\n```python\nx = 1 < 2\n```")
     assert html == (
         "<p>&lt;i&gt;V<sub>oc</sub>&lt;/i&gt; is <b>big</b> and "
         "<code>a_b&#42;&#42;2 &lt; c&#42;&#42;2</code></p>"

@@ -22,6 +22,8 @@ LESSONS: Mapping[str, str] = MappingProxyType(
         "design": "Design challenge",
     }
 )
+#: The exercises that their notebooks offer "if you have time". A lesson is finished without them.
+OPTIONAL = frozenset({"green2016.perfect_contacts", "own_cell.from_points", "design.band_gap_law"})
 
 
 @cache

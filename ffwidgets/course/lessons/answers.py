@@ -1,7 +1,9 @@
-"""What several lessons use to work out their right answers."""
+"""What several lessons use to work out their right answers, and to answer wrong ones."""
 
 from ffwidgets.core.cell import Cell
 from ffwidgets.core.solver import solve
+
+CELSIUS_IN_KT = "It looks as if the temperature went into kT in °C. It must be in kelvins."
 
 
 def ff_of(cell: Cell) -> float:

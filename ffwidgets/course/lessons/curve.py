@@ -17,7 +17,7 @@ from ffwidgets.course.exercises import (
     NumberExercise,
     SliderExercise,
 )
-from ffwidgets.course.lessons.answers import nearest_option
+from ffwidgets.course.lessons.answers import CELSIUS_IN_KT, nearest_option
 
 #: The cell that the notebook shows: 1 cm² of silicon with no resistances, at 25 °C.
 CELL = Cell(photocurrent=0.04, saturation_current=1e-12)
@@ -105,7 +105,7 @@ open_circuit_voltage = NumberExercise(
     mistakes=[
         Mistake(
             "celsius_in_kt",
-            "It looks as if the temperature went into kT in °C. It must be in kelvins.",
+            CELSIUS_IN_KT,
             answer=lambda: solve(_SECOND.replace(temperature_k=25)).v_oc,
         ),
         Mistake(
@@ -345,7 +345,7 @@ max_power = FunctionExercise(
     mistakes=[
         Mistake(
             "celsius_in_kt",
-            "It looks as if the temperature goes into kT in °C. It must be in kelvins.",
+            CELSIUS_IN_KT,
             answer=lambda i_l, i_0, n, celsius: _max_power(i_l, i_0, n, celsius - ZERO_CELSIUS),
         ),
         Mistake(

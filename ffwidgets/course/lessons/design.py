@@ -318,7 +318,7 @@ contact_budget = NumberExercise(
     title="How good must the contacts be?",
     question=lambda: (
         f"At one sun the photocurrent is {PLAIN.photocurrent * 1000:.0f} mA. At {_LENS.suns} suns and 25 °C "
-        f"the cell's V_oc is {solve(PLAIN.at(suns=_LENS.suns)).v_oc:.2f} V. What R_s would make "
+        f"the cell's V_oc is {solve(PLAIN.at(suns=_LENS.suns)).v_oc:.3f} V. What R_s would make "
         "r_s = 0.05 there, and so cost about 5% of the power? Take I_sc to be the photocurrent."
     ),
     answer=lambda: 0.05 * _characteristic(_LENS.suns),

@@ -14,6 +14,7 @@ from ffwidgets.course.exercises import (
     NumberExercise,
     SliderExercise,
 )
+from ffwidgets.course.lessons.answers import CELSIUS_IN_KT, ff_of
 from ffwidgets.methods.green1982 import eq1, eq5, eq7, eq8
 
 
@@ -40,7 +41,7 @@ class _Device(NamedTuple):
         )
 
     def exact(self) -> float:
-        return float(solve(self.cell()).ff)
+        return ff_of(self.cell())
 
     def normalized(self) -> tuple[float, float, float]:
         """v_oc, r_s and r_sh as worked by hand, which goes through even where a slip leaves no real cell."""
@@ -70,15 +71,10 @@ _CHARGER = _Device(18.0, 0.3, n=1.5, cells=36, celsius=55, series=6, shunt=900)
 
 #: The cell that the notebook shows: 1 cm² of silicon with no resistances, at 25 °C.
 CELL = _SILICON.cell()
+_WITH_SERIES, _WITH_SHUNT = CELL.replace(resistance_series=1.5), CELL.replace(resistance_shunt=120)
 
-_KELVINS = "It looks as if the temperature went into kT in °C. It must be in kelvins."
 _FORGOT_N = "It looks as if the ideality was left out. The unit of voltage has n in it."
 _FORGOT_CELLS = "It looks as if one cell was given the whole voltage. How many cells share it?"
-
-
-def _ff(resistance_series: float = 0.0, resistance_shunt: float = math.inf) -> float:
-    cell = CELL.replace(resistance_series=resistance_series, resistance_shunt=resistance_shunt)
-    return float(solve(cell).ff)
 
 
 def _best_of_three() -> str:
@@ -92,7 +88,7 @@ def _worst_error_of_eq1() -> float:
     return max(abs(float(eq1(v) / solve(Cell.from_normalized(v_oc=v)).ff) - 1) for v in range(10, 51))
 
 
-def _with_series(device: _Device) -> float:
+def _ff_with_bad_joint(device: _Device) -> float:
     return device._replace(series=0.02).exact()
 
 
@@ -153,7 +149,7 @@ normalize_a_module = NumberExercise(
     answer=lambda: normalize(_ROOF.cell()).v_oc,
     tolerance=0.015,
     mistakes=[
-        Mistake("celsius_in_kt", _KELVINS, answer=lambda: _ROOF.in_celsius().normalized()[0]),
+        Mistake("celsius_in_kt", CELSIUS_IN_KT, answer=lambda: _ROOF.in_celsius().normalized()[0]),
         Mistake("forgot_n", _FORGOT_N, answer=lambda: _ROOF._replace(n=1).normalized()[0]),
         Mistake("forgot_cells", _FORGOT_CELLS, answer=lambda: _ROOF._replace(cells=1).normalized()[0]),
         Mistake(
@@ -209,7 +205,7 @@ same_resistor = ChoiceExercise(
         "small": "The test cell's, by far.",
         "equal": "Both suffer alike, since they have the same v_oc.",
     },
-    answer=lambda: "wafer" if _with_series(_WAFER) < _with_series(_SILICON) else "small",
+    answer=lambda: "wafer" if _ff_with_bad_joint(_WAFER) < _ff_with_bad_joint(_SILICON) else "small",
     mistakes=[
         Mistake(
             "less_to_spare",
@@ -225,8 +221,8 @@ same_resistor = ChoiceExercise(
     hints=["Work out I_sc·R_s for each, and compare it with V_oc."],
     solution=lambda: (
         "At full current the joint takes 0.8 mV from the test cell, and 160 mV from the wafer. "
-        f"Both start at FF = {_SILICON.exact():.3f}. The test cell drops to {_with_series(_SILICON):.3f}, "
-        f"and the wafer to {_with_series(_WAFER):.3f}."
+        f"Both start at FF = {_SILICON.exact():.3f}. The test cell drops to "
+        f"{_ff_with_bad_joint(_SILICON):.3f}, and the wafer to {_ff_with_bad_joint(_WAFER):.3f}."
     ),
 )
 
@@ -234,39 +230,37 @@ matching_shunt = SliderExercise(
     "green1982.matching_shunt",
     title="A shunt that is just as bad",
     question=lambda: (
-        f"On its own, r_s = 0.1 brings this cell's fill factor down to {_ff(resistance_series=1.5):.3f}. "
+        f"On its own, r_s = 0.1 brings this cell's fill factor down to {ff_of(_WITH_SERIES):.3f}. "
         "Set R_s to zero, and move R_sh until the shunt alone does the same, to within 0.01. "
         "See what r_sh has become."
     ),
     start=CELL,
     controls=["resistance_series", "resistance_shunt"],
-    goal=lambda cell: (
-        cell.resistance_series == 0 and abs(solve(cell).ff - _ff(resistance_series=1.5)) <= 0.01
-    ),
-    answer=CELL.replace(resistance_shunt=120),
+    goal=lambda cell: cell.resistance_series == 0 and abs(ff_of(cell) - ff_of(_WITH_SERIES)) <= 0.01,
+    answer=_WITH_SHUNT,
     mistakes=[
         Mistake(
             "series_left_in",
             "There is still some series resistance. Press **zero** beside its slider.",
-            answer=CELL.replace(resistance_series=1.5),
+            answer=_WITH_SERIES,
             when=lambda cell: cell.resistance_series > 0,
         ),
         Mistake(
             "too_little",
             "The fill factor is still too high. A shunt does more harm as its resistance gets lower.",
             answer=CELL.replace(resistance_shunt=1000),
-            when=lambda cell: solve(cell).ff > _ff(resistance_series=1.5),
+            when=lambda cell: ff_of(cell) > ff_of(_WITH_SERIES),
         ),
         Mistake(
             "too_much",
             "That shunt leaks too much: the fill factor is now too low.",
             answer=CELL.replace(resistance_shunt=30),
-            when=lambda cell: solve(cell).ff < _ff(resistance_series=1.5),
+            when=lambda cell: ff_of(cell) < ff_of(_WITH_SERIES),
         ),
     ],
     hints=["A first guess is 1/r_sh = r_s. Turn that into ohms with R_ch, and adjust from there."],
     solution=lambda: (
-        f"R_sh = **120 Ω** gives FF = {_ff(resistance_shunt=120):.3f}. That is r_sh = 8, or 1/r_sh = 0.125. "
+        f"R_sh = **120 Ω** gives FF = {ff_of(_WITH_SHUNT):.3f}. That is r_sh = 8, or 1/r_sh = 0.125. "
         "So 1/r_sh is the shunt's counterpart of r_s, and is a little less harmful."
     ),
 )
@@ -281,7 +275,7 @@ estimate = NumberExercise(
     tolerance=0,
     absolute_tolerance=0.015,
     mistakes=[
-        Mistake("celsius_in_kt", _KELVINS, answer=lambda: _CHARGER.in_celsius().by_hand()),
+        Mistake("celsius_in_kt", CELSIUS_IN_KT, answer=lambda: _CHARGER.in_celsius().by_hand()),
         Mistake("forgot_n", _FORGOT_N, answer=lambda: _CHARGER._replace(n=1).by_hand()),
         Mistake("forgot_cells", _FORGOT_CELLS, answer=lambda: _CHARGER._replace(cells=1).by_hand()),
         Mistake(
@@ -324,7 +318,7 @@ envelope = FunctionExercise(
     ],
     tolerance=0.02,
     mistakes=[
-        Mistake("celsius_in_kt", _KELVINS, answer=lambda *known: _Device(*known).in_celsius().by_hand()),
+        Mistake("celsius_in_kt", CELSIUS_IN_KT, answer=lambda *known: _Device(*known).in_celsius().by_hand()),
         Mistake("forgot_n", _FORGOT_N, answer=lambda *known: _Device(*known)._replace(n=1).by_hand()),
         Mistake(
             "forgot_cells", _FORGOT_CELLS, answer=lambda *known: _Device(*known)._replace(cells=1).by_hand()

@@ -16,7 +16,7 @@ from ffwidgets.course.exercises import (
     NumberExercise,
     SliderExercise,
 )
-from ffwidgets.course.lessons.answers import nearest_option
+from ffwidgets.course.lessons.answers import CELSIUS_IN_KT, nearest_option
 from ffwidgets.methods.green2016 import eq7, eq13
 
 #: The cell that the notebook shows first: no resistances and n = 1, at 25 °C.
@@ -88,7 +88,7 @@ def _fitted_series(v_oc: float, i_sc: float, v_mp: float, i_mp: float) -> float:
     return float(_fit(v_oc, i_sc, v_mp, i_mp).resistance_series)
 
 
-def _slipped(*, one: float = 1, log: Callable[[float], float] = math.log) -> Callable[..., float]:
+def _miscopied_fit(*, one: float = 1, log: Callable[[float], float] = math.log) -> Callable[..., float]:
     """The three-point fit with its L miscopied."""
 
     def series(v_oc: float, i_sc: float, v_mp: float, i_mp: float) -> float:
@@ -157,7 +157,7 @@ best_voltage = NumberExercise(
         ),
         Mistake(
             "celsius_in_kt",
-            "It looks as if the temperature went into kT in °C. It must be in kelvins.",
+            CELSIUS_IN_KT,
             answer=lambda: _second_v_mp(ideality=1.5 * 25 / _SECOND.temperature_k),
         ),
     ],
@@ -324,8 +324,8 @@ three_point = FunctionExercise(
             "To turn r_s into ohms, multiply by a voltage over a current. Yours is the other way up.",
             answer=lambda v_oc, i_sc, *peak: _fitted_series(v_oc, i_sc, *peak) * (i_sc / v_oc) ** 2,
         ),
-        Mistake("forgot_minus_one", "Look at L again. It has three terms.", answer=_slipped(one=0)),
-        Mistake("log_ten", "Use the natural logarithm, `np.log`.", answer=_slipped(log=math.log10)),
+        Mistake("forgot_minus_one", "Look at L again. It has three terms.", answer=_miscopied_fit(one=0)),
+        Mistake("log_ten", "Use the natural logarithm, `np.log`.", answer=_miscopied_fit(log=math.log10)),
     ],
     hints=["Find IF and VF, then w, L and r_s, a line for each. `if` is a Python word, so write `i_f`."],
     solution="""

@@ -296,8 +296,8 @@ how_sure = ChoiceExercise(
     hints=["I_0 ≈ I_sc·e^(−x), where x = q·V_oc/nkT is about 15. V_oc is well measured. Change x by 1.5%."],
     solution=lambda: (
         f"I_0 is known only to ±{_spread('saturation_current'):.0%}. The points fix V_oc, so a higher "
-        "n can always be made up for by a much higher I_0. Never compare two cells' I_0 unless their n is "
-        "the same."
+        "n can always be made up for by a much higher I_0. So a fitted I_0 is far less sure than the "
+        "curve that it draws. Always quote it together with its n."
     ),
 )
 
@@ -352,7 +352,7 @@ diagnose = ChoiceExercise(
     hints=["What takes a current that is proportional to the voltage?"],
     solution=lambda: (
         f"A straight, sloping top is a shunt, or something that imitates one. The slope even gives its size: "
-        f"0.3 V / {_sag() * 1000:.1f} mA is about {0.3 / _sag():.0f} Ω."
+        f"0.3 V / {_sag() * 1000:.0f} mA is about {round(0.3 / _sag(), -1):.0f} Ω."
     ),
 )
 

@@ -13,7 +13,7 @@ from ffwidgets.course.exercises import (
     NumberExercise,
     SliderExercise,
 )
-from ffwidgets.course.lessons.answers import ff_of
+from ffwidgets.course.lessons.answers import CELSIUS_IN_KT, ff_of
 
 #: The cell that the notebook shows: Pulfrey's photocurrent and temperature, γ = 1 and no resistances.
 CELL = Cell.from_endpoints(v_oc=0.6, i_sc=0.0418, temperature_k=300)
@@ -123,7 +123,7 @@ hidden_current = FunctionExercise(
     mistakes=[
         Mistake(
             "celsius_in_kt",
-            "It looks as if the temperature goes into kT in °C. It must be in kelvins.",
+            CELSIUS_IN_KT,
             answer=lambda v_oc, i_l, gamma, t: _saturation_current(v_oc, i_l, gamma, t - ZERO_CELSIUS),
         ),
         Mistake(

@@ -48,7 +48,7 @@ def _estimate(v_oc: float, i_l: float, n: float, series: float) -> float:
     return float(_FORMULA(Cell.from_endpoints(v_oc=v_oc, i_sc=i_l, ideality=n, resistance_series=series)))
 
 
-def _slipped(
+def _miscopied_formula(
     *, two: float = 2, drop: float = 1, kt_q: float = _KT_Q, log: Callable[[float], float] = math.log
 ) -> Callable[..., float]:
     """The formula with one of its parts miscopied."""
@@ -238,15 +238,19 @@ formula = FunctionExercise(
         Mistake(
             "millivolts",
             "It looks as if kT/q went in as millivolts. The other voltages are in volts.",
-            answer=_slipped(kt_q=25.69),
+            answer=_miscopied_formula(kt_q=25.69),
         ),
-        Mistake("forgot_two", "Look at u again: the drop across R_s counts twice.", answer=_slipped(two=1)),
+        Mistake(
+            "forgot_two",
+            "Look at u again: the drop across R_s counts twice.",
+            answer=_miscopied_formula(two=1),
+        ),
         Mistake(
             "junction_voltage",
             "That uses the voltage across the diode. Some of it is lost on the way to the terminals.",
-            answer=_slipped(drop=0),
+            answer=_miscopied_formula(drop=0),
         ),
-        Mistake("log_ten", "Use the natural logarithm, `np.log`.", answer=_slipped(log=math.log10)),
+        Mistake("log_ten", "Use the natural logarithm, `np.log`.", answer=_miscopied_formula(log=math.log10)),
         Mistake(
             "power",
             "That is the power. Divide it by the rectangle that the curve's two ends make.",
