@@ -2,6 +2,7 @@
 
 import dataclasses
 import math
+import reprlib
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 
@@ -189,6 +190,13 @@ class Cell:
     def _with(self, **fields: Values) -> "Cell":
         """A copy with these fields. The others are not checked or copied again."""
         return assemble(vars(self) | checked(fields, _RULES, beside=vars(self)))
+
+
+def check_cell(cell: object) -> None:
+    """Raise a ValueError unless it is a `Cell`."""
+    if not isinstance(cell, Cell):
+        hint = " Pass its .cell." if isinstance(getattr(cell, "cell", None), Cell) else ""
+        raise ValueError(f"cell must be a Cell, not the {type(cell).__name__} {reprlib.repr(cell)}.{hint}")
 
 
 def assemble(fields: dict[str, Values]) -> Cell:

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from ffwidgets.core.blocks import blocks, cell_piece, piece
-from ffwidgets.core.cell import Cell
+from ffwidgets.core.cell import Cell, check_cell
 from ffwidgets.core.constants import Values
 from ffwidgets.core.junction import junction_voltage, terminal_current, terminal_voltage, times_expm1
 from ffwidgets.core.values import common_shape, plain, real_array
@@ -78,6 +78,7 @@ def operating_point(cell: Cell, voltage: Values) -> OperatingPoint:
 
 def _along_curve(function: Callable[..., Values], cell: Cell, name: str, given: Values, unit: str) -> Values:
     """`function(given, I_L, I_0, R_s, R_sh, a)`, a block at a time."""
+    check_cell(cell)
     given = plain(real_array(name, given, unit))
     shape = common_shape({name: given, **vars(cell)})
     result = np.empty(shape)

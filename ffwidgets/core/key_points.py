@@ -38,7 +38,7 @@ ARRAYS = Arithmetic(np.log, np.exp, single=np.float32, double=np.float64)
 
 
 def quick(
-    i_l: Values, i_0: Values, r_s: Values, r_sh: Values, a: Values, maths: Arithmetic
+    i_l: Values, i_0: Values, r_s: Values, r_sh: Values, a: Values, arithmetic: Arithmetic
 ) -> tuple[Points, Values]:
     """The four values by a fixed number of Newton steps, and whether those settled every digit.
 
@@ -46,7 +46,7 @@ def quick(
     doubles the correct digits, so all but the last can be in single precision, which is faster.
     Currents are in units of I_L + I_0, so that the diode's is e^(x − v_0).
     """
-    log, single, double = maths.log, maths.single, maths.double
+    log, single, double = arithmetic.log, arithmetic.single, arithmetic.double
     unit = i_l + i_0
     resistance = a / unit
     leak, series = resistance / r_sh, r_s / resistance
@@ -61,7 +61,7 @@ def quick(
 
     # Short circuit: the two resistors divide the current, and the diode takes a very little.
     divider = 1.0 + series * leak
-    taken = maths.exp(series / divider - v_0)
+    taken = arithmetic.exp(series / divider - v_0)
     feedback = series * taken
     i_sc = unit / divider - unit * taken / (divider + feedback)
 

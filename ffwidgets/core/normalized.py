@@ -11,7 +11,7 @@ from ffwidgets.core.solver import Solution, solve
 from ffwidgets.core.values import plain, real_array
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, kw_only=True)
 class Normalized:
     """v_oc = V_oc/(n·N·kT/q), r_s = R_s·I_sc/V_oc and r_sh = R_sh·I_sc/V_oc. All are NaN in the dark."""
 

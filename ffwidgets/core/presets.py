@@ -23,6 +23,8 @@ class PresetNote:
 
 _Entry = tuple[str, Cell, PresetNote]
 
+#: Taretto's figures take kT/q as 25 mV.
+TARETTO_TEMPERATURE_K = 0.025 / VOLTS_PER_KELVIN
 #: Typical band gaps in eV. An organic blend has that of its absorbing polymer.
 _GAPS = {"silicon": 1.12, "CIGS": 1.15, "P3HT": 1.9, "organic": 1.6, "perovskite": 1.55}
 
@@ -79,7 +81,7 @@ def _pulfrey1978() -> Iterator[_Entry]:
 
 
 def _taretto2012_fig1() -> Iterator[_Entry]:
-    ideal = Cell.from_endpoints(v_oc=0.6, i_sc=0.035, ideality=1.5, temperature_k=0.025 / VOLTS_PER_KELVIN)
+    ideal = Cell.from_endpoints(v_oc=0.6, i_sc=0.035, ideality=1.5, temperature_k=TARETTO_TEMPERATURE_K)
     characteristic = 0.6 / 0.035
     for name, label, r_s, r_sh in [
         ("ideal", "no resistances", 0, math.inf),
@@ -107,7 +109,7 @@ def _taretto2012_error_maps() -> Iterator[_Entry]:
                 ideality=1.5,
                 resistance_series=1,
                 resistance_shunt=1000,
-                temperature_k=0.025 / VOLTS_PER_KELVIN,
+                temperature_k=TARETTO_TEMPERATURE_K,
             )
             yield _entry(
                 f"taretto2012_fig{figure}{panel}",
@@ -149,7 +151,7 @@ def _taretto2012_organic() -> Iterator[_Entry]:
         ideality=3,
         resistance_series=10,
         resistance_shunt=750,
-        temperature_k=0.025 / VOLTS_PER_KELVIN,
+        temperature_k=TARETTO_TEMPERATURE_K,
     )
     note = "The average organic cell, at the R_s = 10 Ω for which the paper works out J_0. kT/q is 25 mV."
     yield _entry(

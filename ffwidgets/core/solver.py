@@ -6,12 +6,12 @@ from dataclasses import dataclass, fields
 import numpy as np
 
 from ffwidgets.core.blocks import BLOCK, Index, blocks, cell_piece
-from ffwidgets.core.cell import Cell
+from ffwidgets.core.cell import Cell, check_cell
 from ffwidgets.core.constants import Array, Values
 from ffwidgets.core.key_points import ARRAYS, FLOATS, careful, quick
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, kw_only=True)
 class Solution:
     """The key points of a cell's curve, in V, A and W. `ff` and `efficiency` are fractions.
 
@@ -32,10 +32,19 @@ def solve(cell: Cell) -> Solution:
 
     Every cell is tried the quick way. Those that it does not settle are solved again, carefully.
     """
+    check_cell(cell)
     for value in vars(cell).values():
         if type(value) is not float:
-            return Solution(*_solve_many(cell))
-    return Solution(*_solve_one(cell))
+            return _solution(_solve_many(cell))
+    return _solution(_solve_one(cell))
+
+
+def _solution(values: Iterable[Values]) -> Solution:
+    """From its fields, in order. Calling the frozen class would add a fifth to one cell's time."""
+    v_oc, i_sc, v_mp, i_mp, p_mp, ff, efficiency = values
+    solution = object.__new__(Solution)
+    vars(solution).update(v_oc=v_oc, i_sc=i_sc, v_mp=v_mp, i_mp=i_mp, p_mp=p_mp, ff=ff, efficiency=efficiency)
+    return solution
 
 
 def _solve_one(cell: Cell) -> Iterable[float]:

@@ -6,7 +6,6 @@ from collections.abc import Callable, Sequence
 import ipywidgets
 
 from ffwidgets.core.cell import Cell
-from ffwidgets.core.conditions import HOLDS
 from ffwidgets.methods.papers import PAPERS
 from ffwidgets.methods.registry import METHODS
 from ffwidgets.widgets.kit.markup import typeset
@@ -14,6 +13,8 @@ from ffwidgets.widgets.kit.view import Panel
 from ffwidgets.widgets.parameter_panel import ParameterPanel
 from ffwidgets.widgets.readout import Readout
 from ffwidgets.widgets.state import CellState
+
+RESISTANCES = ("resistance_series", "resistance_shunt")
 
 
 class Frame(Panel):
@@ -69,7 +70,7 @@ class Figure:
         state = state or CellState()
         with state.hold_trait_notifications():
             state.load(self._cell)
-            state.hold = HOLDS[0]
+            state.hold = "saturation_current"
             state.method = METHODS[self._method] if self._method else None
         above = f'<div class="ffw-title">{typeset(self.title)}</div>'
         if caption:

@@ -3,7 +3,7 @@
 import ipywidgets
 
 from ffwidgets.figures.cell_table import CellTable, Entry
-from ffwidgets.figures.figure import Figure, beside, controls
+from ffwidgets.figures.figure import RESISTANCES, Figure, beside, controls
 from ffwidgets.methods.claim import ROUGHLY
 from ffwidgets.methods.claims import CLAIMS
 from ffwidgets.methods.registry import METHODS
@@ -32,7 +32,7 @@ def _entry(key: str, case: str, symbol: str, printed_range: str) -> Entry:
 
 
 def _table1(state: CellState) -> list[ipywidgets.Widget]:
-    sliders = controls(state, "resistance_series", "resistance_shunt", normalized=True)
+    sliders = controls(state, *RESISTANCES, normalized=True)
     return [
         CellTable(state, "Case", [_entry(key, *printed) for key, printed in _TABLE_1.items()]),
         beside(MethodTable(state, methods=list(_TABLE_1)), sliders),

@@ -12,9 +12,9 @@ from ffwidgets.core.presets import PRESETS
 from ffwidgets.core.solver import solve
 from ffwidgets.core.text import format_number, format_quantity
 from ffwidgets.figures.cell_table import CellTable, Entry
-from ffwidgets.figures.figure import Figure, beside, controls
+from ffwidgets.figures.figure import RESISTANCES, Figure, beside, controls
 from ffwidgets.figures.overlay import Overlay
-from ffwidgets.methods.papers import GREEN_TABLE_II
+from ffwidgets.methods.papers import GREEN_PEROVSKITE_POINTS, GREEN_TABLE_II
 from ffwidgets.methods.registry import METHODS
 from ffwidgets.widgets.kit.axis import Axis
 from ffwidgets.widgets.loss_breakdown import LossBreakdown
@@ -23,7 +23,6 @@ from ffwidgets.widgets.state import CellState
 from ffwidgets.widgets.sweep_plot import SweepPlot
 
 _figure = partial(Figure, "green2016")
-_RESISTANCES = ("resistance_series", "resistance_shunt")
 _LEAST_SQUARES, _THREE_POINT = PRESETS["green2016_perovskite"], PRESETS["green2016_perovskite_three_point"]
 
 #: Table I: each fit, its printed efficiency and its printed RMS residual over I_sc.
@@ -44,8 +43,8 @@ _TABLE_II = [
     (name, PRESETS[preset], key, ff)
     for name, (key, (preset, ff)) in zip(_APPROACHES, GREEN_TABLE_II.items(), strict=True)
 ]
-# What the text lists of the perovskite cell's measurement, in V and A.
-_V_OC, _I_SC, _V_MP, _I_MP, _MEASURED_FF = 1.074, 0.01930, 0.8687, 0.01793, 0.7514
+_V_OC, _I_SC, _V_MP, _I_MP = GREEN_PEROVSKITE_POINTS
+_MEASURED_FF = 0.7514
 _MEASURED = [(0.0, _I_SC), (_V_MP, _I_MP), (_V_OC, 0.0)]
 
 
@@ -83,7 +82,7 @@ def _fig1(state: CellState) -> list[ipywidgets.Widget]:
         points={label: [(volts, amps - current(_THREE_POINT, volts)) for volts, amps in _MEASURED]},
         title="(b) The perovskite cell, less its three-point fit",
     )
-    return [beside(curves, difference), ParameterPanel(state, controls=_RESISTANCES)]
+    return [beside(curves, difference), ParameterPanel(state, controls=RESISTANCES)]
 
 
 def _table1_row(name: str, cell: Cell, efficiency: float, residual: float) -> Entry:
@@ -105,7 +104,7 @@ def _table1_row(name: str, cell: Cell, efficiency: float, residual: float) -> En
 def _table1(state: CellState) -> list[ipywidgets.Widget]:
     return [
         CellTable(state, "Cell", [_table1_row(name, *printed) for name, printed in _TABLE_I.items()]),
-        beside(LossBreakdown(state), controls(state, *_RESISTANCES)),
+        beside(LossBreakdown(state), controls(state, *RESISTANCES)),
     ]
 
 

@@ -9,7 +9,7 @@ from ffwidgets.core.presets import PRESETS
 from ffwidgets.core.solver import solve
 from ffwidgets.core.text import format_quantity
 from ffwidgets.figures.cell_table import CellTable, Entry
-from ffwidgets.figures.figure import Figure, beside, controls
+from ffwidgets.figures.figure import RESISTANCES, Figure, beside, controls
 from ffwidgets.figures.overlay import Overlay
 from ffwidgets.methods.comparison import compare
 from ffwidgets.methods.registry import METHODS
@@ -42,7 +42,7 @@ def _fig1(state: CellState) -> list[ipywidgets.Widget]:
     x = Axis("Voltage, over that of curve 1 at open circuit", 0, 1.1 * ideal.v_oc, size=ideal.v_oc)
     y = Axis("Current, over the photocurrent", 0, 1.1 * ideal.i_sc, size=ideal.i_sc)
     return [
-        beside(Overlay(state, cells, x, y), controls(state, "resistance_series", "resistance_shunt")),
+        beside(Overlay(state, cells, x, y), controls(state, *RESISTANCES)),
         CellTable(state, "Curve", [_limit(name, cell) for name, cell in cells.items()]),
     ]
 

@@ -12,12 +12,12 @@ from ffwidgets.core.presets import PRESETS
 from ffwidgets.core.solver import solve
 from ffwidgets.core.text import format_number, format_quantity
 from ffwidgets.figures.cell_table import CellTable, Entry
-from ffwidgets.figures.figure import Figure, beside, controls
+from ffwidgets.figures.figure import RESISTANCES, Figure, beside, controls
 from ffwidgets.figures.overlay import Overlay
 from ffwidgets.figures.taretto2012 import EQ18
-from ffwidgets.methods.claims import CLAIMS
 from ffwidgets.methods.papers import TARETTO_TABLE_I
 from ffwidgets.methods.registry import METHODS
+from ffwidgets.methods.taretto2012_claims import average_organic
 from ffwidgets.widgets.iv_plot import IVPlot
 from ffwidgets.widgets.kit.axis import Axis
 from ffwidgets.widgets.parameter_panel import ParameterPanel
@@ -25,7 +25,6 @@ from ffwidgets.widgets.state import CellState
 from ffwidgets.widgets.sweep_plot import SweepPlot
 
 _figure = partial(Figure, "taretto2012")
-_RESISTANCES = ("resistance_series", "resistance_shunt")
 
 # Table I. The printed values that a preset does not hold are FF, I_0 in A, and the fit's largest error.
 _ORGANIC = {f"{nm} nm": PRESETS[f"taretto2012_organic_{nm}nm"] for nm in TARETTO_TABLE_I}
@@ -66,7 +65,7 @@ def _fig4(state: CellState) -> list[ipywidgets.Widget]:
     ends = [point for s in map(solve, _ORGANIC.values()) for point in ((0, s.i_sc), (s.v_oc, 0))]
     x, y = Axis.of("Voltage", "V", -0.05, 0.7), Axis.of("Current", "A", -0.001, 0.01)
     curves = Overlay(state, _ORGANIC, x, y, points={"I_sc and V_oc of Table I": ends})
-    return [beside(curves, controls(state, *_RESISTANCES)), _organic_cells(state)]
+    return [beside(curves, controls(state, *RESISTANCES)), _organic_cells(state)]
 
 
 def _table1_row(name: str, cell: Cell) -> Entry:
@@ -89,19 +88,8 @@ def _table1(state: CellState) -> list[ipywidgets.Widget]:
     plot = IVPlot(state, layers=["rectangles"], v_max=0.7, i_max=0.01, toolbar=False)
     return [
         CellTable(state, "Contact layer", [_table1_row(name, cell) for name, cell in _ORGANIC.items()]),
-        beside(plot, controls(state, *_RESISTANCES)),
+        beside(plot, controls(state, *RESISTANCES)),
     ]
-
-
-def _average_organic(shunt: float) -> Cell:
-    """The cell of Fig. 5 at R_s = 1 Ω, with the same V_oc and I_sc whatever its shunt."""
-    cell = CLAIMS["taretto2012_doubled_shunt"].check().cell
-    ends = solve(cell)
-    kept = {
-        name: getattr(cell, name)
-        for name in ("ideality", "resistance_series", "temperature_k", "band_gap_ev")
-    }
-    return Cell.from_endpoints(v_oc=ends.v_oc, i_sc=ends.i_sc, resistance_shunt=shunt, **kept)
 
 
 def _fig5(state: CellState) -> list[ipywidgets.Widget]:
@@ -111,7 +99,7 @@ def _fig5(state: CellState) -> list[ipywidgets.Widget]:
         state,
         x_range=(0.05, 50),
         y_range=(0.3, 0.7),
-        cells={name: _average_organic(shunt) for name, shunt in shunts.items()},
+        cells={name: average_organic(shunt) for name, shunt in shunts.items()},
         methods=[EQ18],
         points={"Printed in Table I": measured},
         toolbar=False,
@@ -198,7 +186,7 @@ def _fig8_row(name: str, cell: Cell) -> Entry:
 def _fig8(state: CellState) -> list[ipywidgets.Widget]:
     plot = _against_light(state, y_range=(0.3, 0.9), methods=[EQ18], ideal=True)
     return [
-        beside(plot, controls(state, *_RESISTANCES)),
+        beside(plot, controls(state, *RESISTANCES)),
         CellTable(state, f"At {_INDOORS} suns", [_fig8_row(name, cell) for name, cell in _LIT.items()]),
     ]
 
@@ -233,7 +221,7 @@ FIGURES = {
         assumed="The average cell is 1 cm², with n = 3 and kT/q = 25 mV. We set each curve to the paper's "
         "0.62 V and 8.8 mA at R_s = 1 Ω, and chose the axis ranges. The paper plots the contact's thickness "
         "on a second axis, and we list it in the table.",
-        cell=_average_organic(750),
+        cell=average_organic(750),
         views=_fig5,
     ),
     "taretto2012_fig6": _figure(

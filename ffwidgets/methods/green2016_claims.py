@@ -13,7 +13,7 @@ from ffwidgets.core.solver import solve
 from ffwidgets.core.text import format_number, format_quantity
 from ffwidgets.methods import green2016
 from ffwidgets.methods.claim import ROUNDING, Claim, Finding
-from ffwidgets.methods.papers import GREEN_TABLE_II
+from ffwidgets.methods.papers import GREEN_PEROVSKITE_POINTS, GREEN_TABLE_II
 from ffwidgets.methods.registry import METHODS
 from ffwidgets.methods.scans import Scan, between, device, digits_off, listed, scan, shunts, worst_error
 
@@ -139,7 +139,7 @@ def _fit(v_oc: Values, i_sc: Values, v_mp: Values, i_mp: Values) -> tuple[Cell, 
 
 
 def _three_point_fit() -> Finding:
-    inputs, last_digits = np.array([1.074, 0.01930, 0.8687, 0.01793]), np.array([1e-3, 1e-5, 1e-4, 1e-5])
+    inputs, last_digits = np.array(GREEN_PEROVSKITE_POINTS), np.array([1e-3, 1e-5, 1e-4, 1e-5])
     cell, found = _fit(*inputs)
     corners = inputs + last_digits * np.array(list(itertools.product([-0.5, 0.5], repeat=4)))
     spreads = abs(_fit(*corners.T)[1] - found[:, None]).max(axis=1)

@@ -88,17 +88,17 @@ class Method:
     def __call__(self, cell: Cell) -> Values:
         """The estimated FF: a float, or an array of the cell's shape. NaN where it has no real value."""
         with np.errstate(all="ignore"):
-            return self._estimate(_symbols(cell))[0]
+            return self._estimate(Symbols(cell))[0]
 
     def in_range(self, cell: Cell) -> Values:
         """Whether the cell is inside the stated range: a bool, or an array. A dark cell never is."""
         with np.errstate(all="ignore"):
-            inside = self._inside(_symbols(cell))
+            inside = self._inside(Symbols(cell))
         return inside if np.ndim(inside) else bool(inside)
 
     def failed_conditions(self, cell: Cell) -> tuple[str, ...]:
         """Why one cell is out of range, as in `needs r_s < 0.4 (here 0.52)`. Empty if it is in range."""
-        s = _symbols(cell)
+        s = Symbols(cell)
         if s.shape:
             raise ValueError(f"failed_conditions takes one cell, not an array of shape {s.shape}.")
         with np.errstate(all="ignore"):
@@ -107,7 +107,7 @@ class Method:
     def max_power_point(self, cell: Cell) -> tuple[Values, Values] | None:
         """The estimated (V_mp, I_mp) in volts and amps, or None if the method gives only the FF."""
         with np.errstate(all="ignore"):
-            return self._estimate(_symbols(cell))[1]
+            return self._estimate(Symbols(cell))[1]
 
     def _estimate(self, s: Symbols) -> tuple[Values, tuple[Values, Values] | None]:
         return _real_or_nan(learner.fill_factors(self._function, s), s), None
@@ -119,6 +119,7 @@ class Method:
         return () if self._inside(s) else ("outside its stated range",)
 
 
+@dataclass(frozen=True, init=False, repr=False, eq=False)
 class PublishedMethod(Method):
     """A paper's formula. Its function reads `Symbols`, and returns the FF or a `Point`."""
 
@@ -170,12 +171,6 @@ class PublishedMethod(Method):
 def _name_of(function: object) -> str:
     name = str(getattr(function, "__name__", "<unnamed>"))
     return "Your method" if name.startswith("<") else name
-
-
-def _symbols(cell: Cell) -> Symbols:
-    if not isinstance(cell, Cell):
-        raise ValueError(f"A method takes a Cell, not a {type(cell).__name__}.")
-    return Symbols(cell)
 
 
 def _real_or_nan(values: Values, s: Symbols) -> Values:

@@ -50,6 +50,8 @@ PAPERS: Mapping[str, Paper] = MappingProxyType(
 
 #: The measured FF in Taretto's Table I, by the contact's thickness in nm.
 TARETTO_TABLE_I: Mapping[int, float] = MappingProxyType({40: 0.404, 130: 0.546, 170: 0.584, 220: 0.600})
+#: The measured V_oc, I_sc, V_mp and I_mp of Green 2016's perovskite cell, in V and A for 1 cm².
+GREEN_PEROVSKITE_POINTS = (1.074, 0.01930, 0.8687, 0.01793)
 #: Green 2016's Table II: the perovskite cell's printed FF by each equation, with the preset that it is for.
 GREEN_TABLE_II: Mapping[str, tuple[str, float]] = MappingProxyType(
     {

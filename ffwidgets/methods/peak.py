@@ -6,6 +6,7 @@ in t = (V_oc − V_junction)/a, in which the curve is explicit and nothing cance
     i = I/I_sc = d·(1 − e^−t) + g·t/v        V/V_oc = 1 − i·r − t/v
 
 `d` is I_0·e^v/I_sc. With no shunt it is Green's f_s.
+It shares no code with the solver's own search, so that each is a check on the other.
 """
 
 import numpy as np

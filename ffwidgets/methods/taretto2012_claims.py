@@ -5,9 +5,9 @@ from functools import partial
 import numpy as np
 
 from ffwidgets.core.cell import Cell
-from ffwidgets.core.constants import VOLTS_PER_KELVIN, Values
+from ffwidgets.core.constants import Values
 from ffwidgets.core.curve import current
-from ffwidgets.core.presets import PRESETS
+from ffwidgets.core.presets import PRESETS, TARETTO_TEMPERATURE_K
 from ffwidgets.core.solver import solve
 from ffwidgets.methods import taretto2012
 from ffwidgets.methods.claim import Claim, Finding
@@ -57,7 +57,7 @@ def _panel_cell(v_oc: Values, i_sc: Values, series: Values, shunt: Values) -> Ce
         ideality=1.5,
         resistance_series=series,
         resistance_shunt=shunt,
-        temperature_k=0.025 / VOLTS_PER_KELVIN,
+        temperature_k=TARETTO_TEMPERATURE_K,
     )
 
 
@@ -138,13 +138,15 @@ def _table1() -> Finding:
     )
 
 
-def _doubled_shunt() -> Finding:
+def average_organic(shunt: float) -> Cell:
+    """The cell of Fig. 5 at R_s = 1 Ω, with the same V_oc and I_sc whatever its shunt."""
     average = PRESETS["taretto2012_fig5"]
     fields = {name: getattr(average, name) for name in ("ideality", "temperature_k", "band_gap_ev")}
-    cells = [
-        Cell.from_endpoints(v_oc=0.62, i_sc=8.8e-3, resistance_series=1, resistance_shunt=shunt, **fields)
-        for shunt in (750, 1500, np.inf)
-    ]
+    return Cell.from_endpoints(v_oc=0.62, i_sc=8.8e-3, resistance_series=1, resistance_shunt=shunt, **fields)
+
+
+def _doubled_shunt() -> Finding:
+    cells = [average_organic(shunt) for shunt in (750, 1500, np.inf)]
     ff, doubled, no_shunt = (solve(cell).ff for cell in cells)
     return Finding(
         found=f"doubling R_sh gains {100 * (doubled - ff):.1f} points; "

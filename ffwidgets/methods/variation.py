@@ -15,6 +15,7 @@ from ffwidgets.core.conditions import Setup
 from ffwidgets.core.constants import Array, Values
 from ffwidgets.core.normalized import normalize, possible
 from ffwidgets.core.parameters import NORMALIZED
+from ffwidgets.core.plausibility import above_band_gap
 from ffwidgets.core.solver import solve
 from ffwidgets.methods.comparison import errors
 from ffwidgets.methods.method import Method
@@ -89,7 +90,7 @@ def traces(
         full[exists] = found
         return full
 
-    above_gap = with_gaps(solution.v_oc / cell.cells_in_series > cell.band_gap_ev, False)
+    above_gap = with_gaps(above_band_gap(cell, solution), False)
     if not methods:
         return [Trace(None, with_gaps(getattr(solution, result), np.nan), exists, above_gap)]
     return [
@@ -106,13 +107,15 @@ def traces(
 
 def _cells(setup: Setup, hold: str, name: str, values: Array) -> tuple[NDArray[np.bool_], Cell]:
     """Which values have a cell, and those cells. If none has, the setup's own cell stands in."""
+
+    def cells_where(exists: NDArray[np.bool_]) -> Cell:
+        return moved(setup, hold, name, values[exists]).cell if exists.any() else setup.cell
+
     exists = ~np.isnan(values)
     if name in NORMALIZED:
         exists &= possible(**vars(normalize(setup.cell)) | {name: values})
     try:
-        return exists, moved(setup, hold, name, values[exists]).cell if exists.any() else setup.cell
-    except ValueError:
-        exists = np.array(
-            [moved_if_possible(setup, hold, name, float(value)) is not None for value in values]
-        )
-        return exists, moved(setup, hold, name, values[exists]).cell if exists.any() else setup.cell
+        return exists, cells_where(exists)
+    except ValueError:  # some value has no cell after all, so try them one by one
+        exists = np.array([moved_if_possible(setup, hold, name, float(v)) is not None for v in values])
+        return exists, cells_where(exists)

@@ -7,6 +7,7 @@ from fractions import Fraction
 import numpy as np
 import pytest
 
+import ffwidgets as ffw
 from ffwidgets.core.cell import Cell
 from ffwidgets.core.solver import solve
 from tests.core import precise
@@ -194,3 +195,13 @@ def test_pvlib_round_trip():
     cell = Cell.from_pvlib(6, 5e-9, 0.5, 1e3, 1.5, cells_in_series=36, temperature_k=320)
     assert cell.to_pvlib() == pytest.approx((6, 5e-9, 0.5, 1e3, 1.5), rel=1e-15)
     assert cell.ideality == pytest.approx(1.5 / (36 * 320 * 8.617333262e-5))
+
+
+@pytest.mark.parametrize(
+    "call", [ffw.solve, ffw.normalize, ffw.losses, lambda x: ffw.current(x, 0), lambda x: ffw.voltage(x, 0)]
+)
+def test_what_is_not_a_cell_is_refused(call):
+    with pytest.raises(ValueError, match="must be a Cell, not the str 'silicon'"):
+        call("silicon")
+    with pytest.raises(ValueError, match=r"Pass its \.cell"):
+        call(ffw.CLAIMS["green1982_eq1"].check())

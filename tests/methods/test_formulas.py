@@ -244,5 +244,6 @@ def test_tarettos_stand_in_for_w_and_his_bounds():
 def test_the_registry_is_read_only():
     with pytest.raises(TypeError):
         METHODS["mine"] = METHODS["green1982_eq1"]
-    with pytest.raises(AttributeError):
-        METHODS["green1982_eq1"].name = "mine"
+    for name in ("name", "in_range"):
+        with pytest.raises(AttributeError):
+            setattr(METHODS["green1982_eq1"], name, "mine")

@@ -108,7 +108,7 @@ def test_a_learners_range():
         (lambda: Method(0.8), "function is 0.8"),
         (lambda: Method(with_math, in_range=True), "in_range is True"),
         (lambda: Method(with_math, needs="luck"), "needs is 'luck'.*arithmetic"),
-        (lambda: Method(with_math)(20), "takes a Cell"),
+        (lambda: Method(with_math)(20), "must be a Cell"),
         (lambda: Method(with_math).failed_conditions(CELLS), "one cell"),
         (lambda: compare(CELLS, []), "one cell"),
     ],
