@@ -10,7 +10,7 @@ from ffwidgets.core.solver import solve
 from ffwidgets.core.text import format_number
 from ffwidgets.measured import points
 from ffwidgets.measured.points import Floats
-from ffwidgets.measured.residuals import Selection
+from ffwidgets.measured.selection import Selection
 from ffwidgets.measured.sweep import Note
 
 #: A pattern in the residuals that is worth a mention, and one that makes a fit poor: over I_sc in
@@ -18,7 +18,7 @@ from ffwidgets.measured.sweep import Note
 _LIT_LIMITS = (2e-4, 0.01)
 _DARK_LIMITS = (2e-3, 0.04)
 #: Few single junctions give more volts than this.
-_HIGHEST_CELL_VOLTAGE = 1.5
+HIGHEST_CELL_VOLTAGE = 1.5
 
 ASSUMPTIONS = {
     "temperature_k": "The temperature is taken as 298.15 K. The ideality n depends on it.",
@@ -83,7 +83,7 @@ def _shape_notes(voltage: Floats, current: Floats) -> list[Note]:
     ledge = deepest + int(np.argmin(fall[deepest - start :]))
     place = f"near {format_number(voltage[deepest], 2)} V"
     if (
-        voltage[-1] > _HIGHEST_CELL_VOLTAGE
+        voltage[-1] > HIGHEST_CELL_VOLTAGE
         and current[ledge] > 0.1
         and fall[ledge - start] < 0.25 * fall.max()
     ):
@@ -130,7 +130,7 @@ def _undetermined(name: str, low: float, high: float) -> Note:
 def ideality_notes(ideality: float, v_oc: float, *, cells_assumed: bool) -> list[Note]:
     """A doubt about an ideality that no single junction has."""
     found = f"n = {format_number(ideality, 3)}"
-    if cells_assumed and ideality > 2 and v_oc > _HIGHEST_CELL_VOLTAGE:
+    if cells_assumed and ideality > 2 and v_oc > HIGHEST_CELL_VOLTAGE:
         text = f"{found} looks like a string of cells or junctions. Give cells_in_series for the n of each."
         return [Note("string_of_cells", text)]
     if not 0.8 <= ideality <= 3:

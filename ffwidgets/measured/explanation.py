@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from ffwidgets.core.cell import Cell
 from ffwidgets.core.losses import losses
 from ffwidgets.core.solver import solve
+from ffwidgets.measured.diagnosis import HIGHEST_CELL_VOLTAGE
 from ffwidgets.measured.fitting import Fit
 from ffwidgets.measured.sweep import Note
 
@@ -15,7 +16,6 @@ _CAUSES = {
     "ideality": ("an ideality above 1", "ideality"),
 }
 _SLIGHT = 0.005  # a loss of fill factor that rounds to 0.00
-_MOST_VOLTS_A_JUNCTION = 1.5
 
 
 @dataclass(frozen=True)
@@ -35,7 +35,7 @@ def explain(cell: Cell, measured_ff: float | None, assumed: frozenset[str], fit:
     lost = losses(cell)
     costs = {cause: float(getattr(lost, cause)) for cause in _CAUSES}
     doubts = [notes["poor_fit"]] if "poor_fit" in notes else []
-    if "cells_in_series" in assumed and solve(cell).v_oc > _MOST_VOLTS_A_JUNCTION:
+    if "cells_in_series" in assumed and solve(cell).v_oc > HIGHEST_CELL_VOLTAGE:
         ceiling = f"its diode alone would give {lost.ff_ideal - costs.pop('ideality'):.2f}"
         text = "V_oc suggests several cells or junctions. Give their number to see what the ideality costs."
         doubts.append(Note("string_of_cells", text))

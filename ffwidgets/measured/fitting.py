@@ -13,7 +13,8 @@ from ffwidgets.measured import diagnosis, uncertainty
 from ffwidgets.measured.least_squares import Problem, descend
 from ffwidgets.measured.measuring import measure
 from ffwidgets.measured.points import Floats
-from ffwidgets.measured.residuals import Residuals, Selection, residuals, select
+from ffwidgets.measured.residuals import Residuals, residuals
+from ffwidgets.measured.selection import Selection, select
 from ffwidgets.measured.starting_guess import starting_guesses
 from ffwidgets.measured.sweep import Note, Sweep
 

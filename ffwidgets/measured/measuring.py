@@ -3,7 +3,7 @@
 import math
 from dataclasses import dataclass
 
-from ffwidgets.measured import points
+from ffwidgets.measured import compliance, points
 from ffwidgets.measured.landmarks import LitCurve
 from ffwidgets.measured.sweep import Note, Sweep
 
@@ -36,7 +36,8 @@ def measure(sweep: Sweep) -> Measurement:
     A short way to an axis is extrapolated, with a note. A long way raises ValueError.
     """
     if not sweep.is_light:
-        dark = Note("dark", "The sweep is dark, so it has no fill factor.")
+        advice = " If there was light, give illuminated=True." if sweep.illuminated is None else ""
+        dark = Note("dark", f"The sweep is dark, so it has no fill factor.{advice}")
         return Measurement(v_oc=0.0, i_sc=0.0, v_mp=0.0, i_mp=0.0, p_mp=0.0, ff=math.nan, notes=(dark,))
     voltage, current, notes = _tidied(sweep)
     curve = LitCurve(voltage, current)
@@ -81,20 +82,20 @@ def hysteresis(forward: Sweep, reverse: Sweep) -> Hysteresis:
 
 def _tidied(sweep: Sweep) -> tuple[points.Floats, points.Floats, list[Note]]:
     """The points in order, one to a voltage, less spikes and any compliance plateau."""
-    points.check_size(sweep)
+    points.check_size(sweep.voltage, sweep.current)
     order = points.in_order(sweep.voltage, sweep.current)
     voltage, current = sweep.voltage[order], sweep.current[order]
-    if points.cut_top(voltage, current).any():
+    if compliance.cut_top(voltage, current).any():
         raise ValueError(
             f"The current is cut off at {current[0]:.4g}, the instrument's limit (compliance), so the sweep "
             "does not show I_sc. Measure again with a higher limit."
         )
-    at_limit = points.plateau(voltage, current)
+    at_limit = compliance.plateau(voltage, current)
     voltage, current = points.merge_repeats(voltage[~at_limit], current[~at_limit])
     if len(voltage) < 4:
         raise ValueError(f"A fill factor needs points at 4 or more voltages; the sweep has {len(voltage)}.")
     wild = points.spikes(voltage, current)
-    notes = points.plateau_notes(at_limit)
+    notes = compliance.plateau_notes(at_limit)
     if wild.any():
         notes.append(Note("outliers", f"Left out {points.count_points(wild)} far out of line with the rest."))
     return *points.averaged(voltage[~wild], current[~wild], 5000), notes

@@ -63,7 +63,8 @@ class Study:
         if isinstance(data, Datasheet):
             self._begin_datasheet(data, scale)
         else:
-            self._begin_sweep(replace(data, current=data.current * scale, current_unit=self.unit))
+            scaled = replace(data, current=data.current * scale, current_unit=self.unit)
+            self._begin_sweep(replace(scaled, illuminated=self.is_light))  # a new unit is no new light
 
     @property
     def is_untouched(self) -> bool:
@@ -82,16 +83,14 @@ class Study:
         """Fit the sweep by least squares and through three points."""
         if self.sweep is None:
             return
-        # Too faint to count as lit, a sweep may still be fitted as lit, so `fit` decides on its light.
-        options = {name: value for name, value in self.fields.items() if value}
-        self.fit = found = fit(self.sweep, **options)
+        self.fit = found = fit(self.sweep, **self.fields)
         self.cells["least_squares"] = found.cell
         if not self.is_light:
             return
         measured_ff = self.measured.ff if self.measured else None
         self.explanation = explain(found.cell, measured_ff, self.assumed, found)
         try:
-            self.cells["three_point"] = fit_three_points(self.sweep, **options)
+            self.cells["three_point"] = fit_three_points(self.sweep, **self.fields)
         except ValueError as error:
             self.problems["three_point"] = str(error)
 

@@ -7,11 +7,7 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-#: Below these a current at 0 V is taken for an instrument's offset: a share of the largest
-#: current in the sweep, and amperes (or A/cm², or the sweep's unstated unit).
-#: A smaller current still counts if the whole sweep has a lit cell's shape.
-_OFFSET_SHARE = 1e-3
-_OFFSET_CURRENT = 1e-6
+from ffwidgets.measured.light import looks_lit
 
 
 @dataclass(frozen=True)
@@ -33,7 +29,7 @@ class Sweep:
     - `current_unit` is `"A"`, `"A/cm2"` or None (not stated).
     - `direction` is `"forward"` (from short circuit towards open circuit), `"reverse"` or None.
     - `device` is the same for scans of one device in one file, so that they can be paired.
-    - `known_dark` says that there was no light, whatever the offset at 0 V.
+    - `illuminated` says whether there was light, if that is known. None leaves `is_light` to the points.
     """
 
     voltage: NDArray[np.float64]
@@ -43,7 +39,7 @@ class Sweep:
     notes: tuple[Note, ...]
     direction: str | None
     device: str
-    known_dark: bool
+    illuminated: bool | None
 
     def __init__(
         self,
@@ -55,7 +51,7 @@ class Sweep:
         notes: Iterable[Note] = (),
         direction: str | None = None,
         device: str = "",
-        known_dark: bool = False,
+        illuminated: bool | None = None,
     ) -> None:
         volts, amps = _points("voltage", voltage), _points("current", current)
         if len(volts) != len(amps):
@@ -66,6 +62,8 @@ class Sweep:
             raise ValueError(f"current_unit is {current_unit!r}; it must be 'A', 'A/cm2' or None.")
         if direction not in ("forward", "reverse", None):
             raise ValueError(f"direction is {direction!r}; it must be 'forward', 'reverse' or None.")
+        if illuminated not in (True, False, None):
+            raise ValueError(f"illuminated is {illuminated!r}; it must be True, False or None.")
         vars(self).update(  # the class is frozen, so plain assignment is closed
             voltage=volts,
             current=amps,
@@ -74,34 +72,23 @@ class Sweep:
             notes=tuple(notes),
             direction=direction,
             device=str(device),
-            known_dark=bool(known_dark),
+            illuminated=None if illuminated is None else bool(illuminated),
         )
 
     @cached_property
     def is_light(self) -> bool:
-        """Whether the current at 0 V stands well above an instrument's offset and its noise."""
-        if self.known_dark or self.voltage.max() <= 0:
-            return False
-        order = np.argsort(self.voltage, kind="stable")
-        voltage, current = self.voltage[order], self.current[order]
-        at_zero, largest = float(np.interp(0.0, voltage, current)), np.abs(current).max()
-        if at_zero <= _OFFSET_SHARE * largest or not _stands_above_noise(at_zero, voltage, current):
-            return False
-        return at_zero > _OFFSET_CURRENT or (bool(at_zero > 0.05 * largest) and has_knee(voltage, current))
+        """Whether the current at 0 V stands well above an instrument's offset and its noise.
+
+        `illuminated` overrules that, but a sweep in which no point delivers power is always dark.
+        """
+        if self.illuminated is None:
+            return looks_lit(self.voltage, self.current)
+        return self.illuminated and bool(np.any((self.voltage > 0) & (self.current > 0)))
 
     def __repr__(self) -> str:
         span = f"{self.voltage.min():.4g} to {self.voltage.max():.4g} V"
         kind = "lit" if self.is_light else "dark"
         return f"<Sweep {self.label!r}: {len(self.voltage)} points, {span}, {kind}>"
-
-
-def has_knee(voltage: NDArray[np.float64], current: NDArray[np.float64]) -> bool:
-    """Whether sorted points deliver a current that holds up, and then falls away above 0.25 V."""
-    at_zero = np.interp(0.0, voltage, current)
-    fallen = voltage[(voltage > 0) & (current < 0.25 * at_zero)]
-    if at_zero <= 0 or not len(fallen) or fallen[0] < 0.25:
-        return False
-    return bool(0.8 * at_zero < np.interp(fallen[0] / 2, voltage, current) < 1.05 * at_zero)
 
 
 def _points(name: str, values: ArrayLike) -> NDArray[np.float64]:
@@ -120,15 +107,3 @@ def _points(name: str, values: ArrayLike) -> NDArray[np.float64]:
         raise ValueError(f"{name}[{place}] is {points[place]}; every value must be finite.")
     points.flags.writeable = False
     return points
-
-
-def _stands_above_noise(at_zero: float, voltage: NDArray[np.float64], current: NDArray[np.float64]) -> bool:
-    """Judge by the scatter of the sorted points nearest 0 V. A few points cannot show their noise."""
-    if len(voltage) < 20:
-        return True
-    zero = int(np.searchsorted(voltage, 0.0))
-    reach = max(6, len(voltage) // 6)
-    near = current[max(0, zero - 6) : zero + 6]
-    noise = np.median(np.abs(np.diff(current[max(0, zero - reach) : zero + reach], 2))) / 1.65  # σ, if white
-    is_large = at_zero > 0.03 * np.abs(current).max()
-    return bool(at_zero > 10 * noise or (is_large and at_zero > 3 * noise and np.median(near) > 2 * noise))

@@ -51,7 +51,8 @@ def test_bad_input_names_its_cause(arguments, options, cause):
 def test_is_light(current, is_light):
     assert Sweep(VOLTS, current).is_light is is_light
     assert Sweep(VOLTS[::-1], current[::-1]).is_light is is_light
-    assert not Sweep(VOLTS, current, known_dark=True).is_light
+    assert not Sweep(VOLTS, current, illuminated=False).is_light
+    assert Sweep(VOLTS, current, illuminated=True).is_light
 
 
 def test_a_note_prints_as_its_text():

@@ -7,6 +7,7 @@ tables     the blocks of numbers, and their headings (with layout, headers, name
 pairing    which columns are a voltage and its current (with roles, guessing and shapes)
 scans      a pair of columns to single scans, the right way up (with parts, strays and signs)
 sweeps     units, labels and notes (with darkness and scales)
+sifting    fragments and repeats are dropped
 """
 
 from ffwidgets.measured.reading.limits import ReadError

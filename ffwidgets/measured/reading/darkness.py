@@ -1,42 +1,73 @@
-"""Dark sweeps whose offset is large enough to pass for a photocurrent."""
+"""Light or dark, where an offset could pass for a photocurrent or a dim cell's for an offset."""
 
 from dataclasses import replace
 
 import numpy as np
 
-from ffwidgets.measured.reading.grid import Floats
+from ffwidgets.measured.light import delivers, has_knee
+from ffwidgets.measured.points import Floats, in_order
 from ffwidgets.measured.reading.shapes import early_change, outline
-from ffwidgets.measured.sweep import Note, Sweep, has_knee
+from ffwidgets.measured.sweep import Note, Sweep
+
+#: An offset may reach this share of the largest current.
+_LARGE_OFFSET = 0.03
 
 
-def mark_offset(sweep: Sweep, is_called_dark: bool) -> Sweep:
-    """Mark a sweep as dark where its current at 0 V is better explained by an offset."""
+def settle_light(sweep: Sweep, called: str | None) -> Sweep:
+    """Weigh the points against what the file calls the sweep ("dark" or "light"), and note any doubt."""
+    if sweep.illuminated is not None:
+        return _as_told(sweep)
+    if called == "dark":
+        return _called_dark(sweep) if sweep.is_light else sweep
+    return _seeming_lit(sweep, called) if sweep.is_light else _seeming_dark(sweep, called)
+
+
+def _as_told(sweep: Sweep) -> Sweep:
+    if sweep.illuminated and not sweep.is_light:
+        return _noted(sweep, "illuminated", "No point delivers power, so the sweep stays dark.")
+    return _noted(sweep, "illuminated", f"The sweep is {'lit' if sweep.is_light else 'dark'}, as you said.")
+
+
+def _called_dark(sweep: Sweep) -> Sweep:
     v, i = outline(sweep.voltage, sweep.current)
-    if not sweep.is_light:
-        reason = (
-            "The current at 0 V is tiny beside the largest, so it was taken for an offset or stray light."
-        )
-        advice = "If the cell was dimly lit, delete the points far beyond open circuit."
-        return _as_dark(sweep, f"{reason} {advice}") if not is_called_dark and _may_be_dim(v, i) else sweep
-    share = np.interp(0, v, i) / np.abs(i).max()
-    if is_called_dark and (share < 0.03 or early_change(v, i) > 0.2):
-        return _as_dark(
-            sweep, "The file calls this sweep dark, so its current at 0 V was taken for an offset."
-        )
-    if share < 0.03 and np.interp(0.01, v, i) < 0:
+    if _share_at_zero(v, i) < _LARGE_OFFSET or early_change(v, i) > 0.2:
+        return _as_dark(sweep, "The file calls this sweep dark, so the current at 0 V counts as an offset.")
+    return _noted(sweep, "lit_though_called_dark", "The file calls this sweep dark, but it delivers power.")
+
+
+def _seeming_lit(sweep: Sweep, called: str | None) -> Sweep:
+    v, i = outline(sweep.voltage, sweep.current)
+    if (share := _share_at_zero(v, i)) >= _LARGE_OFFSET:
+        return sweep
+    if np.interp(0.01, v, i) < 0:
         return _as_dark(sweep, "The current crosses zero within 10 mV, which was taken for an offset.")
-    if share < 0.03 and _is_shifted_leakage(v, i):
-        return _as_dark(
-            sweep, "A small current crosses zero long before the diode turns on, as an offset does."
+    if _is_shifted_leakage(v, i):
+        return _as_dark(sweep, "The current crosses zero long before the diode turns on, as an offset does.")
+    if called == "light":
+        return sweep
+    text = (
+        f"The current at 0 V is only {share:.1%} of the largest. It was taken for light, but an offset "
+        "looks the same. If the cell was dark, give illuminated=False."
+    )
+    return _noted(sweep, "taken_as_lit", text)
+
+
+def _seeming_dark(sweep: Sweep, called: str | None) -> Sweep:
+    order = in_order(sweep.voltage, sweep.current)
+    v, i = sweep.voltage[order], sweep.current[order]
+    if not delivers(v, i) or np.interp(0.05, v, i) <= 0:
+        return sweep
+    if called == "light" and has_knee(v, i):
+        text = (
+            "The current at 0 V is as small as an offset, but the file speaks of light and the curve has "
+            "a knee. If the cell was dark, give illuminated=False."
         )
-    if is_called_dark:
-        note = Note("lit_though_called_dark", "The file calls this sweep dark, but it delivers power.")
-        return replace(sweep, notes=(*sweep.notes, note))
-    return sweep
+        return _noted(replace(sweep, illuminated=True), "taken_as_lit", text)
+    return _as_dark(sweep, "The current at 0 V is tiny, so it was taken for an offset or stray light.")
 
 
-def _may_be_dim(voltage: Floats, current: Floats) -> bool:
-    return has_knee(voltage, current) and bool(np.interp(0, voltage, current) < 0.05 * np.abs(current).max())
+def _share_at_zero(voltage: Floats, current: Floats) -> float:
+    return float(np.interp(0, voltage, current) / np.abs(current).max())
 
 
 def _is_shifted_leakage(voltage: Floats, current: Floats) -> bool:
@@ -58,7 +89,8 @@ def mark_dead_pixels(sweeps: list[Sweep]) -> list[Sweep]:
     dead = {
         sweep
         for sweep, current in lit.items()
-        if (share := current / brightest[sweep.current_unit]) < 0.05
+        if sweep.illuminated is None
+        and (share := current / brightest[sweep.current_unit]) < 0.05
         and (
             sweep.current.min() > 0.5 * current
             or (share < 0.005 and early_change(sweep.voltage, sweep.current) > 0.28)
@@ -69,4 +101,10 @@ def mark_dead_pixels(sweeps: list[Sweep]) -> list[Sweep]:
 
 
 def _as_dark(sweep: Sweep, reason: str) -> Sweep:
-    return replace(sweep, known_dark=True, notes=(*sweep.notes, Note("taken_as_dark", reason)))
+    notes = [note for note in sweep.notes if note.code != "taken_as_lit"]
+    text = f"{reason} If there was light, give illuminated=True."
+    return replace(sweep, illuminated=False, notes=(*notes, Note("taken_as_dark", text)))
+
+
+def _noted(sweep: Sweep, code: str, text: str) -> Sweep:
+    return replace(sweep, notes=(*sweep.notes, Note(code, text)))

@@ -10,12 +10,10 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import NDArray
 
+from ffwidgets.measured.points import Floats, Indices, Mask
 from ffwidgets.measured.reading.limits import MAX_CELLS, ReadError, check_limit
 from ffwidgets.measured.reading.units import parse_unit
 
-Floats = NDArray[np.float64]
-Indices = NDArray[np.intp]
-Mask = NDArray[np.bool_]
 Texts = NDArray[np.object_]
 
 _LONGEST_CELL = 200

@@ -18,7 +18,7 @@ from ffwidgets.measured.reading.names import (
     words,
 )
 from ffwidgets.measured.reading.splitting import split_line
-from ffwidgets.measured.reading.units import Unit, find_unit, normalize, parse_unit
+from ffwidgets.measured.reading.units import Unit, find_unit, parse_unit, respell
 
 _SEARCHED_ROWS = 6
 _COMMENT_MARK = re.compile(r"^\s*(?:[#%!*]+|//)\s*(?:(?:columns?|fields|data)\s*[:=]\s*)?", re.I)
@@ -215,7 +215,7 @@ def _without_pixel_a(headings: dict[int, Heading]) -> dict[int, Heading]:
 
 def _units_stated(line: str) -> Iterator[Unit]:
     """Units in a line that speaks of the columns. One with a value, such as a limit, does not count."""
-    plain = normalize(line)
+    plain = respell(line)
     if re.search(r"(?<![\w-])[-+]?\d", re.sub(r"m ?-?2", "m", plain)):
         return
     for clause in re.split(r"[,;]| and | und |(?<=[)\]])", plain):

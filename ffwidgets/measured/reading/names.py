@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from enum import IntEnum
 from functools import lru_cache
 
-from ffwidgets.measured.reading.units import Unit, find_unit, normalize, parse_unit
+from ffwidgets.measured.reading.units import Unit, find_unit, parse_unit, respell
 
 
 def _set(text: str) -> frozenset[str]:
@@ -113,7 +113,7 @@ def is_key_name(heading: str) -> bool:
 @lru_cache(maxsize=1024)
 def interpret(name: str, unit_cell: str = "") -> Meaning:
     """The meaning of a heading, and of the cell under it in a row of units."""
-    unit, rest = find_unit(_CURVE_NAME.sub("", normalize(name)))
+    unit, rest = find_unit(_CURVE_NAME.sub("", respell(name)))
     if alone := parse_unit(name):
         unit, rest = alone, "v" if name.strip().lower() == "v" else ""
     unit = parse_unit(unit_cell) or unit

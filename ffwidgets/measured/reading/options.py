@@ -21,6 +21,7 @@ class Options:
     flip_voltage: bool | None
     flip_current: bool | None
     area_cm2: float | None
+    illuminated: bool | None
 
 
 def checked_choice(name: str, choice: Choice) -> tuple[int | str, ...]:

@@ -5,7 +5,7 @@ from itertools import pairwise
 
 import numpy as np
 
-from ffwidgets.measured.reading.grid import Floats, Indices
+from ffwidgets.measured.points import Floats, Indices
 from ffwidgets.measured.reading.headers import Heading
 from ffwidgets.measured.reading.limits import MAX_SWEEPS, MIN_POINTS, check_limit
 from ffwidgets.measured.reading.names import is_key_name

@@ -18,9 +18,10 @@ from ffwidgets.measured.reading.options import (
     checked_unit,
 )
 from ffwidgets.measured.reading.pairing import Pair
-from ffwidgets.measured.reading.roles import chosen, is_named
+from ffwidgets.measured.reading.roles import is_named, pick_columns
+from ffwidgets.measured.reading.sifting import once_each, without_fragments
 from ffwidgets.measured.reading.source import Sheet, Source, load_sheets
-from ffwidgets.measured.reading.sweeps import make_sweeps, once_each, without_fragments
+from ffwidgets.measured.reading.sweeps import make_sweeps
 from ffwidgets.measured.reading.tables import Table
 from ffwidgets.measured.sweep import Note, Sweep
 
@@ -46,6 +47,7 @@ def read_iv(
     current_unit: str | None = None,
     flip_voltage: bool | None = None,
     flip_current: bool | None = None,
+    illuminated: bool | None = None,
     area_cm2: float | None = None,
     sheet: Choice = None,
     decimal: str | None = None,
@@ -58,6 +60,7 @@ def read_iv(
     - `voltage_column`, `current_column`, `sheet`: a name, a number from 1, or a list of them.
     - `voltage_unit`, `current_unit`: what the file's numbers are in, such as "mV" or "mA/cm2".
     - `flip_voltage` (for reversed leads), `flip_current`: True changes the sign, False keeps it.
+    - `illuminated`: True takes every sweep that delivers any power as lit; False takes all as dark.
     - `area_cm2`: turns a current into a current density.
     - `decimal`: "." or ",", for numbers such as 1,234.
 
@@ -71,6 +74,7 @@ def read_iv(
         checked_flag("flip_voltage", flip_voltage),
         checked_flag("flip_current", flip_current),
         checked_area(area_cm2),
+        checked_flag("illuminated", illuminated),
     )
     if decimal not in (".", ",", None):
         raise ValueError(f"decimal is {decimal!r}; it must be '.' or ','.")
@@ -119,11 +123,13 @@ def _check_columns(tables: list[Table], options: Options) -> None:
         _COLUMN_OVERRIDES, (options.voltage_columns, options.current_columns), strict=True
     ):
         for choice in choices:
-            if tables and not any(chosen(table, [choice]) for table in tables):
+            if tables and not any(pick_columns(table, [choice]) for table in tables):
                 message = f"{name} is {choice!r}, but the columns of numbers are {_listing(tables)}."
                 raise ReadError(message, "no_such_column", (name,))
     for table in tables:
-        if both := set(chosen(table, options.voltage_columns)) & set(chosen(table, options.current_columns)):
+        if both := set(pick_columns(table, options.voltage_columns)) & set(
+            pick_columns(table, options.current_columns)
+        ):
             message = f"voltage_column and current_column both name column {both.pop()}; they must differ."
             raise ReadError(message, "no_such_column", _COLUMN_OVERRIDES)
 

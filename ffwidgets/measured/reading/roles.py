@@ -13,7 +13,10 @@ from ffwidgets.measured.reading.tables import Column, Table
 
 def find_roles(table: Table, options: Options) -> tuple[list[Column], list[Column]]:
     """The voltage columns and the current columns. One list is empty if the table holds no sweep."""
-    voltages, currents = chosen(table, options.voltage_columns), chosen(table, options.current_columns)
+    voltages, currents = (
+        pick_columns(table, options.voltage_columns),
+        pick_columns(table, options.current_columns),
+    )
     if (options.voltage_columns and not voltages) or (options.current_columns and not currents):
         return [], []
     taken = {*voltages, *currents}
@@ -33,7 +36,7 @@ def find_roles(table: Table, options: Options) -> tuple[list[Column], list[Colum
     return voltages, _best_currents(voltages, guess_currents(voltages, unnamed))
 
 
-def chosen(table: Table, choices: Sequence[int | str]) -> list[Column]:
+def pick_columns(table: Table, choices: Sequence[int | str]) -> list[Column]:
     """The columns with these numbers or names."""
     wanted = {choice.strip().casefold() if isinstance(choice, str) else choice for choice in choices}
     exact = {choice for choice in choices if any(column.heading.name == choice for column in table.columns)}

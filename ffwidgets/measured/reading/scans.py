@@ -5,14 +5,14 @@ from itertools import pairwise
 
 import numpy as np
 
-from ffwidgets.measured.reading.grid import Floats, Indices
+from ffwidgets.measured.points import Floats, Indices
 from ffwidgets.measured.reading.limits import MAX_SWEEPS, MIN_POINTS, check_limit
 from ffwidgets.measured.reading.options import Options
 from ffwidgets.measured.reading.pairing import Pair
 from ffwidgets.measured.reading.parts import Key, split_parts
 from ffwidgets.measured.reading.shapes import is_curve, is_swept, outline, turning_points
-from ffwidgets.measured.reading.signs import find_flips, restore_sign
-from ffwidgets.measured.reading.strays import wild_points, without_padding
+from ffwidgets.measured.reading.signs import restore_sign, right_way_up
+from ffwidgets.measured.reading.strays import wild_points, without_far_voltages, without_padding
 from ffwidgets.measured.reading.tables import Table
 from ffwidgets.measured.sweep import Note
 
@@ -38,7 +38,7 @@ def find_scans(table: Table, keys: list[Key], pair: Pair, options: Options) -> l
     given = np.flatnonzero(np.isfinite(voltage) & np.isfinite(current))
     pieces = []
     for name, rows in split_parts(table, keys, given, voltage):
-        rows = without_padding(rows, voltage, current)
+        rows = without_far_voltages(without_padding(rows, voltage, current), voltage)
         if len(rows) >= MIN_POINTS and is_swept(voltage[rows]):
             pieces += _pieces(name, voltage[rows], current[rows], options)
     scans = _whole_scans(pieces)
@@ -57,33 +57,19 @@ def _pieces(part: str, voltage: Floats, current: Floats, options: Options) -> li
         return []
     check_limit(len(turns), 2 * MAX_SWEEPS + 1, "turns of the voltage")
     rows = np.arange(len(voltage))
-    cuts = [_tame(rows[cut], voltage, current) for cut in _cut(turns, voltage, current)] if turns else [rows]
+    cuts = (
+        [_without_wild(rows[cut], voltage, current) for cut in _cut(turns, voltage, current)]
+        if turns
+        else [rows]
+    )
     notes = (
         [] if turns else [Note("unsorted", "The voltages are in no order, so they were read as one scan.")]
     )
     long = [cut for cut in cuts if len(voltage[cut]) >= MIN_POINTS and np.ptp(voltage[cut])]
     if not long:
         return []
-    restored = [(cut, restore_sign(voltage[cut], current[cut])) for cut in long]
-    if options.flip_current is None and all(signed is not None for _, signed in restored):
-        current = current.copy()
-        for cut, signed in restored:
-            current[cut] = signed
-        notes.append(
-            Note("sign_restored", "The current has no sign. It was taken to change sign at its minimum.")
-        )
-
-    clearest = max(long, key=lambda cut: np.ptp(voltage[cut]) * np.ptp(current[cut]))
-    flip_voltage, flip_current = find_flips(voltage[clearest], current[clearest], options.flip_voltage)
-    flip_current = flip_current if options.flip_current is None else options.flip_current
-    if flip_voltage:
-        voltage = 0.0 - voltage
-        notes.append(Note("voltage_flipped", "Changed the sign of the voltage, as for reversed leads."))
-    if flip_current:
-        current = 0.0 - current
-        notes.append(
-            Note("current_flipped", "Changed the sign of the current, so that delivered current is positive.")
-        )
+    voltage, current, sign_notes = right_way_up(voltage, current, long, options)
+    notes += sign_notes
     return [
         Scan(
             voltage[cut], current[cut], part, _direction(voltage[cut]) if turns else None, True, tuple(notes)
@@ -93,7 +79,7 @@ def _pieces(part: str, voltage: Floats, current: Floats, options: Options) -> li
     ]
 
 
-def _tame(rows: Indices, voltage: Floats, current: Floats) -> Indices:
+def _without_wild(rows: Indices, voltage: Floats, current: Floats) -> Indices:
     """A scan's rows less its wild ones. An end that follows a gap in voltage may well jump."""
     wild = wild_points(current[rows])
     if wild.any():

@@ -4,7 +4,7 @@ from itertools import pairwise
 
 import numpy as np
 
-from ffwidgets.measured.reading.grid import Floats
+from ffwidgets.measured.points import Floats
 from ffwidgets.measured.reading.limits import MIN_POINTS
 
 _BINS = 24
@@ -126,7 +126,7 @@ def longest_scan(voltage: Floats, current: Floats) -> tuple[Floats, Floats]:
 
 
 def turning_points(voltage: Floats) -> list[int]:
-    """The first point, each at which the voltage turns back, and the last. None if it is in no order."""
+    """The first point, each at which the voltage turns back, and the last. Empty if it is in no order."""
     if len(voltage) < 2:
         return []
     threshold = 0.08 * np.ptp(voltage)  # a smaller step back is noise

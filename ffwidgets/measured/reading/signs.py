@@ -2,12 +2,41 @@
 
 import numpy as np
 
-from ffwidgets.measured.reading.grid import Floats
+from ffwidgets.measured.points import Floats, Indices
+from ffwidgets.measured.reading.options import Options
 from ffwidgets.measured.reading.shapes import correlation, outline
-from ffwidgets.measured.sweep import Sweep
+from ffwidgets.measured.sweep import Note, Sweep
 
 
-def find_flips(voltage: Floats, current: Floats, flip_voltage: bool | None) -> tuple[bool, bool]:
+def right_way_up(
+    voltage: Floats, current: Floats, scans: list[Indices], options: Options
+) -> tuple[Floats, Floats, list[Note]]:
+    """The points with the signs that the clearest of their scans calls for, and a note for each change."""
+    notes = []
+    restored = [(rows, restore_sign(voltage[rows], current[rows])) for rows in scans]
+    if options.flip_current is None and all(signed is not None for _, signed in restored):
+        current = current.copy()
+        for rows, signed in restored:
+            current[rows] = signed
+        notes.append(
+            Note("sign_restored", "The current has no sign. It was taken to change sign at its minimum.")
+        )
+
+    clearest = max(scans, key=lambda rows: np.ptp(voltage[rows]) * np.ptp(current[rows]))
+    flip_voltage, flip_current = _find_flips(voltage[clearest], current[clearest], options.flip_voltage)
+    flip_current = flip_current if options.flip_current is None else options.flip_current
+    if flip_voltage:
+        voltage = 0.0 - voltage
+        notes.append(Note("voltage_flipped", "Changed the sign of the voltage, as for reversed leads."))
+    if flip_current:
+        current = 0.0 - current
+        notes.append(
+            Note("current_flipped", "Changed the sign of the current, so that delivered current is positive.")
+        )
+    return voltage, current, notes
+
+
+def _find_flips(voltage: Floats, current: Floats, flip_voltage: bool | None) -> tuple[bool, bool]:
     """Whether to negate the voltage, and whether to negate the current.
 
     Delivered current falls as the voltage rises. Swapping the leads negates both and keeps that

@@ -3,14 +3,14 @@
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
-from ffwidgets.measured.reading.grid import Floats, Indices, Mask
+from ffwidgets.measured.points import Floats, Indices, Mask
 from ffwidgets.measured.reading.limits import MIN_POINTS
 
 _FEWEST_TO_JUDGE = 20
 
 
 def without_padding(rows: Indices, voltage: Floats, current: Floats) -> Indices:
-    """Drop rows of zeros at the ends, and a row far outside the sweep, as from a slipped decimal point."""
+    """Drop the rows of zeros with which a logger fills the ends of its table."""
     filled = np.flatnonzero((voltage[rows] != 0) | (current[rows] != 0))
     if len(filled) < MIN_POINTS:
         return rows
@@ -18,7 +18,11 @@ def without_padding(rows: Indices, voltage: Floats, current: Floats) -> Indices:
     is_step = size[filled[[0, -1]]] > 0.05 * size.max()
     start = filled[0] if is_step[0] else max(filled[0] - 1, 0)
     stop = filled[-1] + (1 if is_step[1] or filled[-1] + 2 < len(rows) else 2)
-    rows = rows[start:stop]
+    return rows[start:stop]
+
+
+def without_far_voltages(rows: Indices, voltage: Floats) -> Indices:
+    """Drop a row far outside the sweep, as from a slipped decimal point."""
     if len(rows) < MIN_POINTS + 3:
         return rows
     reach = np.abs(voltage[rows])

@@ -4,9 +4,7 @@ import re
 from collections import Counter
 from dataclasses import replace
 
-import numpy as np
-
-from ffwidgets.measured.reading.darkness import mark_offset
+from ffwidgets.measured.reading.darkness import settle_light
 from ffwidgets.measured.reading.grid import is_number
 from ffwidgets.measured.reading.limits import MAX_SWEEPS, check_limit
 from ffwidgets.measured.reading.names import DARK, FORWARD, LIGHT, REVERSE, words
@@ -37,10 +35,7 @@ def make_sweeps(table: Table, pairs: list[Pair], options: Options, prefix: str) 
         scans[pair] = find_scans(table, keys, pair, options)
         check_limit(count := count + len(scans[pair]), MAX_SWEEPS, "sweeps")
     table_notes = [*_unused_columns(table, [pair for pair in pairs if scans[pair]]), *_stated_settings(table)]
-    lines = [words(line[:200]) for line in table.header.preamble] if len(table.titles) == 1 else []
-    says_dark = any(
-        "dark" in line[:1] + line[-1:] and len(line) < 5 and not LIGHT & set(line) for line in lines
-    )
+    is_dark_table = _is_called_dark(table)
     sweeps = []
     for pair, name in zip(pairs, _pair_names(pairs), strict=True):
         if not scans[pair]:
@@ -59,14 +54,28 @@ def make_sweeps(table: Table, pairs: list[Pair], options: Options, prefix: str) 
                 notes=[*notes, *scan.notes, *table_notes],
                 direction=direction,
                 device=_device(title),
+                illuminated=options.illuminated,
             )
-            said = set(words(f"{title} {pair.current.heading.name}"))
-            sweeps.append(mark_offset(sweep, (says_dark or bool(said & DARK)) and not said & LIGHT))
+            sweeps.append(settle_light(sweep, _called(f"{title} {pair.current.heading.name}", is_dark_table)))
     if len(sharing) == 1 and len(pairs) == len(sweeps) == 2 and not any(s.direction for s in sweeps):
         first = scans[pairs[0]]
         if first and first[0].direction and any(_BOTH_WAYS.search(line) for line in table.header.preamble):
             return _there_and_back(sweeps, first[0].direction, _device(prefix))
     return sweeps
+
+
+def _is_called_dark(table: Table) -> bool:
+    """Whether a short line above a table of one part starts or ends with the word."""
+    lines = [words(line[:200]) for line in table.header.preamble] if len(table.titles) == 1 else []
+    return any("dark" in line[:1] + line[-1:] and len(line) < 5 and not LIGHT & set(line) for line in lines)
+
+
+def _called(name: str, is_dark_table: bool) -> str | None:
+    """What the file calls a sweep of this name: "light", "dark" or neither."""
+    said = set(words(name))
+    if said & LIGHT:
+        return None if said & DARK or said & {"no", "off", "without"} else "light"
+    return "dark" if is_dark_table or said & DARK else None
 
 
 def _there_and_back(sweeps: list[Sweep], direction: str, device: str) -> list[Sweep]:
@@ -140,32 +149,3 @@ def _stated_settings(table: Table) -> list[Note]:
         if len(lines) == 1 and len(lines[0]) < 80 and any(map(is_number, re.split(r"[\s:=;,]+", lines[0]))):
             notes.append(Note(f"stated_{setting}", f"The file says “{lines[0]}”. That was not applied."))
     return notes
-
-
-def without_fragments(sweeps: list[Sweep]) -> list[Sweep]:
-    """Beside whole lit sweeps, drop those that only track the maximum power or were broken off early."""
-    lit = [sweep for sweep in sweeps if sweep.is_light]
-    top = max((sweep.voltage.max() for sweep in lit), default=0)
-    fragments = {
-        sweep: sweep.label or "a table"
-        for sweep in lit
-        if sweep.voltage.min() > 0.5 * sweep.voltage.max()
-        or (sweep.voltage.max() < 0.5 * top and sweep.current.min() > 0.7 * sweep.current.max())
-    }
-    if len(fragments) in (0, len(lit)):
-        return sweeps
-    names = ", ".join(list(fragments.values())[:8])
-    note = Note("fragments_left_out", f"Left out what covers only a small part of a curve: {names}.")
-    return [replace(sweep, notes=(*sweep.notes, note)) for sweep in sweeps if sweep not in fragments]
-
-
-def once_each(sweeps: list[Sweep]) -> list[Sweep]:
-    """Drop a sweep that repeats an earlier one in another unit, as a sheet of J repeats one of I."""
-    units: dict[bytes, str | None] = {}
-    kept = []
-    for sweep in sweeps:
-        some = sweep.current[:: 1 + len(sweep.current) // 12]
-        shape = np.r_[sweep.voltage, some / np.abs(some).max()].round(4).tobytes()
-        if units.setdefault(shape, sweep.current_unit) == sweep.current_unit:
-            kept.append(sweep)
-    return kept

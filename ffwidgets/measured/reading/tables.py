@@ -6,7 +6,8 @@ from itertools import pairwise
 
 import numpy as np
 
-from ffwidgets.measured.reading.grid import Floats, Grid, Indices, Mask, Texts
+from ffwidgets.measured.points import Floats, Indices, Mask
+from ffwidgets.measured.reading.grid import Grid, Texts
 from ffwidgets.measured.reading.headers import Header, Heading, read_header
 from ffwidgets.measured.reading.limits import MAX_CELLS, MAX_COLUMNS, MAX_SWEEPS, MIN_POINTS, check_limit
 from ffwidgets.measured.reading.names import Meaning, is_key_name

@@ -54,7 +54,7 @@ class Unit:
 
 
 @lru_cache(maxsize=1024)
-def normalize(text: str) -> str:
+def respell(text: str) -> str:
     """The text with one spelling for µ, powers and brackets, and without typesetting."""
     text = unicodedata.normalize("NFKC", text)
     for spelling, plain in _SPELLINGS.items():
@@ -65,12 +65,12 @@ def normalize(text: str) -> str:
 @lru_cache(maxsize=256)
 def parse_unit(text: str) -> Unit | None:
     """The unit, if the text is one and nothing else: `mA/cm²`, `[V]`, `Amp DC` or `V vs. Ref.`."""
-    match = _UNIT.fullmatch(re.sub(r"(?i) ?(dc|vs\b.*)$", "", normalize(text).strip("()[]<> ")))
+    match = _UNIT.fullmatch(re.sub(r"(?i) ?(dc|vs\b.*)$", "", respell(text).strip("()[]<> ")))
     return _unit(match) if match else None
 
 
 def find_unit(heading: str) -> tuple[Unit | None, str]:
-    """The unit in a normalised heading, and the rest of the heading.
+    """The unit in a respelt heading, and the rest of the heading.
 
     A lone letter, as in `Cell A`, is a unit only in brackets, after `/`, `,` or "in", or at the
     end of a heading that is otherwise a current's name.
