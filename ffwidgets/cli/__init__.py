@@ -26,7 +26,7 @@ def main(argv: Sequence[str] | None = None) -> int:
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="backslashreplace")  # not every terminal has Ω
     parser = argparse.ArgumentParser(
-        prog="ffwidgets", description="Learn what sets a solar cell's fill factor."
+        prog="ffwidgets", description="Learn what sets a solar cell's fill factor.", allow_abbrev=False
     )
     parser.add_argument("--version", action="version", version=f"ffwidgets {__version__}")
     commands = parser.add_subparsers(title="commands", dest="command", metavar="COMMAND")

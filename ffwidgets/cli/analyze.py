@@ -1,19 +1,20 @@
 """`ffwidgets analyze FILE...`: V_oc, I_sc and the fill factor of every sweep in lab files."""
 
 import argparse
-import glob
 import io
 import json
-import os
 import re
 import sys
 import unicodedata
 from collections.abc import Iterator, Sequence
 from pathlib import Path
+from typing import Any
 
+from ffwidgets.cli.files import matches, reason, typed_path
 from ffwidgets.core.text import format_quantity, parse_number, to_csv
-from ffwidgets.measured.reading import CURRENT_UNITS, VOLTAGE_UNITS, read_iv
+from ffwidgets.measured.reading import CURRENT_UNITS, VOLTAGE_UNITS, list_columns, read_iv
 from ffwidgets.measured.report import Row, as_records, as_table, sweep_rows
+from ffwidgets.measured.sweep import Sweep
 
 #: The keywords of `read_iv`. Each has a flag of the same name.
 _OVERRIDES = (
@@ -24,10 +25,14 @@ _OVERRIDES = (
     "current_unit",
     "flip_voltage",
     "flip_current",
+    "illuminated",
     "area_cm2",
     "decimal",
 )
-_KEYWORD = re.compile(rf"\b({'|'.join(_OVERRIDES)})\b(?:=('[^']*'|\w+))?")
+#: The reader puts a file's own words in quotes or brackets, and a heading may well be `area_cm2`.
+_FILES_WORDS = r"(?<!\w)'[^']*'|\((?:[^()]|\([^()]*\))*\)"
+_KEYWORD = re.compile(rf"{_FILES_WORDS}|\b({'|'.join(_OVERRIDES)})\b(?:=('[^']*'|\w+))?")
+_OR_NUMBER = "or its number from 1; repeatable"
 _HEADINGS = ["File", "Sweep", "V_oc", "I_sc", "V_mp", "I_mp", "FF", "Hysteresis", "Notes"]
 
 
@@ -37,33 +42,33 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     output.add_argument("--csv", action="store_true", help="print CSV, one row a sweep")
     output.add_argument("--json", action="store_true", help="print a JSON list, one object a sweep")
     add = parser.add_argument_group("to correct how the files are read").add_argument
-    for flag in ("--voltage-column", "--current-column", "--sheet"):
-        add(
-            flag, action="append", type=_name_or_number, metavar="NAME", help="or a number from 1; repeatable"
-        )
+    for flag in ("--voltage-column", "--current-column"):
+        add(flag, action="append", type=_name_or_number, metavar="NAME", help=f"its heading, {_OR_NUMBER}")
+    add("--sheet", action="append", metavar="NAME", help=f"a sheet's name, {_OR_NUMBER}")
     add("--voltage-unit", metavar="UNIT", help=f"the file's: {', '.join(VOLTAGE_UNITS)}")
     add("--current-unit", metavar="UNIT", help=f"the file's: {', '.join(CURRENT_UNITS).replace('µ', 'u')}")
     add("--flip-voltage", action=argparse.BooleanOptionalAction, help="change the voltage's sign, or keep it")
     add("--flip-current", action=argparse.BooleanOptionalAction, help="change the current's sign, or keep it")
-    add("--area-cm2", type=parse_number, metavar="AREA", help="divide the current by this area")
+    add("--illuminated", action=argparse.BooleanOptionalAction, help="take every sweep as lit, or as dark")
+    add("--area-cm2", type=_number, metavar="AREA", help="divide the current by this area, in cm2")
     add("--decimal", choices=[".", ","], metavar="MARK", help="the decimal mark: . or ,")
 
 
-def run(args: argparse.Namespace) -> int:
-    overrides = {name: getattr(args, name) for name in _OVERRIDES}
+def run(arguments: argparse.Namespace) -> int:
+    overrides = {name: getattr(arguments, name) for name in _OVERRIDES}
     rows: list[Row] = []
     failures = []
-    for file in _with_progress([file for pattern in args.files for file in _matches(pattern)]):
+    for file in _with_progress([file for pattern in arguments.files for file in _files(pattern)]):
         try:
-            found = sweep_rows(file, read_iv(Path(file).absolute(), **overrides))
+            found = sweep_rows(file, _read(Path(file).absolute(), overrides))
         except (ValueError, OSError) as error:
-            failures.append(f"{file}: {_as_flags(getattr(error, 'strerror', None) or str(error))}")
+            failures.append(f"{file}: {_as_flags(reason(error))}")
         else:
             rows += found
             failures += [f"{file}, {row.label}: {row.error}" for row in found if row.error]
-    if args.json:
+    if arguments.json:
         print(json.dumps(as_records(rows), indent=2, allow_nan=False))
-    elif args.csv:
+    elif arguments.csv:
         _print_csv(rows)
     elif rows:
         print(*_table(rows), sep="\n")
@@ -77,13 +82,25 @@ def _name_or_number(text: str) -> int | str:
     return int(text) if text.isascii() and text.isdigit() else text
 
 
-def _matches(pattern: str) -> list[str]:
-    """The files that a wildcard names, since Windows shells pass it on as it is. Else the name itself."""
-    name = os.path.expanduser(pattern)  # noqa: PTH111 (Path's raises on names such as ~$book.xlsx)
-    if os.path.lexists(name):
-        return [name]
-    found = glob.glob(name, recursive=True)  # noqa: PTH207 (Path.glob takes no absolute pattern)
-    return sorted(file for file in found if not Path(file).is_dir()) or [name]
+def _number(text: str) -> float:
+    try:
+        return parse_number(text)
+    except ValueError as error:
+        raise argparse.ArgumentTypeError(str(error)) from None
+
+
+def _files(pattern: str) -> list[str]:
+    """The files that a wildcard names. Else the name itself, so that reading it says what is wrong."""
+    return [name for name in matches(pattern) if not Path(name).is_dir()] or [str(typed_path(pattern))]
+
+
+def _read(path: Path, overrides: dict[str, Any]) -> list[Sweep]:
+    """`read_iv`, for which `--sheet 2024` is the sheet of that name if there is one, and else a number."""
+    if any(choice.isdigit() for choice in overrides["sheet"] or ()):
+        names = list_columns(path)
+        sheets = [choice if choice in names else _name_or_number(choice) for choice in overrides["sheet"]]
+        overrides = overrides | {"sheet": sheets}
+    return read_iv(path, **overrides)
 
 
 def _with_progress(files: Sequence[str]) -> Iterator[str]:
@@ -103,8 +120,10 @@ def _as_flags(advice: str) -> str:
     """The reader's advice in the command's terms: `voltage_unit='mV'` becomes `--voltage-unit mV`."""
 
     def flag(match: re.Match[str]) -> str:
+        if match[1] is None:
+            return match[0]
         name, value = match[1].replace("_", "-"), (match[2] or "").strip("'")
-        if "-" not in name and not value:  # "sheet" and "decimal" are plain words too
+        if "-" not in name and not value:  # such as "sheet", which is a plain word too
             return name
         if value in ("True", "False"):
             return f"--{name}" if value == "True" else f"--no-{name}"

@@ -2,8 +2,8 @@
 
 import argparse
 import secrets
-from pathlib import Path
 
+from ffwidgets.cli.files import reason, typed_path
 from ffwidgets.course.assignment.handouts import write_assignment
 from ffwidgets.course.assignment.key import make_key
 from ffwidgets.course.assignment.roster import Roster, read_roster
@@ -14,25 +14,30 @@ _GUESSABLE = 10**12
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("roster", metavar="ROSTER", type=Path, help="the class list: text, CSV or .xlsx")
     parser.add_argument(
-        "--out", metavar="DIR", type=Path, required=True, help="a new folder; the key goes beside it"
+        "roster", metavar="ROSTER", type=typed_path, help="the class list: text, CSV or .xlsx"
+    )
+    parser.add_argument(
+        "--out", metavar="DIR", type=typed_path, required=True, help="a new folder; the key goes beside it"
     )
     parser.add_argument("--seed", metavar="N", type=int, help="to repeat an assignment; random by default")
     add = parser.add_argument_group("to correct how the roster is read").add_argument
     add(
-        "--name-column", action="append", metavar="NAME", help="or a number from 1; repeat it to join columns"
+        "--name-column",
+        action="append",
+        metavar="NAME",
+        help="its heading, or its number from 1; repeat it to join columns",
     )
     add("--first-row", type=int, metavar="N", help="the row of the first student, from 1")
     add("--sheet", metavar="NAME", help="the workbook's sheet")
-    add("--encoding", metavar="NAME", help="of text that is not Unicode, such as cp1250")
+    add("--encoding", metavar="NAME", help="the code page, such as cp1250, if not Unicode")
 
 
 def run(arguments: argparse.Namespace) -> int:
     roster = _roster(arguments)
     print(*roster.notes, sep="\n")
     seed = secrets.randbits(_SEED_BITS) if arguments.seed is None else arguments.seed
-    folder = arguments.out.expanduser()
+    folder = arguments.out
     key_path = write_assignment(make_key(roster.students, seed), folder)
     count = len(roster.students)
     print(
@@ -49,7 +54,7 @@ def run(arguments: argparse.Namespace) -> int:
 
 def _roster(arguments: argparse.Namespace) -> Roster:
     try:
-        with arguments.roster.expanduser().open("rb") as file:
+        with arguments.roster.open("rb") as file:
             data = file.read(MOST_BYTES + 1)
         return read_roster(
             data,
@@ -59,4 +64,4 @@ def _roster(arguments: argparse.Namespace) -> Roster:
             encoding=arguments.encoding,
         )
     except (ValueError, OSError) as error:
-        raise ValueError(f"{arguments.roster}: {getattr(error, 'strerror', None) or error}") from None
+        raise ValueError(f"{arguments.roster}: {reason(error)}") from None

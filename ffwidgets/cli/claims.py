@@ -10,6 +10,9 @@ from ffwidgets.methods.claim import VERDICT_RULE, VERDICTS, Claim
 from ffwidgets.methods.claims import CLAIMS
 from ffwidgets.methods.papers import PAPERS
 
+#: Of the JSON. New keys may come without a new version.
+_FORMAT_VERSION = 1
+
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--json", action="store_true", help="print a JSON list, with one object a claim")
@@ -39,6 +42,7 @@ def _record(claim: Claim) -> dict[str, object]:
         "verdict": finding.verdict,
         "verdict_text": finding.verdict_text,
         "explanation": claim.explanation,
+        "format_version": _FORMAT_VERSION,
     }
 
 

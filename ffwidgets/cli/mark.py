@@ -1,9 +1,9 @@
 """`ffwidgets mark KEY HANDINS... --out DIR`: a gradebook, feedback and the class's mistakes."""
 
 import argparse
-import glob
 from pathlib import Path
 
+from ffwidgets.cli.files import matches, reason, typed_path
 from ffwidgets.course.assignment.handins import find_handins
 from ffwidgets.course.assignment.key import Key, read_key
 from ffwidgets.course.assignment.marking import mark_class
@@ -15,15 +15,21 @@ _LINES_SHOWN = 10
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("key", metavar="KEY", type=Path, help="the TEACHER-KEY.json file that assign wrote")
-    parser.add_argument("handins", metavar="HANDINS", nargs="+", type=Path, help="folders, zips or files")
-    parser.add_argument("--out", metavar="DIR", type=Path, required=True, help="the folder for the marks")
+    parser.add_argument(
+        "key", metavar="KEY", type=typed_path, help="the TEACHER-KEY.json file that assign wrote"
+    )
+    parser.add_argument(
+        "handins", metavar="HANDINS", nargs="+", help="folders, zips or files; wildcards work"
+    )
+    parser.add_argument(
+        "--out", metavar="DIR", type=typed_path, required=True, help="the folder for the marks"
+    )
 
 
 def run(arguments: argparse.Namespace) -> int:
-    key_path, folder = arguments.key.expanduser(), arguments.out.expanduser()
+    key_path, folder = arguments.key, arguments.out
     key = _key(key_path)
-    places = [place for pattern in arguments.handins for place in _matches(pattern.expanduser())]
+    places = [place for pattern in arguments.handins for place in _places(pattern)]
     if folder.resolve() in [place.resolve() for place in places]:
         raise ValueError(f"{folder} holds the hand-ins. Choose another --out.")
     results, strays = mark_class(key, find_handins(places, skip=[key_path, folder]))
@@ -38,12 +44,11 @@ def _key(path: Path) -> Key:
         with path.open("rb") as file:
             return read_key(file.read(MAX_BYTES + 1))
     except (ValueError, OSError) as error:
-        raise ValueError(f"The key, {path}: {getattr(error, 'strerror', None) or error}") from None
+        raise ValueError(f"The key, {path}: {reason(error)}") from None
 
 
-def _matches(pattern: Path) -> list[Path]:
-    """Windows leaves wildcards to the program."""
-    found = [pattern] if pattern.exists() else sorted(map(Path, glob.glob(str(pattern))))  # noqa: PTH207
+def _places(pattern: str) -> list[Path]:
+    found = [Path(name) for name in matches(pattern)]
     if not found:
         raise ValueError(f"{pattern} does not exist. Give the folder or zip archive that holds the hand-ins.")
     return found

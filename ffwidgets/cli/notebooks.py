@@ -3,15 +3,18 @@
 import argparse
 from pathlib import Path
 
+from ffwidgets.cli.files import typed_path
 from ffwidgets.course.notebooks import copy_notebooks
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("folder", metavar="DIR", type=Path, help="where to put them; no file is overwritten")
+    parser.add_argument(
+        "folder", metavar="DIR", type=typed_path, help="where to put them; no file is overwritten"
+    )
 
 
 def run(arguments: argparse.Namespace) -> int:
-    copy_and_report(arguments.folder.expanduser())
+    copy_and_report(arguments.folder)
     return 0
 
 

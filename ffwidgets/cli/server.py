@@ -7,6 +7,7 @@ import sys
 from collections.abc import Sequence
 from pathlib import Path
 
+from ffwidgets.cli.files import typed_path
 from ffwidgets.cli.notebooks import copy_and_report
 
 #: Settings that join the user's own without touching them: no news pop-up, and room for large uploads.
@@ -28,7 +29,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         "folder",
         metavar="DIR",
         nargs="?",
-        type=Path,
+        type=typed_path,
         default=Path("ffwidgets-lessons"),
         help="where the lessons and your progress are kept (default: %(default)s); no file is overwritten",
     )
@@ -49,7 +50,7 @@ def parse(parser: argparse.ArgumentParser, words: Sequence[str]) -> argparse.Nam
 
 
 def prepared_folder(arguments: argparse.Namespace) -> Path:
-    folder: Path = arguments.folder.expanduser().resolve()
+    folder: Path = arguments.folder.resolve()
     copy_and_report(folder)
     return folder
 

@@ -5,6 +5,7 @@ import json
 import sys
 
 import numpy as np
+import openpyxl
 import pytest
 
 from ffwidgets import Cell, Sweep, current, read_iv, solve
@@ -116,3 +117,33 @@ def test_on_a_terminal_progress_keeps_to_one_line(run, monkeypatch):
     monkeypatch.setattr(sys.stderr, "isatty", lambda: True)
     err = run("lit.csv", "dark.csv")[2]
     assert "2/2\r" in err and "\n" not in err
+
+
+def test_a_heading_that_spells_a_keyword_is_not_turned_into_a_flag(run):
+    amps = np.column_stack([current(CELL, VOLTAGE), np.ones_like(VOLTAGE)])
+    write("sized.csv", amps=amps, heading="Voltage (V),Current (A),area_cm2")
+    assert "3 (area_cm2)" in run("sized.csv")[1]
+
+
+@pytest.mark.parametrize(("choice", "suns"), [("2024", 1), ("1", 2), ("2", 2), ("3", 3), ("last", 3)])
+def test_a_sheet_is_chosen_by_name_before_number(run, choice, suns):
+    book = openpyxl.Workbook()
+    book.remove(book.active)
+    for light, name in enumerate(["2024", "1", "last"], 1):
+        sheet = book.create_sheet(name)
+        for row in [("V (V)", "I (A)"), *zip(VOLTAGE, light * current(CELL, VOLTAGE), strict=True)]:
+            sheet.append(row)
+    book.save("book.xlsx")
+    (row,) = json.loads(run("book.xlsx", "--sheet", choice, "--json")[1])
+    assert row["i_sc"] == pytest.approx(suns * current(CELL, 0), rel=1e-3)
+
+
+def test_a_bad_area_is_explained(run, capsys):
+    with pytest.raises(SystemExit):
+        run("lit.csv", "--area-cm2", "big")
+    assert "'big' is not a number" in capsys.readouterr().err
+
+
+def test_a_sweep_can_be_declared_dark(run):
+    (row,) = json.loads(run("lit.csv", "--no-illuminated", "--json")[1])
+    assert (row["is_light"], row["ff"]) == (False, None)

@@ -18,6 +18,7 @@ def test_json_lists_every_claim(capsys):
     assert [record["code"] for record in records] == list(CLAIMS)
     for record in records:
         assert all(record[key] for key in ("paper", "claim", "stated", "found", "verdict"))
+        assert record["format_version"] == 1
     (edge,) = (record for record in records if record["code"] == "taretto2012_eq18_worst")
     assert edge["verdict"] == "does_not_hold"
     assert "12.3%" in edge["found"]

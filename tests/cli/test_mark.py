@@ -156,3 +156,10 @@ def test_wrong_paths_are_refused(capsys):
     assert "nowhere does not exist" in errors
     assert "not a key" in errors
     assert not Path("marks").exists()
+
+
+def test_a_lock_file_left_by_word_does_not_stop_the_marking():
+    Path("~$answers.docx").write_bytes(b"\x03Ann\x00")
+    hand_in("answers.txt", solved(0))
+    assert mark("in", "~$answers.docx") == 0
+    assert ("marked",) in gradebook("Status")
