@@ -23,7 +23,7 @@ def members(name, cls):
     """Our own public attributes and methods of a class."""
     ours = [base for base in cls.__mro__ if base.__module__.startswith("ffwidgets.")]
     names = {key for base in ours for key in (*vars(base), *inspect.get_annotations(base))}
-    for key in sorted(key for key in names if not key.startswith("_")):
+    for key in sorted(key for key in names if not key.startswith("_") or key == "__call__"):
         value = getattr(cls, key, None)
         yield f"{name}.{key}{signature(value) if inspect.isroutine(value) and callable(value) else ''}"
 

@@ -10,7 +10,7 @@ from ffwidgets.core.constants import Values
 from ffwidgets.core.endpoints import diode_at_open_circuit
 from ffwidgets.core.junction import times_expm1
 from ffwidgets.core.key_points import max_power
-from ffwidgets.core.normalized import normalize
+from ffwidgets.core.normalized import normalize_solved
 from ffwidgets.core.solver import solve
 from ffwidgets.core.values import plain
 
@@ -55,7 +55,7 @@ def losses(cell: Cell) -> Losses:
     line between them, so the shunt is charged with the fall to a fill factor of 0.25.
     """
     solution = solve(cell)
-    real = normalize(cell, solution=solution)
+    real = normalize_solved(cell, solution)
 
     def fill_factor(v: Values, r: Values, p: Values) -> Values:
         # Reusing the real cell's own value makes the loss from an absent cause exactly 0.

@@ -20,9 +20,13 @@ class Normalized:
     r_sh: Values
 
 
-def normalize(cell: Cell, *, solution: Solution | None = None) -> Normalized:
-    """The cell's normalised values. Pass its `solution`, if you have it, to save solving again."""
-    solution = solution or solve(cell)
+def normalize(cell: Cell) -> Normalized:
+    """The cell's normalised values."""
+    return normalize_solved(cell, solve(cell))
+
+
+def normalize_solved(cell: Cell, solution: Solution) -> Normalized:
+    """The same, for a cell whose solution is at hand."""
     v_oc = np.where(solution.v_oc > 0, solution.v_oc, np.nan)
     with np.errstate(all="ignore"):
         conductance = solution.i_sc / v_oc

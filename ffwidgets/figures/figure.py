@@ -9,7 +9,7 @@ from ffwidgets.core.cell import Cell
 from ffwidgets.methods.papers import PAPERS
 from ffwidgets.methods.registry import METHODS
 from ffwidgets.widgets.kit.markup import typeset
-from ffwidgets.widgets.kit.view import Panel
+from ffwidgets.widgets.kit.view import StatePanel
 from ffwidgets.widgets.parameter_panel import ParameterPanel
 from ffwidgets.widgets.readout import Readout
 from ffwidgets.widgets.state import CellState
@@ -17,7 +17,7 @@ from ffwidgets.widgets.state import CellState
 RESISTANCES = ("resistance_series", "resistance_shunt")
 
 
-class Frame(Panel):
+class Frame(StatePanel):
     """Views of one `state`, with HTML above and below them."""
 
     _css = """
@@ -27,8 +27,7 @@ class Frame(Panel):
     """
 
     def __init__(self, state: CellState, above: str, views: Sequence[ipywidgets.Widget], below: str) -> None:
-        super().__init__()
-        self.state = state
+        super().__init__(state)
         head, foot = (ipywidgets.HTML(f'<div class="ffw-caption">{html}</div>') for html in (above, below))
         self._arrange(head, *views, foot)
 

@@ -56,8 +56,6 @@ class CircuitDiagram(View):
     def _draw(self, changed: set[str]) -> None:
         state, point = self.state, self.state.operating_point
         lit = state.solution.v_oc > 0
-        if point.voltage >= state.solution.v_oc:  # where the current is zero but for rounding
-            point = replace(point, current=0.0, power=0.0, series_power=0.0)
         parts = _parts(state.cell, point, state.assumed)
         junction, terminals = (format_quantity(v, "V", 3) for v in (point.junction_voltage, point.voltage))
         spoken = "; ".join(f"{part.name}: {part.current} {part.power}".strip(": ") for part in parts.values())

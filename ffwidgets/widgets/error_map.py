@@ -17,14 +17,15 @@ from ffwidgets.methods.registry import METHODS
 from ffwidgets.methods.scans import percent
 from ffwidgets.widgets.kit.chart import Chart, Curve, Curves
 from ffwidgets.widgets.kit.controls import NumberBox, button, dropdown, row, set_visible
-from ffwidgets.widgets.kit.markup import guess_footnote, note, typeset
+from ffwidgets.widgets.kit.markup import guess_footnote, labeled, note, typeset
 from ffwidgets.widgets.kit.method_choice import as_method, as_methods
+from ffwidgets.widgets.kit.ranges import Range
 from ffwidgets.widgets.kit.view import View
 from ffwidgets.widgets.maps.error_picture import KEY_CSS, Picture, error_color, error_picture
 from ffwidgets.widgets.maps.error_survey import FULL, Survey, Surveyor
 from ffwidgets.widgets.maps.grid import along, as_line
 from ffwidgets.widgets.maps.marks import CLEAR, MAP_CSS, Marker, Names, Raster
-from ffwidgets.widgets.maps.plane import AXES, Range, check_axes, checked_range, partner, plane_of
+from ffwidgets.widgets.maps.plane import AXES, check_axes, checked_range, partner, plane_of
 from ffwidgets.widgets.maps.simplest_picture import NONE_COLOR, simplest_picture
 from ffwidgets.widgets.state import CellState
 
@@ -160,7 +161,7 @@ class ErrorMap(View):
     def _show_cell(self, *, mapped: bool) -> None:
         position, lit = self._plane.position(), self.state.solution.ff > 0
         for box, name, value in zip(self._boxes, self._plane.names, position, strict=True):
-            box.widget.description = self._plane.label(name)
+            box.widget.description = labeled(name, self.state.assumed)
             box.show(None if math.isnan(value) else value, 4)
         if not (mapped and lit):
             self._marker.draw([])

@@ -8,19 +8,24 @@ import ipywidgets
 from ffwidgets.core.cell import Cell
 from ffwidgets.methods.method import Method
 from ffwidgets.widgets.iv_plot import IVPlot
-from ffwidgets.widgets.kit.view import Panel
+from ffwidgets.widgets.kit.view import StatePanel
 from ffwidgets.widgets.method_table import MethodTable
 from ffwidgets.widgets.parameter_panel import ParameterPanel
 from ffwidgets.widgets.readout import Readout
-from ffwidgets.widgets.state import CellState
+from ffwidgets.widgets.state import CellState, as_state
 
 
-class Explorer(Panel):
+class Explorer(StatePanel):
     """A `ParameterPanel`, a `Readout`, an `IVPlot` and a `MethodTable` on one state.
 
     They stay reachable as `.panel`, `.readout`, `.plot` and `.table`. `controls` goes to the panel,
     and `methods` to the table.
     """
+
+    panel: ParameterPanel
+    readout: Readout
+    plot: IVPlot
+    table: MethodTable
 
     _css = """
     .ffw-Explorer { container-type: inline-size; }
@@ -40,14 +45,14 @@ class Explorer(Panel):
         controls: Iterable[str] | None = None,
         methods: Iterable[str | Method] | None = None,
     ) -> None:
-        self.state = state if isinstance(state, CellState) else CellState(state)
+        state = as_state(state)
         with ExitStack() as undo:  # so that a refused option leaves no view listening
             # Views draw in the order that they were made, and the browser needs longest for the plot.
-            self.plot = undo.enter_context(closing(IVPlot(self.state)))
-            self.readout = undo.enter_context(closing(Readout(self.state)))
-            self.table = undo.enter_context(closing(MethodTable(self.state, methods=methods)))
-            self.panel = ParameterPanel(self.state, controls=controls)
+            self.plot = undo.enter_context(closing(IVPlot(state)))
+            self.readout = undo.enter_context(closing(Readout(state)))
+            self.table = undo.enter_context(closing(MethodTable(state, methods=methods)))
+            self.panel = ParameterPanel(state, controls=controls)
             undo.pop_all()
-        super().__init__()
+        super().__init__(state)
         parts = [self.panel, self.readout, self.plot, self.table]
         self._arrange(ipywidgets.Box(parts, _dom_classes=("ffw-explorer-grid",)))

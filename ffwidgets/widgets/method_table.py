@@ -11,7 +11,7 @@ from ffwidgets.methods.method import NEEDS, Method
 from ffwidgets.methods.papers import PAPERS
 from ffwidgets.methods.registry import METHODS
 from ffwidgets.widgets.kit.controls import CsvDownload, dropdown, row
-from ffwidgets.widgets.kit.markup import shown, typeset
+from ffwidgets.widgets.kit.markup import shown, signed_percent, typeset
 from ffwidgets.widgets.kit.method_choice import as_methods
 from ffwidgets.widgets.kit.row_list import ROW_LIST_CSS, Row, RowList
 from ffwidgets.widgets.kit.view import View
@@ -32,7 +32,7 @@ class MethodTable(View):
     `methods` lists the rows to start with: keys of `METHODS`, or your own `Method`s.
     """
 
-    _watches = ("cell", "method")
+    _watches = ("cell", "method", "assumed")
     _css = (
         ROW_LIST_CSS
         + """
@@ -165,7 +165,7 @@ def _error(estimate: Estimate) -> str:
         return "–"
     if estimate.digits >= MAX_DIGITS:
         return "none"
-    return f"{'+' if estimate.error > 0 else ''}{format_number(100 * estimate.error, 2)}%"
+    return signed_percent(estimate.error)
 
 
 def _bar(estimate: Estimate) -> str:

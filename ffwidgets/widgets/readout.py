@@ -3,7 +3,7 @@
 import ipywidgets
 
 from ffwidgets.core.cell import Cell
-from ffwidgets.core.normalized import normalize
+from ffwidgets.core.normalized import normalize_solved
 from ffwidgets.core.parameters import NORMALIZED, RESULTS
 from ffwidgets.core.text import format_number
 from ffwidgets.widgets.kit.markup import guess_footnote, shown, typeset
@@ -49,7 +49,7 @@ class Readout(View):
 
     def _normalized_line(self) -> str:
         # n·N·T is what a fit finds, so these three hold whatever was guessed about each factor.
-        values = normalize(self.state.cell, solution=self.state.solution)
+        values = normalize_solved(self.state.cell, self.state.solution)
         parts = [
             f'<span title="{quantity.help}">{typeset(quantity.symbol)}&nbsp;=&nbsp;'
             f"{format_number(getattr(values, name), 3)}</span>"

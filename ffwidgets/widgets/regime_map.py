@@ -9,7 +9,6 @@ import numpy as np
 
 from ffwidgets.core.cell import Cell
 from ffwidgets.core.constants import Values
-from ffwidgets.core.parameters import PARAMETERS
 from ffwidgets.core.text import format_number
 from ffwidgets.methods.regime_plane import A3_SERIES, A3_SHUNT, scaled_resistances, with_scaled_resistances
 from ffwidgets.methods.regimes import LIMITING_LOSS, REGIME_RULE, REGIMES, classify, power_losses
@@ -17,7 +16,7 @@ from ffwidgets.methods.registry import METHODS
 from ffwidgets.widgets.kit.axis import Axis
 from ffwidgets.widgets.kit.chart import Chart, Curve, Curves, specks
 from ffwidgets.widgets.kit.controls import NumberBox, row, set_visible
-from ffwidgets.widgets.kit.markup import guess_footnote, guess_mark, known_unit, legend, typeset
+from ffwidgets.widgets.kit.markup import guess_footnote, guess_mark, labeled, legend, typeset
 from ffwidgets.widgets.kit.parameter_control import CONTROL_CSS, ParameterControl
 from ffwidgets.widgets.kit.theme import BLUE, GREY, ORANGE, PARTS, PURPLE
 from ffwidgets.widgets.kit.view import View
@@ -105,8 +104,7 @@ class RegimeMap(View):
         state, cell = self.state, self.state.cell
         self._light.show(rescale="generation" in changed)
         for name, box in self._boxes.items():
-            unit = known_unit("Ω", state.assumed)
-            box.widget.description = PARAMETERS[name].label + (f" ({unit})" if unit else "*")
+            box.widget.description = labeled(name, state.assumed)
             box.show(getattr(cell, name), 4)
         can_be_lit = state.reference.photocurrent > 0 and state.reference.irradiance_w_m2 > 0
         self._shade(cell if cell.photocurrent > 0 or not can_be_lit else state.preview(suns=1.0))

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import traitlets
@@ -116,7 +116,11 @@ class CellState(traitlets.HasTraits):
     def operating_point(self) -> OperatingPoint:
         """The currents and powers at `operating_voltage`, which stops at V_oc."""
         wanted = self.solution.v_mp if self.operating_voltage is None else self.operating_voltage
-        return operating_point(self.cell, min(wanted, self.solution.v_oc))
+        point = operating_point(self.cell, min(wanted, self.solution.v_oc))
+        if point.voltage < self.solution.v_oc:
+            return point
+        # At V_oc the current is zero but for rounding, which should not read as a huge load.
+        return replace(point, current=0.0, power=0.0, series_power=0.0, load_resistance=math.inf)
 
     def __repr__(self) -> str:
         return f"CellState({self.cell!r}, hold={self.hold!r})"
@@ -147,6 +151,11 @@ class CellState(traitlets.HasTraits):
         if proposal.value is not None and not 0 <= proposal.value < math.inf:
             raise ValueError(f"operating_voltage is {proposal.value} V, but must be 0 or more, and finite.")
         return proposal.value
+
+
+def as_state(given: CellState | Cell | None) -> CellState:
+    """A view's first argument, as a state."""
+    return given if isinstance(given, CellState) else CellState(given)
 
 
 def _check_drawable(values: dict[str, Any]) -> None:

@@ -18,8 +18,9 @@ from ffwidgets.widgets.kit.axis import Axis
 from ffwidgets.widgets.kit.chart import Chart, Curve, Curves, Dots, Handle
 from ffwidgets.widgets.kit.controls import CsvDownload, NumberBox, button, row, set_visible
 from ffwidgets.widgets.kit.curve_tags import TAG_CSS, CurveTags
-from ffwidgets.widgets.kit.markup import guess_footnote, known_unit, note, typeset
+from ffwidgets.widgets.kit.markup import guess_footnote, known_unit, labeled, note, typeset
 from ffwidgets.widgets.kit.method_choice import as_methods
+from ffwidgets.widgets.kit.ranges import as_range, setting
 from ffwidgets.widgets.kit.theme import BLUE, ORANGE
 from ffwidgets.widgets.kit.view import View
 from ffwidgets.widgets.state import CellState
@@ -32,8 +33,6 @@ from ffwidgets.widgets.sweep.plan import (
     as_cells,
     as_family,
     as_points,
-    as_range,
-    position,
     setting_text,
 )
 
@@ -135,15 +134,14 @@ class SweepPlot(View):
         plan, state = self._plan, self.state
         follows_switch = not plan.hold and "ideality" in (plan.x, plan.family and plan.family[0])
         afresh = "generation" in changed or ("hold" in changed and follows_switch)
-        x_axis, x = plan.x_axis(state) if afresh else self._chart.x, position(state, plan.x)
+        x_axis, x = plan.x_axis(state) if afresh else self._chart.x, setting(state, plan.x)
         if afresh:
             self._sweep = SweepLines(plan, x_axis)
         withheld = plan.y == "efficiency" and state.assumed
         self._lines = [] if withheld else self._sweep.at(state, x)
         self._fit_axes(x_axis, x, afresh)
         if afresh:
-            unit = known_unit(X_CHOICES[plan.x].unit, state.assumed)
-            self._box.widget.description = X_CHOICES[plan.x].label + (f" ({unit})" if unit else "")
+            self._box.widget.description = labeled(plan.x, state.assumed)
         self._draw_lines(afresh)
         remark, misfit = self._place_ring(x)
         self._box.show(None if math.isnan(x) else x, 4 if plan.x in NORMALIZED else 5)
@@ -206,8 +204,8 @@ class SweepPlot(View):
             return f"{'With no light, this' if dark else 'This'} cell has no point on the plot.", False
         self._handle.place((stops[end] if beyond else x, min(max(y, axes.y.low), axes.y.high)))
         if beyond:
-            setting = setting_text(plan.x, x, self.state.assumed)
-            return f"{setting} is off the axis, so the ring waits at the edge.", 0 < x < math.inf
+            where = setting_text(plan.x, x, self.state.assumed)
+            return f"{where} is off the axis, so the ring waits at the edge.", 0 < x < math.inf
         if not axes.y.low <= y <= axes.y.high:
             side = "below" if y < axes.y.low else "above"
             return f"This cell is {side} the plot, so the ring waits at the edge.", True
@@ -250,7 +248,7 @@ class SweepPlot(View):
 
     def _rescale_to_fit(self) -> None:
         """Fit the y axis to the curves, and the x axis too if the cell has left it."""
-        plan, axis, x = self._plan, self._chart.x, position(self.state, self._plan.x)
+        plan, axis, x = self._plan, self._chart.x, setting(self.state, self._plan.x)
         left = 0 < x < math.inf and not axis.low <= x <= axis.high
         x_range = None if left else plan.x_range
         self._follow(replace(plan, x_range=x_range, y_range=None, x_log=axis.log, y_log=self._chart.y.log))

@@ -12,8 +12,8 @@ from ffwidgets.core.solver import solve
 def test_normalize_undoes_from_normalized():
     v, r, p = np.meshgrid([0.1, 20, 600], [0, 0.3, 0.95], [1.01, 50, math.inf])
     cell = Cell.from_normalized(v_oc=v, r_s=r, r_sh=p, like=PRESETS["module_60"])
-    for found in (normalize(cell), normalize(cell, solution=solve(cell))):
-        np.testing.assert_allclose([found.v_oc, found.r_s, found.r_sh], [v, r, p], rtol=1e-13)
+    found = normalize(cell)
+    np.testing.assert_allclose([found.v_oc, found.r_s, found.r_sh], [v, r, p], rtol=1e-13)
 
 
 def test_the_dark_has_no_normalized_values():

@@ -23,10 +23,10 @@ def test_it_shows_the_exact_value_and_why_a_row_is_out_of_range():
 def test_filter_and_sort():
     table = ffw.MethodTable()
     assert len(rows(table)) == 1 + 5
-    control(table, "Methods").label = "All 22"
+    control(table, "Methods").label = f"All {len(ffw.METHODS)}"
     control(table, "Sort").label = "Most accurate first"
     errors = [abs(float(row["relative_error"])) for row in rows(table)[1:]]
-    assert len(errors) == 22
+    assert len(errors) == len(ffw.METHODS)
     assert errors == sorted(errors)
     control(table, "Methods").label = "Taretto 2012"
     assert [row["method"][:7] for row in rows(table)] == ["Exact", "Taretto", "Taretto"]

@@ -119,3 +119,18 @@ def test_reset_keeps_the_measurement_and_load_drops_it():
     assert (state.cell, state.sweep, state.assumed) == (PULFREY, sweep, {"area_cm2"})
     state.load(PULFREY)
     assert (state.sweep, state.assumed) == (None, set())
+
+
+def test_at_open_circuit_no_current_flows_at_all():
+    state = ffw.CellState()
+    state.operating_voltage = 5
+    point = state.operating_point
+    assert point.voltage == state.solution.v_oc
+    assert (point.current, point.power, point.load_resistance) == (0, 0, float("inf"))
+
+
+@pytest.mark.parametrize("make", [ffw.IVPlot, ffw.Explorer, ffw.FIGURES["pulfrey1978_fig1"]])
+def test_a_view_cannot_be_given_a_state_that_it_would_not_follow(make):
+    view = make()
+    with pytest.raises(AttributeError):
+        view.state = ffw.CellState()

@@ -5,8 +5,8 @@ from collections.abc import Iterable, Sequence
 from html import escape
 from typing import Literal
 
-from ffwidgets.core.parameters import PARAMETERS, RESULTS
-from ffwidgets.core.text import format_quantity
+from ffwidgets.core.parameters import NORMALIZED, PARAMETERS, RESULTS
+from ffwidgets.core.text import format_number, format_quantity
 
 Tone = Literal["info", "good", "warning", "error"]
 Swatch = Literal["line", "dashed", "area", "dot", "ring", "diamond"]
@@ -82,6 +82,19 @@ def guess_mark(name: str, assumed: frozenset[str]) -> str:
     """`*` if a parameter or result depends on something that was only assumed."""
     unit = (PARAMETERS.get(name) or RESULTS[name]).unit
     return "*" if known_unit(unit, assumed) != unit or assumed & _DEPENDS_ON.get(name, set()) else ""
+
+
+def labeled(name: str, assumed: frozenset[str]) -> str:
+    """Plain text that names a parameter or a normalised value: `Series resistance (Ω)`."""
+    if name in NORMALIZED:
+        return NORMALIZED[name].label
+    unit = known_unit(PARAMETERS[name].unit, assumed)
+    return PARAMETERS[name].label + (f" ({unit})" if unit else "") + guess_mark(name, assumed)
+
+
+def signed_percent(error: float) -> str:
+    """`+0.078%`."""
+    return f"{'+' if error > 0 else ''}{format_number(100 * error, 2)}%"
 
 
 def shown(name: str, value: float, assumed: frozenset[str], digits: int = 4) -> str:

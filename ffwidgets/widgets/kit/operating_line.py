@@ -1,5 +1,7 @@
 """The operating point as text, with a box to set it by keyboard."""
 
+import math
+
 import ipywidgets
 
 from ffwidgets.core.curve import OperatingPoint
@@ -24,17 +26,13 @@ class OperatingLine(ipywidgets.HBox):
         following, assumed = self._state.operating_voltage is None, self._state.assumed
         self._box.show(None if following else point.voltage, 4)
         set_visible(self._follow, not following)
-        # At V_oc the current is zero but for rounding, which should not read as a huge load.
-        open_circuit = point.voltage >= self._state.solution.v_oc
-        amps, watts = (0, 0) if open_circuit else (point.current, point.power)
-        load = (
-            "open circuit" if open_circuit else shown("resistance_series", point.load_resistance, assumed, 3)
-        )
-        share = "" if following else f" ({watts / self._state.solution.p_mp:.1%} of the most)"
+        ohms = point.load_resistance
+        load = "open circuit" if ohms == math.inf else shown("resistance_series", ohms, assumed, 3)
+        share = "" if following else f" ({point.power / self._state.solution.p_mp:.1%} of the most)"
         values = [
             f"V = {format_quantity(point.voltage, 'V', 3)}",
-            f"I = {shown('i_mp', amps, assumed, 3)}",
-            f"P = {shown('p_mp', watts, assumed, 3)}{share}",
+            f"I = {shown('i_mp', point.current, assumed, 3)}",
+            f"P = {shown('p_mp', point.power, assumed, 3)}{share}",
             f"load = {load}",
         ]
         parts = (f'<span style="white-space:nowrap">{value}</span>' for value in values)

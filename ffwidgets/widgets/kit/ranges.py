@@ -1,19 +1,26 @@
-"""The range over which each parameter is worth moving, for a given cell."""
+"""Where a parameter stands in a state, and the range over which it is worth moving."""
 
 import math
+from collections.abc import Sequence
 
 from ffwidgets.core.cell import Cell
-from ffwidgets.core.parameters import PARAMETERS
+from ffwidgets.core.normalized import normalize_solved
+from ffwidgets.core.parameters import NORMALIZED, PARAMETERS
 from ffwidgets.core.solver import solve
+from ffwidgets.core.values import real_array
 from ffwidgets.widgets.kit.axis import nice_ceiling
 from ffwidgets.widgets.state import CellState
+
+Range = tuple[float, float]
 
 # A dark cell has no current or voltage to scale by, so it borrows those of an ordinary lit one.
 _TYPICAL_AMPS_PER_CM2, _TYPICAL_V_OC = 0.04, 20
 
 
 def setting(state: CellState, name: str) -> float:
-    """A parameter's present value, as `state.update` would set it."""
+    """A parameter's present value, as `state.update` would set it, or one of Green's normalised values."""
+    if name in NORMALIZED:
+        return float(getattr(normalize_solved(state.cell, state.solution), name))
     if name == "suns":
         return float(state.suns)
     return float(
@@ -21,7 +28,17 @@ def setting(state: CellState, name: str) -> float:
     )
 
 
-def span(name: str, cell: Cell, value: float) -> tuple[float, float]:
+def as_range(option: str, ends: Sequence[float] | None) -> Range | None:
+    """A view's `x_range` or `y_range`, checked."""
+    if ends is None:
+        return None
+    array = real_array(option, ends, "")
+    if array.shape != (2,) or not -math.inf < array[0] < array[1] < math.inf:
+        raise ValueError(f"{option} is {ends!r}, but must be two finite numbers, the lower first.")
+    return float(array[0]), float(array[1])
+
+
+def span(name: str, cell: Cell, value: float) -> Range:
     """A range with round ends that suits the cell, and that holds `value` unless that is 0 or ∞."""
     parameter = PARAMETERS[name]
     low, high = (end * _scale(parameter.relative_to, cell) for end in parameter.span)

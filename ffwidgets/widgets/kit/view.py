@@ -10,7 +10,7 @@ import ipywidgets
 from ffwidgets.core.cell import Cell
 from ffwidgets.widgets.kit.markup import note
 from ffwidgets.widgets.kit.theme import STYLESHEET
-from ffwidgets.widgets.state import CellState
+from ffwidgets.widgets.state import CellState, as_state
 
 
 class Panel(ipywidgets.VBox):
@@ -63,7 +63,20 @@ class Panel(ipywidgets.VBox):
             self._message.value = note(escape(f"{kind}{error}"), "error")
 
 
-class View(Panel):
+class StatePanel(Panel):
+    """A panel that belongs to one `CellState` for life."""
+
+    def __init__(self, state: CellState | Cell | None = None) -> None:
+        self._state = as_state(state)
+        super().__init__()
+
+    @property
+    def state(self) -> CellState:
+        """The state on show. To show another cell, call `state.load`."""
+        return self._state
+
+
+class View(StatePanel):
     """A panel that draws a `CellState`.
 
     A subclass builds its parts, calls `_start` with them, and implements `_draw`.
@@ -73,10 +86,9 @@ class View(Panel):
     _watches: Sequence[str] = ("cell",)
 
     def __init__(self, state: CellState | Cell | None = None) -> None:
-        self.state = state if isinstance(state, CellState) else CellState(state)
         self._drawn: dict[str, object] = {}
         self._listening = False
-        super().__init__()
+        super().__init__(state)
 
     def close(self) -> None:
         """Stop following the state, and close every widget in this one."""

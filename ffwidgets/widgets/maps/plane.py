@@ -7,16 +7,14 @@ import numpy as np
 
 from ffwidgets.core.cell import Cell
 from ffwidgets.core.constants import Values
-from ffwidgets.core.normalized import normalize, possible
+from ffwidgets.core.normalized import normalize_solved, possible
 from ffwidgets.core.parameters import NORMALIZED, PARAMETERS, Parameter
 from ffwidgets.core.text import format_number
 from ffwidgets.methods.conditions import NEGLIGIBLE
 from ffwidgets.widgets.kit.axis import Axis, nice_ceiling
-from ffwidgets.widgets.kit.markup import guess_mark, known_unit, shown
-from ffwidgets.widgets.kit.ranges import setting, span
+from ffwidgets.widgets.kit.markup import labeled, shown
+from ffwidgets.widgets.kit.ranges import Range, as_range, setting, span
 from ffwidgets.widgets.state import CellState
-
-Range = tuple[float, float]
 
 RESISTANCES = ("resistance_series", "resistance_shunt")
 _RAW = (*RESISTANCES, "photocurrent", "saturation_current", "ideality", "suns", "temperature_k")
@@ -59,18 +57,11 @@ class Plane:
             return "I_0 follows n, to keep V_oc. All else is as in this cell."
         return "All else is as in this cell."
 
-    def label(self, name: str) -> str:
-        """`Series resistance (Ω)`."""
-        unit = known_unit(AXES[name].unit, self.state.assumed)
-        return AXES[name].label + (f" ({unit})" if unit else "") + guess_mark(name, self.state.assumed)
-
     def axis(self, name: str, ends: Range | None) -> Axis:
         """An axis with these ends, or with ends that suit the cell. One that starts at 0 is linear."""
-        low, high = ends or self._span(name, self.position()[self.names.index(name)])
-        return Axis(self.label(name), low, high, log=AXES[name].log and low > 0, most_ticks=7)
-
-    def _span(self, name: str, value: float) -> Range:
-        return span(name, self.state.reference, value)
+        low, high = ends or _usual_range(self.state, name)
+        label = labeled(name, self.state.assumed)
+        return Axis(label, low, high, log=AXES[name].log and low > 0, most_ticks=7)
 
     def _named(self, x: Values, y: Values) -> dict[str, Values]:
         return dict(zip(self.names, (x, y), strict=True))
@@ -78,10 +69,6 @@ class Plane:
 
 class NormalizedPlane(Plane):
     """Two of Green's normalised values. The third stays, and so do I_sc, n and the conditions."""
-
-    def position(self) -> tuple[float, float]:
-        values = self._present()
-        return values[self.names[0]], values[self.names[1]]
 
     def exists(self, x: Values, y: Values) -> Values:
         return possible(**self._normalized(x, y))
@@ -116,19 +103,8 @@ class NormalizedPlane(Plane):
         name, value = next(item for item in self._present().items() if item[0] not in self.names)
         return f"At {name} = {format_number(value, 3)}."
 
-    def label(self, name: str) -> str:
-        return AXES[name].label
-
-    def _span(self, name: str, value: float) -> Range:
-        low, high = AXES[name].span
-        if name == "r_s":
-            low = NEGLIGIBLE / 3  # so that the range of a formula with no series resistance shows
-        if 0 < value < math.inf:
-            low, high = min(low, value), high if value <= high else nice_ceiling(value)
-        return low, high
-
     def _present(self) -> dict[str, float]:
-        return vars(normalize(self.state.cell, solution=self.state.solution))
+        return vars(normalize_solved(self.state.cell, self.state.solution))
 
     def _normalized(self, x: Values, y: Values) -> dict[str, Values]:
         return self._present() | self._named(x, y)
@@ -137,19 +113,10 @@ class NormalizedPlane(Plane):
 class EndpointPlane(NormalizedPlane):
     """The two resistances in Ω, with I_L and I_0 following so that V_oc and I_sc stay."""
 
-    def position(self) -> tuple[float, float]:
-        return Plane.position(self)
-
     def held(self) -> str:
         solution, assumed = self.state.solution, self.state.assumed
         volts, amps = shown("v_oc", solution.v_oc, assumed, 3), shown("i_sc", solution.i_sc, assumed, 3)
         return f"At V_oc = {volts} and I_sc = {amps}."
-
-    def label(self, name: str) -> str:
-        return Plane.label(self, name)
-
-    def _span(self, name: str, value: float) -> Range:
-        return Plane._span(self, name, value)
 
     def _normalized(self, x: Values, y: Values) -> dict[str, Values]:
         ohms, solution = self._named(x, y), self.state.solution
@@ -183,18 +150,22 @@ def check_axes(x: str, y: str, *, fixed_endpoints: bool) -> None:
         raise ValueError(f"x is {x!r} and y is {y!r}, but fixed_endpoints needs {' and '.join(RESISTANCES)}.")
 
 
-def checked_range(option: str, name: str, ends: Range | None) -> Range | None:
-    if ends is None:
-        return None
-    try:
-        low, high = map(float, ends)
-    except (TypeError, ValueError):
-        low = high = math.nan
-    zero = AXES[name].may_be_zero
-    if not (0 <= low < high < math.inf and (zero or low > 0)):
-        unit = f" in {AXES[name].unit}" if AXES[name].unit else ""
-        raise ValueError(
-            f"{option} is {ends!r}, but must be (low, high) for {name}{unit}: "
-            f"finite, rising, and {'0 or more' if zero else 'above 0'}."
-        )
+def checked_range(option: str, name: str, given: Range | None) -> Range | None:
+    """Every point of a map is a cell, so its axes keep to what the parameter allows."""
+    ends, parameter = as_range(option, given), AXES[name]
+    if ends and (ends[0] < 0 or (ends[0] == 0 and not parameter.may_be_zero)):
+        least = "0 or more" if parameter.may_be_zero else "above 0"
+        raise ValueError(f"{option} starts at {ends[0]:g}, but {name} must be {least}.")
+    return ends
+
+
+def _usual_range(state: CellState, name: str) -> Range:
+    value = setting(state, name)
+    if name not in NORMALIZED:
+        return span(name, state.reference, value)
+    low, high = NORMALIZED[name].span
+    if name == "r_s":
+        low = NEGLIGIBLE / 3  # so that the range of a formula with no series resistance shows
+    if 0 < value < math.inf:
+        low, high = min(low, value), high if value <= high else nice_ceiling(value)
     return low, high

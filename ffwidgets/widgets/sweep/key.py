@@ -8,7 +8,7 @@ import numpy as np
 
 from ffwidgets.core.parameters import NORMALIZED
 from ffwidgets.core.text import format_number
-from ffwidgets.widgets.kit.markup import Swatch, legend, note, shown, typeset
+from ffwidgets.widgets.kit.markup import Swatch, legend, note, shown, signed_percent, typeset
 from ffwidgets.widgets.kit.theme import GREY, INK, ORANGE, SERIES
 from ffwidgets.widgets.sweep.lines import Line
 from ffwidgets.widgets.sweep.plan import LEAST_ERROR, Y_CHOICES, SweepPlan, setting_text
@@ -102,4 +102,4 @@ def _reading(y: str, value: float, assumed: frozenset[str]) -> str:
         return format_number(value, 3)
     if y != "error":
         return shown(y, value, assumed)
-    return "none" if abs(value) <= LEAST_ERROR else f"{'+' * (value > 0)}{format_number(100 * value, 2)}%"
+    return "none" if abs(value) <= LEAST_ERROR else signed_percent(value)

@@ -10,7 +10,6 @@ import numpy as np
 from ffwidgets.core.cell import Cell
 from ffwidgets.core.conditions import HOLDS
 from ffwidgets.core.constants import Array
-from ffwidgets.core.normalized import normalize
 from ffwidgets.core.parameters import NORMALIZED, PARAMETERS, RESULTS
 from ffwidgets.core.text import format_number
 from ffwidgets.core.values import checked, real_array, rules_for
@@ -18,10 +17,9 @@ from ffwidgets.methods.comparison import MAX_DIGITS
 from ffwidgets.methods.method import Method
 from ffwidgets.widgets.kit.axis import Axis, nice_ceiling
 from ffwidgets.widgets.kit.markup import guess_mark, known_unit, shown
-from ffwidgets.widgets.kit.ranges import setting, span
+from ffwidgets.widgets.kit.ranges import Range, setting, span
 from ffwidgets.widgets.state import CellState
 
-Range = tuple[float, float]
 Family = tuple[str, tuple[float, ...]]
 
 #: What can go along the x axis, and the label of what can go up the y axis.
@@ -127,16 +125,9 @@ def can_pair(x: str, second: str) -> bool:
     )
 
 
-def position(state: CellState, name: str) -> float:
-    """A parameter's present value."""
-    if name in NORMALIZED:
-        return float(getattr(normalize(state.cell, solution=state.solution), name))
-    return setting(state, name)
-
-
 def usual_range(state: CellState, name: str) -> Range:
     """A range that suits the state's cell, and that holds its value unless that is 0 or ∞."""
-    value = position(state, name)
+    value = setting(state, name)
     if name in PARAMETERS:
         return span(name, state.reference, value)
     low, high = NORMALIZED[name].span
@@ -163,15 +154,6 @@ def value_text(name: str, value: float, assumed: frozenset[str]) -> str:
     if name in NORMALIZED or value == math.inf:
         return format_number(value)
     return shown(name, value, assumed).replace("suns", "sun" if value == 1 else "suns")
-
-
-def as_range(name: str, ends: Sequence[float] | None) -> Range | None:
-    if ends is None:
-        return None
-    array = real_array(name, ends, "")
-    if array.shape != (2,) or not -math.inf < array[0] < array[1] < math.inf:
-        raise ValueError(f"{name} is {ends!r}, but must be two finite numbers, the lower first.")
-    return float(array[0]), float(array[1])
 
 
 def as_family(family: tuple[str, Iterable[float]] | None) -> Family | None:
