@@ -5,6 +5,11 @@ import numpy as np
 from ffwidgets.measured.points import Floats, Mask, count_points, merge_repeats, noise
 from ffwidgets.measured.sweep import Note
 
+#: Readings at a limit agree to this share.
+_LEVEL = 3e-4
+#: V/a at the knee: one that a good cell at room temperature may have, and one that only a very cold one has.
+_SHARP_KNEE, _SHARPEST_KNEE = 50, 100
+
 
 def plateau(voltage: Floats, current: Floats) -> Mask:
     """Which points sit at the source's current limit (compliance), at either end of the sweep."""
@@ -25,27 +30,58 @@ def cut_top(voltage: Floats, current: Floats) -> Mask:
     They are dead level. What tells them from an ideal cell's is the same limit with the other sign
     beyond V_oc, or a corner where the knee should ease in.
     """
+    top, level = _level_top(voltage, current)
+    is_mirrored = np.all(np.abs(current[-2:] + level) <= 2e-3 * level)
+    return top & (is_mirrored or _missing_loss(voltage, current, _SHARPEST_KNEE) > 0.004)
+
+
+def corner_notes(voltage: Floats, current: Floats) -> list[Note]:
+    """A note on a level top that may be a limit, but may be a cell with a very sharp knee."""
+    if _missing_loss(voltage, current, _SHARP_KNEE) < 0.001:
+        return []
+    text = (
+        "The current is dead level and then falls abruptly. If that level is the instrument's limit "
+        "(compliance), I_sc is too low and FF too high."
+    )
+    return [Note("may_be_compliance", text)]
+
+
+def _level_top(voltage: Floats, current: Floats) -> tuple[Mask, float]:
+    """Which points start the sweep at one current, if four or more do and pass 0 V; and that current."""
     level = float(np.median(current[:3]))
-    is_level = np.abs(current - level) <= 3e-4 * level
-    count = int(np.argmin(is_level))
-    top = np.arange(len(current)) < count
-    if level <= 0 or count < 4 or voltage[count - 1] <= 0:
-        return np.zeros_like(top)
-    is_mirrored = np.all(np.abs(current[-3:] + level) <= 2e-3 * level)
-    return top & (is_mirrored or _is_corner(*merge_repeats(voltage[count:], current[count:]), level))
+    count = int(np.argmin(np.abs(current - level) <= _LEVEL * level))
+    is_top = level > 0 and count >= 4 and voltage[count - 1] > 0
+    return np.arange(len(current)) < (count if is_top else 0), level
 
 
-def _is_corner(voltage: Floats, current: Floats, level: float) -> bool:
-    """Whether a knee, followed back from its first points, would rise well above the level."""
-    if (current > 0).sum() < 4:
-        return False
-    falls, steps = -np.diff(current[:4]), np.diff(voltage[:4])
-    is_knee = falls[0] > 0 and np.all(falls[1:] > 1.02 * falls[:-1])
-    if not is_knee or steps.max() > min(0.04 * voltage[3], 1.2 * steps.min()):
-        return False
-    shrinking = (falls[:-1] / falls[1:]).min()
-    excess = current[0] + falls[0] * np.sum(shrinking ** np.arange(1, 6)) - level
-    return bool(excess > max(0.01 * level, falls[0] / 2))
+def _missing_loss(voltage: Floats, current: Floats, sharpness: float) -> float:
+    """How far a cell's current would have fallen by the end of the level top, as a share of the level.
+
+    A diode's loss grows as `e^(V/a)` at most, so each later loss sets a least loss there.
+    What rounding or noise could hide is taken off.
+    """
+    top, level = _level_top(voltage, current)
+    if not top.any() or current[-1] > 0.7 * level:
+        return 0.0
+    corner = voltage[top][-1]
+    after, read = merge_repeats(voltage[~top] - corner, 1 - current[~top] / level)
+    loss = np.minimum.accumulate(read[::-1])[::-1]  # a dip that recovers is no loss
+    least = np.max(loss * np.exp(-sharpness * after / max(corner, voltage[current > 0][-1] / 3)))
+    # R_s cannot bend a small loss, so a slow start shows the rate at which it grows.
+    slow = after[(loss < 0.05) & (after < corner - voltage[0])]
+    if len(slow) >= 4:
+        half, whole = np.interp([slow[-1] / 2, slow[-1]], after, loss)
+        least = max(least, max(half, 0) ** 2 / max(whole, 0.01) / 2)
+    scatter = np.max((read - loss)[:20]) if top.sum() < 10 else 0.0  # a few points may be level by chance
+    return float(least - _resolution(read[:8]) - 2 * scatter)
+
+
+def _resolution(loss: Floats) -> float:
+    """The largest step of which all are multiples, as rounded readings are. 0 if there is none."""
+    steps = np.abs(loss[loss != 0]).min(initial=1) / np.arange(1, 300)
+    counts = loss / steps[:, None]
+    fitting = steps[np.abs(counts - counts.round()).max(axis=1) < 0.02]
+    return float(fitting.max(initial=0))
 
 
 def _flat_end(x: Floats, y: Floats, scatter: float) -> Mask:

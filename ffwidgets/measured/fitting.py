@@ -124,7 +124,7 @@ def _estimate(
     """The fitted fields of a `Cell`, their intervals, and the correlation of n with ln I_0."""
     problem, volts, amps = _scaled(chosen)
     unknowns = _best_unknowns(problem)
-    margins, correlation = uncertainty.margins(problem, unknowns)
+    margins, correlation = uncertainty.margins(problem, unknowns, chosen.offset_doubt / amps)
     best, one, other = (_fields(unknowns + by, volts, amps, thermal_voltage) for by in (0, -margins, margins))
     names = [name for name, is_free in zip(best, problem.free, strict=True) if is_free]
     intervals = {name: (min(one[name], other[name]), max(one[name], other[name])) for name in names}

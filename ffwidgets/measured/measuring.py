@@ -95,7 +95,7 @@ def _tidied(sweep: Sweep) -> tuple[points.Floats, points.Floats, list[Note]]:
     if len(voltage) < 4:
         raise ValueError(f"A fill factor needs points at 4 or more voltages; the sweep has {len(voltage)}.")
     wild = points.spikes(voltage, current)
-    notes = compliance.plateau_notes(at_limit)
+    notes = compliance.plateau_notes(at_limit) + compliance.corner_notes(voltage, current)
     if wild.any():
         notes.append(Note("outliers", f"Left out {points.count_points(wild)} far out of line with the rest."))
     return *points.averaged(voltage[~wild], current[~wild], 5000), notes

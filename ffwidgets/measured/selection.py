@@ -15,7 +15,10 @@ from ffwidgets.measured.sweep import Note, Sweep
 
 @dataclass(frozen=True, eq=False)
 class Selection:
-    """The points to fit, in order of voltage. `places` are their indices in the sweep."""
+    """The points to fit, in order of voltage. `places` are their indices in the sweep.
+
+    `offset_doubt` is how large an offset may be left in a dark current; infinite if it was not measured.
+    """
 
     voltage: Floats
     current: Floats
@@ -23,6 +26,7 @@ class Selection:
     is_light: bool
     i_sc: float
     notes: list[Note]
+    offset_doubt: float = 0.0
 
 
 _SELECTIONS: WeakKeyDictionary[Sweep, Selection] = WeakKeyDictionary()
@@ -42,26 +46,39 @@ def _selection(sweep: Sweep) -> Selection:
     places, notes = places[~at_limit], compliance.plateau_notes(at_limit)
     voltage, current = sweep.voltage[places], sweep.current[places]
     if sweep.is_light:
+        notes += compliance.corner_notes(voltage, current)
         return Selection(voltage, current, places, True, _short_circuit_current(voltage, current), notes)
+    return _dark_selection(voltage, current, places, notes, sweep.current_unit or "units")
+
+
+def _dark_selection(
+    voltage: Floats, current: Floats, places: points.Indices, notes: list[Note], unit: str
+) -> Selection:
     offset, floor = _offset_and_floor(*points.merge_repeats(voltage, current))
+    doubt = 2 * floor if voltage[0] <= 0 <= voltage[-1] else math.inf
     if offset:
-        text = (
-            f"Took an offset of {format_number(offset, 2)} {sweep.current_unit or 'units'} off the current."
-        )
+        text = f"Took an offset of {format_number(offset, 2)} {unit} off the current."
         notes.append(Note("offset_removed", text))
+    if math.isinf(doubt):
+        text = (
+            "The sweep does not reach 0 V, so the instrument's offset is not known. The fit assumes none, "
+            "and the intervals allow for any that the points permit."
+        )
+        notes.append(Note("offset_unknown", text))
     clear = _clear_of_the_floor(voltage, current - offset, floor)
     if not clear.all():
         text = f"Left out {points.count_points(~clear)} too near the instrument's offset and noise."
         notes.append(Note("below_floor", text))
-    return Selection(voltage[clear], current[clear] - offset, places[clear], False, math.nan, notes)
+    return Selection(voltage[clear], current[clear] - offset, places[clear], False, math.nan, notes, doubt)
 
 
 def _offset_and_floor(voltage: Floats, current: Floats) -> tuple[float, float]:
     """A dark sweep's current at 0 V, if that is clearly an offset, and the doubt left in any current."""
     zero, reach = int(np.searchsorted(voltage, 0)), max(6, len(voltage) // 50)
-    near = slice(max(zero - reach, 0), zero + reach)
-    voltage, current = voltage[near], current[near]
-    scatter = points.noise(voltage, current)
+    start = max(zero - reach, 0)
+    enough = slice(start, start + 2 * reach)  # to show the noise, even if the sweep starts at 0 V
+    scatter = points.noise(voltage[enough], current[enough])
+    voltage, current = voltage[start : zero + reach], current[start : zero + reach]
     if not voltage[0] <= 0 <= voltage[-1]:
         return 0.0, scatter
     rough = float(np.interp(0, voltage, current))

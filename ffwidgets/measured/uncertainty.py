@@ -26,12 +26,13 @@ def student_t(degrees_of_freedom: int) -> float:
     return float(stdtrit(degrees_of_freedom, 0.975))
 
 
-def margins(problem: Problem, unknowns: Floats) -> tuple[Floats, float]:
+def margins(problem: Problem, unknowns: Floats, offset_doubt: float) -> tuple[Floats, float]:
     """Half the width of each unknown's interval, and the correlation of n with ln I_0.
 
     Each takes the larger of two variances: the usual one, for equal noise at every point, and
     White's (the HC2 form), which allows for noise that varies along the curve.
     An unknown that sits on a bound still counts as free, so the others' intervals allow for it.
+    An offset of up to `offset_doubt` in a dark current widens each by what it would do to that unknown.
     """
     model = problem.model(unknowns)
     slopes, misses = problem.jacobian(unknowns, model)[:, problem.free], problem.misses(model)
@@ -45,7 +46,21 @@ def margins(problem: Problem, unknowns: Floats) -> tuple[Floats, float]:
         usual = np.diag(covariance) * (misses @ misses / freedom + _ROUNDING**2)
         white = influence**2 @ (misses**2 / np.maximum(1 - np.sum(u**2, axis=1), 1e-3))
     correlation = -covariance[1, 2] / math.sqrt(covariance[1, 1]) / math.sqrt(covariance[2, 2])  # n is ∝ a
-    return student_t(freedom) * np.sqrt(np.maximum(usual, white)), float(np.clip(correlation, -1, 1))
+    margin = student_t(freedom) * np.sqrt(np.maximum(usual, white))
+    if offset_doubt:
+        effect = 1 / (problem.current * np.log(10))  # of a unit offset on each residual
+        margin += np.abs(influence @ effect) * min(offset_doubt, _largest_offset(effect, misses, u))
+    return margin, float(np.clip(correlation, -1, 1))
+
+
+def _largest_offset(effect: Floats, misses: Floats, basis: Floats) -> float:
+    """The far end of the offset's own interval, had it been fitted beside the unknowns that span `basis`."""
+    own = effect - basis @ (basis.T @ effect)  # what no change in the unknowns can mimic
+    influence = own / (own @ own + 1e-100)
+    offset, freedom = influence @ misses, len(misses) - basis.shape[1] - 1
+    left = misses - offset * own
+    variance = max(float(influence @ influence * (left @ left) / freedom), float(influence**2 @ left**2))
+    return float(abs(offset) + student_t(freedom) * math.sqrt(variance))
 
 
 def undetermined(intervals: Mapping[str, tuple[float, float]]) -> frozenset[str]:

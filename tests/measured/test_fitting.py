@@ -176,6 +176,28 @@ def test_a_dark_fit_shrugs_off_an_offset_and_a_noise_floor(offset):
     assert math.isnan(result.rmse_over_i_sc) and "photocurrent" not in result.intervals
 
 
+@pytest.mark.parametrize(
+    ("start", "offset", "floor"), [(0.05, 3e-8, 1e-9), (0.3, 1e-6, 1e-9), (0, 5e-8, 2e-8)]
+)
+def test_dark_intervals_allow_for_an_offset_that_is_not_well_measured(start, offset, floor):
+    rng, voltage = np.random.default_rng(6), np.linspace(start, 0.65, 70)
+    noise = rng.standard_normal((2, 40, 70))
+    readings = current(DARK, voltage) * (1 + 0.005 * noise[0]) + offset + floor * noise[1]
+    fits = [fit(Sweep(voltage, amps)) for amps in readings]
+    for name in FIVE[1:]:
+        low, high = np.transpose([result.intervals[name] for result in fits])
+        assert np.mean((low <= getattr(DARK, name)) & (getattr(DARK, name) <= high)) >= 0.85, name
+    assert ("offset_unknown" in codes(fits[0])) == (start > 0)
+
+
+@pytest.mark.parametrize("shunt", [30, 42, 800])
+def test_measuring_and_fitting_agree_that_nanoamperes_with_a_knee_are_light(shunt):
+    cell = Cell.from_endpoints(v_oc=0.62, i_sc=0.035, ideality=1.3, resistance_shunt=shunt)
+    sweep = Sweep(VOLTAGE, 1e-7 * current(cell, VOLTAGE))
+    assert measure(sweep).ff == pytest.approx(solve(cell).ff, abs=1e-3)
+    assert fit(sweep).cell.photocurrent == close_to(1e-7 * cell.photocurrent, 1e-6)
+
+
 def test_leakage_with_an_offset_is_not_fitted_as_a_lit_cell():
     result = fit(Sweep(VOLTAGE, 1e-8 * (0.5 - VOLTAGE)))
     assert result.cell.photocurrent == 0 and "ideality" in result.undetermined

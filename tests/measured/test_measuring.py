@@ -175,3 +175,24 @@ def test_an_ideal_cells_level_top_is_no_limit(count, decimals):
     cell = Cell.from_endpoints(v_oc=0.7, i_sc=1)
     voltage, amps = exact(cell, count=count)
     assert measure(Sweep(voltage, amps.round(decimals))).ff == pytest.approx(solve(cell).ff, abs=0.01)
+
+
+@pytest.mark.parametrize("cell", CELLS)
+@pytest.mark.parametrize("count", [40, 75, 200])
+@pytest.mark.parametrize("limit", [0.5, 0.8, 0.93])
+def test_a_limit_never_passes_in_silence_though_the_sweep_stops_at_open_circuit(cell, count, limit):
+    voltage, amps = exact(cell, stop=1.01, count=count)
+    try:
+        said = " ".join(codes(measure(Sweep(voltage, np.minimum(amps, limit * solve(cell).i_sc)))))
+    except ValueError as error:
+        said = str(error)
+    assert "compliance" in said
+
+
+@pytest.mark.parametrize("noise", [0, 1e-4, 3e-4, 1e-3])
+def test_noise_and_a_dip_on_a_level_top_are_no_limit(noise):
+    rng, cell = np.random.default_rng(7), Cell.from_endpoints(v_oc=0.7, i_sc=1)
+    voltage, amps = exact(cell, start=0, count=300)
+    amps[40] = 0.8
+    for _ in range(20):
+        assert codes(measure(Sweep(voltage, amps + noise * rng.standard_normal(300)))) == ["outliers"]

@@ -29,6 +29,7 @@ def test_points_are_kept_as_given_and_cannot_change():
         (([], []), {}, "two different"),
         (([0, 1], [1, 0]), {"current_unit": "mA"}, "current_unit"),
         (([0, 1], [1, 0]), {"direction": "up"}, "direction"),
+        (([0, 1], [1, 0]), {"illuminated": "no"}, "illuminated"),
     ],
 )
 def test_bad_input_names_its_cause(arguments, options, cause):
@@ -52,7 +53,7 @@ def test_is_light(current, is_light):
     assert Sweep(VOLTS, current).is_light is is_light
     assert Sweep(VOLTS[::-1], current[::-1]).is_light is is_light
     assert not Sweep(VOLTS, current, illuminated=False).is_light
-    assert Sweep(VOLTS, current, illuminated=True).is_light
+    assert Sweep(VOLTS, current, illuminated=True).is_light is (current is not DARK)
 
 
 def test_a_note_prints_as_its_text():

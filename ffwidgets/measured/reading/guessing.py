@@ -138,11 +138,18 @@ def _by_knee(columns: list[Column]) -> Column | None:
     as_given, swapped = (np.linalg.norm(draw_knee(*axes).bending) for axes in ((a, b), (b, a)))
     if min(as_given, swapped) > 0.01 * np.sqrt(len(a)):
         return None
-    if as_given < 1.3 * swapped:  # the voltage usually comes first
+    as_given, swapped = as_given * _size_penalty(columns[0]), swapped * _size_penalty(columns[1])
+    if as_given < 0.9 * swapped:  # the voltage usually comes first, so that needs less proof
         return columns[0]
-    if as_given > 3 * swapped:
+    if as_given > 1.6 * swapped:
         return columns[1]
     raise _ambiguous(columns)
+
+
+def _size_penalty(voltage: Column) -> float:
+    """A slight mark against a column that does not end at a single cell's V_oc, in V or in mV."""
+    top = np.nanmax(np.abs(voltage.values))
+    return 1.0 if 0.3 < top < 1.3 or 300 < top < 1300 else 1.2
 
 
 def _choose(bends: dict[Column, float]) -> Column:

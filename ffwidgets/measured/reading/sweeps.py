@@ -13,6 +13,7 @@ from ffwidgets.measured.reading.pairing import Pair
 from ffwidgets.measured.reading.parts import find_keys
 from ffwidgets.measured.reading.scales import current_scale, voltage_scale
 from ffwidgets.measured.reading.scans import Scan, find_scans
+from ffwidgets.measured.reading.shapes import is_stepped
 from ffwidgets.measured.reading.tables import Table
 from ffwidgets.measured.sweep import Note, Sweep
 
@@ -129,7 +130,12 @@ def _columns_note(table: Table, pair: Pair, options: Options) -> Note:
         options.current_columns or pair.current.meaning.role == "current"
     ):
         return Note("columns", text)
-    return Note("columns_guessed", f"{text} That is a guess from the shape of the numbers.")
+    text += " That is a guess from the shape of the numbers."
+    is_told = options.voltage_columns or options.current_columns or pair.voltage.meaning.role == "voltage"
+    if is_told or pair.current.meaning.role == "current" or is_stepped(pair.voltage.values):
+        return Note("columns_guessed", text)
+    text += " A curve looks much the same with its axes swapped: if they are, give voltage_column."
+    return Note("columns_may_be_swapped", text)
 
 
 def _unused_columns(table: Table, pairs: list[Pair]) -> list[Note]:

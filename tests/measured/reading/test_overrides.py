@@ -85,6 +85,7 @@ def test_listing_a_workbook():
         {"voltage_unit": "mA"},
         {"current_unit": "furlongs"},
         {"flip_current": "yes"},
+        {"illuminated": "yes"},
         {"area_cm2": 0},
         {"area_cm2": float("nan")},
         {"sheet": "Sheet1"},

@@ -132,8 +132,48 @@ def test_nanoamperes_with_a_knee_are_light():
     assert measure(sweep).i_sc == pytest.approx(3.5e-7, rel=1e-3)
 
 
-def test_a_knee_dwarfed_by_the_forward_current_is_dark_and_says_so():
-    voltage = np.linspace(-0.1, 1, 111)
-    (sweep,) = read_iv(HEAD + rows(voltage, amps(voltage)))
-    assert not sweep.is_light
-    assert "taken_as_dark" in codes(sweep)
+FAR = np.linspace(-0.1, 1, 111)
+
+
+@pytest.mark.parametrize("shunt", [20, 400])
+def test_a_cell_dwarfed_by_its_forward_current_is_dark_until_you_say_otherwise(shunt):
+    text = HEAD + rows(FAR, amps(FAR, shunt=shunt))
+    (guessed,), (told,) = read_iv(text), read_iv(text, illuminated=True)
+    assert not guessed.is_light
+    assert any(note.code == "taken_as_dark" and "illuminated=True" in note.text for note in guessed.notes)
+    (near,) = read_iv(HEAD + rows(FAR[:76], amps(FAR[:76], shunt=shunt)))
+    assert measure(told).ff == pytest.approx(measure(near).ff, abs=1e-4)
+
+
+@pytest.mark.parametrize(("name", "is_light"), [("light", True), ("light off", False), ("dark", False)])
+def test_a_heading_settles_whether_a_tiny_knee_is_light(name, is_light):
+    (sweep,) = read_iv(f"V,I {name} (A)\n" + rows(FAR, amps(FAR)))
+    assert sweep.is_light == is_light == ("taken_as_lit" in codes(sweep))
+
+
+def test_an_offset_that_looks_like_dim_light_names_the_override():
+    text = HEAD + rows(V, amps(light=0, shunt=1e5) + 1e-3)
+    (guessed,), (told,) = read_iv(text), read_iv(text, illuminated=False)
+    assert any(note.code == "taken_as_lit" and "illuminated=False" in note.text for note in guessed.notes)
+    assert (guessed.is_light, told.is_light) == (True, False)
+
+
+def test_saying_that_there_was_light_spares_a_sweep_that_delivers_no_power():
+    sweeps = read_iv("V,I 1 (A),I 2 (A)\n" + rows(V, DARK, LIT), illuminated=True)
+    assert [sweep.is_light for sweep in sweeps] == [False, True]
+
+
+def test_a_hand_table_with_the_current_first_is_read_right_or_asked_about():
+    rng, right = np.random.default_rng(8), 0
+    for _ in range(60):
+        voltage = BY_HAND + rng.uniform(-0.004, 0.004, 8)
+        current = 1e3 * amps(voltage, shunt=rng.uniform(200, 5000)) * (1 + 0.003 * rng.standard_normal(8))
+        try:
+            (sweep,) = read_iv(rows(current.round(1), voltage.round(3)))
+        except ReadError as error:
+            assert "voltage_column" in error.overrides
+        else:
+            assert sweep.voltage.tolist() == voltage.round(3).tolist()
+            assert "columns_may_be_swapped" in codes(sweep)
+            right += 1
+    assert right > 45
