@@ -15,17 +15,17 @@ from ffwidgets.methods.comparison import MAX_DIGITS, Estimate, compare
 from ffwidgets.methods.method import NEEDS, Method
 from ffwidgets.methods.registry import METHODS
 from ffwidgets.methods.scans import percent
-from ffwidgets.widgets.kit.chart import Chart, Curve, Curves
 from ffwidgets.widgets.kit.controls import NumberBox, button, dropdown, row, set_visible
 from ffwidgets.widgets.kit.markup import guess_footnote, labeled, note, typeset
 from ffwidgets.widgets.kit.method_choice import as_method, as_methods
 from ffwidgets.widgets.kit.ranges import Range
 from ffwidgets.widgets.kit.view import View
-from ffwidgets.widgets.maps.error_picture import KEY_CSS, Picture, error_color, error_picture
+from ffwidgets.widgets.maps.canvas import MAP_CSS, MapCanvas
+from ffwidgets.widgets.maps.error_picture import error_color, error_picture
 from ffwidgets.widgets.maps.error_survey import FULL, Survey, Surveyor
-from ffwidgets.widgets.maps.grid import along, as_line
-from ffwidgets.widgets.maps.marks import CLEAR, MAP_CSS, Marker, Names, Raster
+from ffwidgets.widgets.maps.picture import KEY_CSS, Picture
 from ffwidgets.widgets.maps.plane import AXES, check_axes, checked_range, partner, plane_of
+from ffwidgets.widgets.maps.png import CLEAR
 from ffwidgets.widgets.maps.simplest_picture import NONE_COLOR, simplest_picture
 from ffwidgets.widgets.state import CellState
 
@@ -82,19 +82,16 @@ class ErrorMap(View):
         self._surveyor = Surveyor()
         self._painted: object = None
         self._colors: dict[Method, str] = {}
-        self._chart = Chart(height_em=25)
-        self._raster = Raster(self._chart, self._guarded(self._move))
-        self._lines = Curves(self._chart, width=2)
-        self._names = Names(self._chart)
-        self._marker = Marker(self._chart)
-        self._title, self._key, self._text = ipywidgets.HTML(), ipywidgets.HTML(), ipywidgets.HTML()
+        self._title = ipywidgets.HTML()
+        self._map = MapCanvas(self._guarded(self._move), height_em=25, controls=[self._message])
+        self._chart = self._map.chart
         self._boxes = [NumberBox("", partial(self._typed, k), self._guarded) for k in range(2)]
         self._rescale = button("Rescale", self._guarded(self._rescale_to_fit))
         self._sharpen = button("Draw in full detail", self._guarded(partial(self._show, in_full=True)))
         tools = self._toolbar()
         set_visible(tools, toolbar)
         place = row(*(box.widget for box in self._boxes), self._rescale, self._sharpen)
-        self._start(self._title, self._chart.figure, self._key, self._message, self._text, place, tools)
+        self._start(self._title, self._map, place, tools)
 
     def _toolbar(self) -> ipywidgets.HBox:
         accuracies = sorted({*_ACCURACIES, self._accuracy or _ACCURACIES[0]}, reverse=True)
@@ -152,11 +149,8 @@ class ErrorMap(View):
         return picture
 
     def _paint(self, picture: Picture, remarks: str = "") -> None:
-        x, y = self._chart.x, self._chart.y
-        self._raster.draw(picture.pixels, picture.palette)
-        self._lines.draw([Curve(*as_line(segments, x, y), color) for segments, color in picture.lines])
-        self._names.draw([(float(along(x, a)), float(along(y, b)), text) for a, b, text in picture.names])
-        self._key.value = picture.key + remarks
+        self._map.shade(picture.pixels, picture.palette)
+        self._map.draw(picture.drawing, picture.key + remarks)
 
     def _show_cell(self, *, mapped: bool) -> None:
         position, lit = self._plane.position(), self.state.solution.ff > 0
@@ -164,14 +158,13 @@ class ErrorMap(View):
             box.widget.description = labeled(name, self.state.assumed)
             box.show(None if math.isnan(value) else value, 4)
         if not (mapped and lit):
-            self._marker.draw([])
-            self._text.value = "This cell is in the dark, so it has no place on the map." if mapped else ""
+            self._map.mark("This cell is in the dark, so it has no place on the map." if mapped else "")
             set_visible(self._rescale, False)
             return
         color, words = self._simplest_here(self._accuracy) if self._accuracy else self._error_here()
-        on_map = self._marker.place(*position, color)
+        on_map = self._map.holds(*position)
         which = "◯ This cell" if on_map else "◇ This cell is off the map, beyond the diamond"
-        self._text.value = f"<b>{which}:</b> {words}{guess_footnote(self.state.assumed)}"
+        self._map.mark(f"<b>{which}:</b> {words}{guess_footnote(self.state.assumed)}", position, color)
         axes = zip((self._chart.x, self._chart.y), position, strict=True)
         within_reach = any(0 < value < math.inf and not a.low <= value <= a.high for a, value in axes)
         set_visible(self._rescale, within_reach and not on_map)

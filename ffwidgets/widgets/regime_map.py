@@ -14,15 +14,16 @@ from ffwidgets.methods.regime_plane import A3_SERIES, A3_SHUNT, scaled_resistanc
 from ffwidgets.methods.regimes import LIMITING_LOSS, REGIME_RULE, REGIMES, classify, power_losses
 from ffwidgets.methods.registry import METHODS
 from ffwidgets.widgets.kit.axis import Axis
-from ffwidgets.widgets.kit.chart import Chart, Curve, Curves, specks
 from ffwidgets.widgets.kit.controls import NumberBox, row, set_visible
 from ffwidgets.widgets.kit.markup import guess_footnote, guess_mark, labeled, legend, typeset
 from ffwidgets.widgets.kit.parameter_control import CONTROL_CSS, ParameterControl
 from ffwidgets.widgets.kit.theme import BLUE, GREY, ORANGE, PARTS, PURPLE
 from ffwidgets.widgets.kit.view import View
-from ffwidgets.widgets.maps.grid import PIXELS, along, centers, refined
-from ffwidgets.widgets.maps.marks import CLEAR, MAP_CSS, Marker, Names, Raster
+from ffwidgets.widgets.maps import svg
+from ffwidgets.widgets.maps.canvas import MAP_CSS, MapCanvas
+from ffwidgets.widgets.maps.grid import PIXELS, along, centers, fractions_along, refined
 from ffwidgets.widgets.maps.plane import RESISTANCES
+from ffwidgets.widgets.maps.png import CLEAR
 from ffwidgets.widgets.state import CellState
 
 # No log axis reaches R_s = 0 or no shunt, so each has a lane of its own beyond the end of the scale.
@@ -46,11 +47,11 @@ _TINTS = [f"{color}54" for color in (BLUE, PARTS["series"], PARTS["shunt"], PURP
 #: Places that lie in their regime whatever the diode.
 _NAMES = [
     (5e-4, 2e5, REGIMES["nearly_ideal"]),
-    (20, 380, REGIMES["series_limited"]),
+    (25, 2.5e5, REGIMES["series_limited"]),
     (1.3e-4, 6, REGIMES["shunt_limited"]),
-    (0.13, 4, "both"),
+    (0.65, 2.4, "both"),
 ]
-_BOUND_NAMES = [(A3_SERIES, 3e5, "A3"), (0.012, A3_SHUNT, "A3"), (15, 15, "A2")]
+_BOUND_NAMES = [(A3_SERIES, 2e4, "A3"), (0.012, A3_SHUNT, "A3"), (15, 15, "A2"), (5, 0.56, "no such cell")]
 _KEY = legend(
     [
         ("line", ORANGE, "This device from 0.001 to 1000 suns"),
@@ -77,28 +78,13 @@ class RegimeMap(View):
         super().__init__(state)
         self._shaded: float | None = None
         self._traced: object = None
-        self._chart = Chart(height_em=27)
-        self._chart.set_axes(_X, _Y)
-        self._raster = Raster(self._chart, self._guarded(self._move))
-        Curves(self._chart, width=2, dashed=True).draw(_bounds())
-        Names(self._chart, font_weight="normal").draw([*_BOUND_NAMES, (5, 0.56, "no such cell")])
-        self._path, self._decades = Curves(self._chart, width=3), Curves(self._chart, width=10)
-        Names(self._chart).draw(_NAMES)
-        self._suns = Names(self._chart, align="start", font_weight="normal", x_offset=9, y_offset=9)
-        self._marker = Marker(self._chart)
-        self._text = ipywidgets.HTML()
         self._light = ParameterControl("suns", self.state, self._guarded)
         set_visible(self._light, toolbar)
         self._boxes = {name: NumberBox("", partial(self._typed, name), self._guarded) for name in RESISTANCES}
-        self._start(
-            self._chart.figure,
-            ipywidgets.HTML(_KEY),
-            self._message,
-            self._light,
-            row(*(box.widget for box in self._boxes.values())),
-            self._text,
-            ipywidgets.HTML(_SMALL_PRINT, _dom_classes=("ffw-soft",)),
-        )
+        controls = [self._message, self._light, row(*(box.widget for box in self._boxes.values()))]
+        self._map = MapCanvas(self._guarded(self._move), height_em=27, controls=controls)
+        self._map.chart.set_axes(_X, _Y)
+        self._start(self._map, ipywidgets.HTML(_SMALL_PRINT, _dom_classes=("ffw-soft",)))
 
     def _draw(self, changed: set[str]) -> None:
         state, cell = self.state, self.state.cell
@@ -111,49 +97,49 @@ class RegimeMap(View):
         if self._traced != (device := (state.reference, cell.temperature_k, state.assumed)):
             self._traced = device
             self._story = self._trace(state.preview(suns=_SUNS) if can_be_lit else None)
-        self._text.value = f"<p>{self._mark()}</p><p>{self._story}</p>{guess_footnote(state.assumed)}"
+        place, words = self._locate()
+        self._map.mark(f"<p>{words}</p><p>{self._story}</p>{guess_footnote(state.assumed)}", place)
 
     def _shade(self, cell: Cell) -> None:
         """Tint each regime. In these units they depend on I_L/I_0 alone."""
         ratio = cell.photocurrent / cell.saturation_current
         if ratio != self._shaded:
             self._shaded = ratio
-            self._raster.draw(_regime_pixels(cell), [*_TINTS, CLEAR])
+            self._map.shade(_regime_pixels(cell), [*_TINTS, CLEAR])
 
     def _trace(self, cells: Cell | None) -> str:
         """Draw the path, and give it in words."""
         if cells is None:
-            for layer in (self._path, self._decades, self._suns):
-                layer.draw([])
+            self._map.draw(_BOUNDS + _REGIME_NAMES, _KEY)
             return "Nothing says how much current other light would give this cell, so it has no path."
         x, y = _in_lanes(*scaled_resistances(cells))
         off_scale = ((x < _LEAST_SERIES) & (x != _ZERO_LANE)) | ((y > _MOST_SHUNT) & (y != _INFINITE_LANE))
         off_scale |= x > _X.high
         x = np.where(off_scale, np.nan, x)
-        self._path.draw([Curve(x[::5], y[::5], ORANGE)])
-        self._decades.draw([specks(x[::100], y[::100], ORANGE)])
         mark = guess_mark("suns", self.state.assumed)
-        self._suns.draw(_decade_names(x[::100], y[::100], _SUNS[::100], mark))
+        self._map.draw(_BOUNDS + _path(x, y, mark) + _REGIME_NAMES, _KEY)
         remark = " Part of the path is off the map." if off_scale.any() else ""
         return (
             f"<b>As the light rises{mark}:</b> {_stages(classify(cells))}.{remark}{_lanes(self.state.cell)}"
         )
 
-    def _mark(self) -> str:
-        """Place the marker, and describe the cell."""
+    def _locate(self) -> tuple[tuple[float, float] | None, str]:
+        """Where the marker goes, and the cell in words."""
         cell = self.state.cell
         if self.state.solution.v_oc == 0:
-            self._marker.draw([])
-            return "In the dark the cell delivers no power, so it has no regime and no place on the map."
+            return (
+                None,
+                "In the dark the cell delivers no power, so it has no regime or place on the map.",
+            )
         series, shunt = scaled_resistances(cell)
         x, y = _in_lanes(series, shunt)
         # A value beyond the scale goes to the map's rim, so that it is not taken for one in a lane.
         x, y = 0 if 0 < series < _LEAST_SERIES else x, math.inf if _MOST_SHUNT < shunt < math.inf else y
-        on_map = self._marker.place(float(x), float(y), "#ffffff")
+        on_map = self._map.holds(x, y)
         which = "◯ This cell" if on_map else "◇ This cell, off the map beyond the diamond,"
         to_series, to_shunt = (max(loss, 0) for loss in power_losses(cell))
         failed = [text for text in METHODS["taretto2012_eq18"].failed_conditions(cell) if "A1" not in text]
-        return f"<b>{which} is {REGIMES[classify(cell)]}.</b> " + typeset(
+        return (x, y), f"<b>{which} is {REGIMES[classify(cell)]}.</b> " + typeset(
             f"R_s costs {to_series:.1%} of the power and R_sh {to_shunt:.1%}. "
             + (f"It is outside Taretto's range: {'; '.join(failed)}." if failed else "A2 and A3 hold.")
         )
@@ -178,11 +164,29 @@ def _from_lanes(x: Values, y: Values) -> tuple[Values, Values]:
     return np.where(x < _LEAST_SERIES, 0.0, x), np.where(y > _MOST_SHUNT, np.inf, y)
 
 
-def _bounds() -> list[Curve]:
-    return [
-        Curve([A3_SERIES, A3_SERIES, _X.low], [_Y.high, A3_SHUNT, A3_SHUNT], GREY),
-        Curve([1, _X.high], [1, _X.high], GREY),
-    ]
+def _places(x: Values, y: Values) -> tuple[Values, Values]:
+    return fractions_along(_X, x), fractions_along(_Y, y)
+
+
+_BOUNDS = (
+    svg.line(*_places([A3_SERIES, A3_SERIES, _X.low], [_Y.high, A3_SHUNT, A3_SHUNT]), GREY, dashed=True)
+    + svg.line(*_places([1, _X.high], [1, _X.high]), GREY, dashed=True)
+    + "".join(svg.name(*_places(x, y), text, bold=False) for x, y, text in _BOUND_NAMES)
+)
+_REGIME_NAMES = "".join(svg.name(*_places(x, y), text) for x, y, text in _NAMES)
+
+
+def _path(x: Values, y: Values, mark: str) -> str:
+    """SVG for a path along `_SUNS`, with a dot and a name at each decade."""
+    decades = [(x[k], y[k], _SUNS[k]) for k in range(0, len(_SUNS), 100) if not math.isnan(x[k])]
+    return (
+        svg.line(*_places(x[::5], y[::5]), ORANGE, width=3)
+        + "".join(svg.dot(*_places(across, up), ORANGE) for across, up, _ in decades)
+        + "".join(
+            svg.name(*_places(across, up), text, bold=False, beside=True)
+            for across, up, text in _decade_names(decades, mark)
+        )
+    )
 
 
 def _regime_pixels(cell: Cell) -> Values:
@@ -200,12 +204,10 @@ def _regime_pixels(cell: Cell) -> Values:
     return pixels
 
 
-def _decade_names(x: Values, y: Values, suns: Values, mark: str) -> list[tuple[float, float, str]]:
+def _decade_names(decades: list[tuple[float, float, float]], mark: str) -> list[tuple[float, float, str]]:
     """A name for each decade on the map. Where several fall together, one name covers them."""
     names: list[tuple[float, float, str]] = []
-    for across, up, light in zip(x, y, suns, strict=True):
-        if math.isnan(across):
-            continue
+    for across, up, light in decades:
         text = f"{format_number(light)}{mark}" + (" sun" if light == 1 else "")
         if names and math.hypot(math.log10(across / names[-1][0]), math.log10(up / names[-1][1])) < 0.4:
             names[-1] = (*names[-1][:2], f"≤ {text}")

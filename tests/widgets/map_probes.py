@@ -1,13 +1,15 @@
 """Read a map as a browser would show it, and click it."""
 
+import re
 import zlib
+from xml.etree import ElementTree
 
 import numpy as np
 
 
 def picture(view):
     """The map's PNG, which has a palette and no filters, as RGBA."""
-    rest, chunks = bytes(view._raster.mark.image.value)[8:], {}
+    rest, chunks = bytes(view._map._picture.value)[8:], {}
     while rest:
         size = int.from_bytes(rest[:4], "big")
         chunks[rest[4:8]], rest = rest[8 : 8 + size], rest[12 + size :]
@@ -16,12 +18,23 @@ def picture(view):
     return palette[np.frombuffer(zlib.decompress(chunks[b"IDAT"]), np.uint8).reshape(height, -1)[:, 1:]]
 
 
-def color_at(view, x, y):
-    image = picture(view)
-    across, up = (
-        (axis.place(value) - axis.limits[0]) / (axis.limits[1] - axis.limits[0])
-        for axis, value in ((view._chart.x, x), (view._chart.y, y))
+def fractions(view, x, y):
+    return [
+        float((axis.place(value) - axis.limits[0]) / (axis.limits[1] - axis.limits[0]))
+        for axis, value in ((view._map.chart.x, x), (view._map.chart.y, y))
+    ]
+
+
+def values(view, across, down):
+    """Data units, from fractions of the map from its top left corner."""
+    return tuple(
+        np.vectorize(axis.value_at)(axis.limits[0] + share * np.ptp(axis.limits))[()]
+        for axis, share in ((view._map.chart.x, across), (view._map.chart.y, 1 - down))
     )
+
+
+def color_at(view, x, y):
+    image, (across, up) = picture(view), fractions(view, x, y)
     return image[int((1 - up) * len(image)), int(across * len(image))]
 
 
@@ -30,22 +43,42 @@ def rgba(color):
 
 
 def click(view, x, y):
-    place = {"click_x": float(view._chart.x.place(x)), "click_y": float(view._chart.y.place(y))}
-    view._raster.mark._handle_custom_msgs(None, {"event": "element_click", "data": place})
+    place = dict(zip(("click_x", "click_y"), fractions(view, x, y), strict=True))
+    view._map.chart.figure.marks[0]._handle_custom_msgs(None, {"event": "element_click", "data": place})
+
+
+def key(view):
+    return view._map._key.value.partition("</svg></div>")[2]
+
+
+def words(view):
+    return view._map._words.value.partition("</svg></div>")[2]
+
+
+def drawn(html, tag):
+    """The SVG elements of one kind that lie over the map."""
+    return ElementTree.fromstring(html[: html.index("</svg></div>") + 12]).findall(f"./svg//{tag}")
+
+
+def place(view, element, x="x", y="y"):
+    return values(view, *(float(element.get(name)[:-1]) / 100 for name in (x, y)))
 
 
 def marker(view):
-    mark = view._marker.mark
-    return (view._chart.x.value_at(mark.x[0]), view._chart.y.value_at(mark.y[0])) if len(mark.x) else None
+    return next((place(view, found) for found in drawn(view._map._words.value, "svg")), None)
 
 
-def line(view, mark, index):
-    """The points of one of a mark's lines, in data units."""
-    real = ~np.isnan(mark.y[index])
-    return tuple(
-        np.array([axis.value_at(c) for c in coordinates[index][real]])
-        for axis, coordinates in ((view._chart.x, mark.x), (view._chart.y, mark.y))
-    )
+def marker_look(view):
+    """Its shape and its colour."""
+    shape = drawn(view._map._words.value, "svg")[0][-1]
+    return {"circle": "circle", "polygon": "diamond"}[shape.tag], shape.get("fill")
+
+
+def line(view, index):
+    """The points of one of the map's lines, in data units."""
+    frame = drawn(view._map._key.value, "svg")[index]
+    steps = np.array(re.findall(r"-?\d+", frame[0].get("d")), float).reshape(-1, 2)
+    return values(view, *(steps / float(frame.get("viewBox").split()[-1])).T)
 
 
 SILICON = {"photocurrent": 0.04, "saturation_current": 1e-11}

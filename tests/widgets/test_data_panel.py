@@ -401,3 +401,15 @@ def test_data_that_the_state_refuses_change_nothing(page, monkeypatch):
     assert page.number("ff") == approx(TRUE.ff, abs=3e-4)
     page.click("Fit")
     assert "Shown: Starting curve" in page.labels
+
+
+def test_a_dim_cell_that_was_read_as_dark_can_be_lit(page):
+    dim = ffw.Cell.from_endpoints(v_oc=0.5, i_sc=1e-4, ideality=1.3)
+    volts = np.linspace(-0.1, 0.8, 181)
+    page.upload(text_file("V (V),I (A)", volts, ffw.current(dim, volts)))
+    assert "set Light to Lit" in page.text and "illuminated" not in page.text
+    page.set("Correct this", True)
+    page.set("Light", True)
+    assert page.number("ff") == approx(ffw.solve(dim).ff, abs=3e-4)
+    page.set("Light", False)
+    assert "This sweep is dark" in page.text

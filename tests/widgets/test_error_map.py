@@ -7,7 +7,18 @@ import pytest
 import ffwidgets as ffw
 from ffwidgets.methods.method import NEEDS
 from ffwidgets.widgets.maps.error_picture import error_color
-from tests.widgets.map_probes import EXTREMES, click, color_at, line, marker, picture, rgba
+from tests.widgets.map_probes import (
+    EXTREMES,
+    click,
+    color_at,
+    key,
+    line,
+    marker,
+    marker_look,
+    picture,
+    rgba,
+    words,
+)
 from tests.widgets.probes import open_widgets
 
 TARETTO = {
@@ -26,8 +37,8 @@ PLANES = [
 ]
 
 
-def error(key, cell):
-    return ffw.METHODS[key](cell) / ffw.solve(cell).ff - 1
+def error(name, cell):
+    return ffw.METHODS[name](cell) / ffw.solve(cell).ff - 1
 
 
 @pytest.mark.parametrize(("options", "target"), PLANES)
@@ -38,10 +49,10 @@ def test_a_click_lands_the_cell_on_its_own_colour_without_a_new_map(options, tar
     view = ffw.ErrorMap(state, method="taretto2012_eq18", **options)
     survey = view._surveyor.latest
     click(view, *target)
-    assert marker(view) == pytest.approx(target, rel=1e-9)
+    assert marker(view) == pytest.approx(target, rel=2e-4)
     assert view._surveyor.latest is survey
     own = error_color(error("taretto2012_eq18", state.cell))
-    assert view._marker.mark.colors == [own]
+    assert marker_look(view) == ("circle", own)
     assert color_at(view, *target) == pytest.approx(rgba(own), abs=6)
     assert state.sweep is sweep
     assert options.get("x") == "suns" or (state.suns, state.cell.temperature_k) == (0.5, 320)
@@ -53,12 +64,12 @@ def test_a_click_lands_the_cell_on_its_own_colour_without_a_new_map(options, tar
 def test_only_what_the_map_depends_on_repaints_it(options):
     state = ffw.CellState()
     view = ffw.ErrorMap(state, **options)
-    image = view._raster.mark.image
+    image = view._map._picture.value
     for change in [{"resistance_series": 0.37}, {"area_cm2": 3}, {"resistance_series": 4.1}]:
         state.update(**change)
-        assert view._raster.mark.image is image
+        assert view._map._picture.value is image
     state.update(saturation_current=1e-8)
-    assert view._raster.mark.image is not image
+    assert view._map._picture.value is not image
 
 
 def test_the_hold_switch_changes_a_map_over_ideality():
@@ -74,7 +85,7 @@ def test_tarettos_figure_has_its_contours_and_its_range_in_place():
     view = ffw.ErrorMap(cell, **TARETTO)
 
     def cells(index):
-        series, shunt = line(view, view._lines.mark, index)
+        series, shunt = line(view, index)
         fields = {"resistance_series": series, "resistance_shunt": shunt, "temperature_k": cell.temperature_k}
         return ffw.Cell.from_endpoints(v_oc=0.5, i_sc=0.035, ideality=1.5, **fields)
 
@@ -85,29 +96,29 @@ def test_tarettos_figure_has_its_contours_and_its_range_in_place():
     shunt = 0.5 / (2 / 3 * edge.photocurrent * edge.resistance_shunt)
     assert np.maximum(series, shunt) == pytest.approx(1, abs=0.08)
     click(view, 0.5 / (3 * 0.035) * 0.9999, 9e4)
-    assert "12.3% too low" in view._text.value
+    assert "12.3% too low" in words(view)
 
 
 def test_no_value_and_no_cell_do_not_look_like_data():
     view = ffw.ErrorMap(ffw.PRESETS["taretto2012_fig2c"], **TARETTO)
     assert np.ptp(color_at(view, 10, 1e4)[:3]) < 12  # grey, which the scale has none of
     assert color_at(view, 50, 1e4)[3] == 0
-    assert "Formula has no value" in view._key.value and "No such cell" in view._key.value
+    assert "Formula has no value" in key(view) and "No such cell" in key(view)
     before = view.state.cell
     click(view, 50, 1e4)
     assert "No cell can be there" in view._message.value and view.state.cell == before
     click(view, 10, 1e4)
-    assert "has no value" in view._text.value
+    assert "has no value" in words(view)
 
 
 @pytest.mark.parametrize("target", [(1e-4, 5e4), (0.01, 300), (0.2, 1000), (0.8, 30)])
 def test_the_simplest_method_is_accurate_and_nothing_simpler_is(target):
     view = ffw.ErrorMap(x="r_s", y="r_sh", accuracy=1e-3)
     click(view, *target)
-    good = [m for key, m in ffw.METHODS.items() if abs(error(key, view.state.cell)) <= 1e-3]
-    (named,) = (m for m in good if f"{m.name} (" in view._text.value)
+    good = [m for name, m in ffw.METHODS.items() if abs(error(name, view.state.cell)) <= 1e-3]
+    (named,) = (m for m in good if f"{m.name} (" in words(view))
     assert named.needs == min((m.needs for m in good), key=list(dict(NEEDS)).index)
-    assert list(color_at(view, *target)) == list(rgba(view._marker.mark.colors[0]))
+    assert list(color_at(view, *target)) == list(rgba(marker_look(view)[1]))
     survey = view._surveyor.latest
     view._pick_accuracy(0.01)
     assert view._surveyor.latest is survey and "within 1%" in view._title.value
@@ -115,7 +126,7 @@ def test_the_simplest_method_is_accurate_and_nothing_simpler_is(target):
 
 def test_where_no_method_will_do_it_says_so():
     view = ffw.ErrorMap(methods=["green1982_eq1"], accuracy=1e-6)
-    assert "none of these" in view._text.value and "None is accurate enough" in view._key.value
+    assert "none of these" in words(view) and "None is accurate enough" in key(view)
 
 
 def test_it_follows_the_states_method_unless_it_has_its_own():
@@ -140,7 +151,7 @@ def test_a_slow_function_is_sampled_coarsely_until_asked(monkeypatch):
 
     monkeypatch.setattr(time, "process_time", lambda: len(calls) * 1e-3)
     view = ffw.ErrorMap(method=ffw.Method(slow))
-    assert len(calls) < 1100 and "31 × 31" in view._key.value
+    assert len(calls) < 1100 and "31 × 31" in key(view)
     calls.clear()
     view.state.update(ideality=1.4)
     assert len(calls) < 70
@@ -150,23 +161,23 @@ def test_a_slow_function_is_sampled_coarsely_until_asked(monkeypatch):
 
 def test_a_broken_function_is_reported_as_text():
     view = ffw.ErrorMap(method=ffw.Method(lambda cell: {}["<i>"]))
-    assert "KeyError" in view._key.value and "<i>'" not in view._key.value
+    assert "KeyError" in key(view) and "<i>'" not in key(view)
     assert not view._message.value
 
 
 def test_boxes_pickers_and_rescaling():
     view = ffw.ErrorMap(x_range=(0.1, 10))
     view._boxes[1].widget.value = "inf"
-    assert view.state.cell.resistance_shunt == math.inf and "off the map" in view._text.value
+    assert view.state.cell.resistance_shunt == math.inf and "off the map" in words(view)
     view._boxes[1].widget.value = "500"
     view._boxes[0].widget.value = "30"
-    assert view._marker.mark.marker == "diamond"
+    assert marker_look(view)[0] == "diamond"
     view._rescale.click()
-    assert marker(view) == pytest.approx((30, 500))
+    assert marker(view) == pytest.approx((30, 500), rel=2e-4)
     view._axis_pickers[0].widget.value = "v_oc"
     assert view._axis_pickers[1].widget.value == "r_s"
     values = ffw.normalize(view.state.cell)
-    assert marker(view) == pytest.approx((values.v_oc, values.r_s))
+    assert marker(view) == pytest.approx((values.v_oc, values.r_s), rel=2e-4)
 
 
 @pytest.mark.parametrize("options", [*(options for options, _ in PLANES), {"accuracy": 0.01}])
@@ -175,10 +186,10 @@ def test_extreme_cells_raise_nothing_and_the_dark_is_blank(options):
     for fields in EXTREMES:
         view.state.load(ffw.Cell(**fields))
         assert not view._message.value, fields
-        assert "nan" not in view._text.value + view._title.value
+        assert "nan" not in words(view) + view._title.value
         if fields["photocurrent"] == 0:
             assert marker(view) is None and not picture(view)[..., 3].any()
-            assert "ffw-note" in view._key.value
+            assert "ffw-note" in key(view)
 
 
 @pytest.mark.parametrize(

@@ -30,13 +30,14 @@ _CORRECTIONS: dict[str, tuple[str, Choices]] = {
     "current_unit": ("Current unit", CURRENT_CHOICES),
     "flip_voltage": ("Voltage sign", _SIGNS),
     "flip_current": ("Current sign", _SIGNS),
+    "illuminated": ("Light", [("Lit", True), ("Dark", False)]),
     "decimal": ("Decimal mark", [("Point: 1.5", "."), ("Comma: 1,5", ",")]),
 }
 #: Notes that wait until the corrections are unfolded, and notes that are no cause for doubt. Any other is.
 _DETAILS = {"voltage_unit", "current_unit", "columns_unused"}
 _ROUTINE = {
     *_DETAILS,
-    *("columns", "sheets_unused", "split_scans", "current_flipped", "credit", "simulated"),
+    *("columns", "sheets_unused", "split_scans", "current_flipped", "illuminated", "credit", "simulated"),
     *("voltage_unit_unstated", "current_unit_unstated"),
 }
 _MOST_COLUMNS = 500
@@ -50,7 +51,7 @@ class ReadingStep(Step):
         self._text = ipywidgets.HTML()
         self._content: object = None  # that of the file which the corrections were last shown for
         self._toggle = toggle(
-            "Correct this", self._acting(lambda _: None), tooltip="Columns, units and signs"
+            "Correct this", self._acting(lambda _: None), tooltip="Columns, units, signs and light"
         )
         self._give_up = button("Go back to the last good data", self._acting(self._drop_failure))
         self._inputs = {

@@ -98,6 +98,8 @@ class OptionalBox(NumberBox):
 def in_plain_words(text: str) -> str:
     """A message from the reader or the fit, for someone who has controls and no keywords."""
     text = re.sub(r"decimal='.' or decimal='.'", "the decimal mark", text)
+    text = text.replace("give illuminated=True", "set Light to Lit under “Correct this”")
+    text = text.replace("give illuminated=False", "set Light to Dark under “Correct this”")
     text = re.sub(r"(_unit)='([^']*)'", r"\1 as \2", text)
     return _KEYWORD.sub(lambda keyword: _WORDS[keyword[0]], text)
 

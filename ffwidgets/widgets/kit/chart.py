@@ -9,6 +9,7 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from typing import Any
 
+import ipywidgets
 import numpy as np
 from numpy.typing import ArrayLike
 
@@ -33,11 +34,14 @@ class Chart:
         if right_axis:
             self._axes["right"] = _bqplot_axis("right", "46px", grid_lines="none")
         self.scales = {"x": self._axes["bottom"].scale, "y": self._axes["left"].scale}
+        margins = {"top": 10, "right": 64 if right_axis else 18, "bottom": 50, "left": 68}
+        #: The room around the plotting area, as CSS.
+        self.padding = " ".join(f"{pixels}px" for pixels in margins.values())
         self.figure = bqplot.Figure(
             axes=list(self._axes.values()),
             scale_x=self.scales["x"],
             scale_y=self.scales["y"],
-            fig_margin={"top": 10, "bottom": 50, "left": 68, "right": 64 if right_axis else 18},
+            fig_margin=margins,
             padding_y=0,
             layout={"width": "100%", "height": f"{height_em}em"},
             **({} if _OLD_BQPLOT else {"display_toolbar": False}),
@@ -59,6 +63,19 @@ class Chart:
             send(drawn, tick_labels={_as_javascript(place): label for place, label in ticks.items()})
             send(drawn, visible=True, label=axis.label, tick_values=np.array(list(ticks)))
             send(drawn.scale, min=axis.limits[0], max=axis.limits[1])
+
+    def on_click(self, callback: Callable[[float, float], None]) -> None:
+        """Hear clicks on the plotting area, as fractions of it from the bottom left corner."""
+
+        def clicked(_mark: object, event: dict[str, Any]) -> None:
+            callback(*(min(max(event["data"][key], 0), 1) for key in ("click_x", "click_y")))
+
+        # Of bqplot's marks, only an image says where it was clicked.
+        scales = {name: bqplot.LinearScale(min=0.0, max=1.0, allow_padding=False) for name in self.scales}
+        empty = ipywidgets.Image(value=b'<svg xmlns="http://www.w3.org/2000/svg"/>', format="svg+xml")
+        mark = bqplot.Image(image=empty, scales=scales)
+        mark.on_element_click(clicked)
+        self.add(mark)
 
     def save_image(self, file_name: str) -> None:
         """Have the browser download the figure as a PNG."""

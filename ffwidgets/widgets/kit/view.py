@@ -37,11 +37,11 @@ class Panel(ipywidgets.VBox):
             _close_tree(part)
 
     def _arrange(self, *children: ipywidgets.Widget) -> None:
-        """Set the children, once. Messages go last, unless `self._message` is among them.
+        """Set the children, once. Messages go last, unless `self._message` is among or inside them.
 
         To remove a child for a while, hide it: `close` finds only what is still in the tree.
         """
-        message = () if self._message in children else (self._message,)
+        message = () if _includes(children, self._message) else (self._message,)
         self.children = (self._styles, *children, *message)
 
     def _guarded(self, action: Callable[..., object]) -> Callable[..., None]:
@@ -129,6 +129,10 @@ class View(StatePanel):
     def _take_changes(self) -> set[str]:
         before, self._drawn = self._drawn, {name: getattr(self.state, name) for name in self._watches}
         return {name for name, value in self._drawn.items() if name not in before or before[name] != value}
+
+
+def _includes(widgets: Sequence[ipywidgets.Widget], wanted: ipywidgets.Widget) -> bool:
+    return any(one is wanted or _includes(getattr(one, "children", ()), wanted) for one in widgets)
 
 
 def _parts(widget: ipywidgets.Widget) -> list[ipywidgets.Widget]:

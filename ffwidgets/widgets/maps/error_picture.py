@@ -1,26 +1,17 @@
 """One method's error as a picture: a log colour scale, the 1% and 5% contours, and the stated range."""
 
 import math
-from dataclasses import dataclass, field
 
 import numpy as np
 from scipy.ndimage import convolve
 
 from ffwidgets.core.constants import Array, Values
 from ffwidgets.methods.method import Method
+from ffwidgets.widgets.maps import svg
 from ffwidgets.widgets.maps.error_survey import Survey
 from ffwidgets.widgets.maps.grid import PIXELS, contour, enlarged, refined
-from ffwidgets.widgets.maps.marks import CLEAR
-
-KEY_CSS = """
-.ffw-key i {
-  display: inline-block; width: 1.6em; height: .9em; margin-right: .35em; vertical-align: -.1em;
-  border: 1px solid var(--ffw-line);
-}
-.ffw-scale { position: relative; max-width: 32em; height: 2.5em; font-size: .92em; }
-.ffw-scale > i { display: block; height: .9em; border-radius: 2px; }
-.ffw-scale > span { position: absolute; white-space: nowrap; }
-"""
+from ffwidgets.widgets.maps.picture import NO_SUCH_CELL, Picture, blend, key_line, swatch
+from ffwidgets.widgets.maps.png import CLEAR
 
 #: Stops of viridis (van der Walt and Smith, CC0), which is perceptually even and colour-blind-safe.
 _VIRIDIS = ("#440154", "#472d7b", "#3b528b", "#2c728e", "#21918c", "#28ae80", "#5ec962", "#addc30", "#fde725")
@@ -32,35 +23,6 @@ _ROWS, _COLUMNS = np.indices((PIXELS, PIXELS))
 _STRIPES = (_ROWS - _COLUMNS) % 12 < 2
 _DOTS = (_ROWS % 8 < 3) & (_COLUMNS % 8 < 2)
 
-
-@dataclass(frozen=True, eq=False)
-class Picture:
-    """What a map shows. Lines are (segments, colour), and names (x, y, text), in fractions of the axes."""
-
-    pixels: Values
-    palette: list[str]
-    key: str = ""
-    lines: list[tuple[Array, str]] = field(default_factory=list)
-    names: list[tuple[float, float, str]] = field(default_factory=list)
-
-
-def blend(stops: tuple[str, ...], fractions: Values) -> list[str]:
-    """Colours at fractions of the way along evenly spaced `#rrggbb` stops."""
-    channels = np.array([list(bytes.fromhex(stop[1:])) for stop in stops]).T
-    mixed = [np.interp(fractions, np.linspace(0, 1, len(stops)), channel) for channel in channels]
-    return [f"#{color.tobytes().hex()}" for color in np.rint(mixed).astype(np.uint8).T]
-
-
-def swatch(background: str, html: str) -> str:
-    """One entry of a key, from a CSS background."""
-    return f'<span><i style="background:{background}"></i>{html}</span>'
-
-
-def key_line(entries: list[str]) -> str:
-    return f'<div class="ffw-legend ffw-key">{"".join(entries)}</div>'
-
-
-NO_SUCH_CELL = swatch("none", "No such cell")
 
 _SCALE = blend(_VIRIDIS, np.linspace(0, 1, _STEPS))
 _PALETTE = [*_SCALE, *(blend((color, "#ffffff"), [0.42])[0] for color in _SCALE)]
@@ -83,12 +45,12 @@ def error_picture(survey: Survey, method: Method) -> Picture:
     missing = np.isnan(fine)
     pixels[missing] = _PALETTE.index(_NO_VALUE) + _DOTS[missing]
     pixels[~enlarged(exists)] = _PALETTE.index(CLEAR)
-    lines, names = [(contour(np.where(exists, inside, np.nan), 0.5), _RANGE_COLOR)], []
+    lines, names = svg.segments(contour(np.where(exists, inside, np.nan), 0.5), _RANGE_COLOR), ""
     for (level, color), near in zip(_CONTOURS.items(), ((0.75, 0.75), (0.35, 0.25)), strict=True):
         segments = np.concatenate([contour(error, level), contour(error, -level)])
-        lines.append((segments, color))
+        lines += svg.segments(segments, color)
         names += _name_on(segments, f"{level:.0%}", near)
-    return Picture(pixels, _PALETTE, _key(survey, method), lines, names)
+    return Picture(pixels, _PALETTE, _key(survey, method), lines + names)
 
 
 def _step(error: Values) -> Values:
@@ -97,13 +59,13 @@ def _step(error: Values) -> Values:
     return np.clip(decades * (_STEPS / _DECADES), 0, _STEPS - 1).astype(np.uint8)
 
 
-def _name_on(segments: Array, text: str, near: tuple[float, float]) -> list[tuple[float, float, str]]:
+def _name_on(segments: Array, text: str, near: tuple[float, float]) -> str:
     """A name on the part of a line that is nearest to a place, unless the line keeps to the map's rim."""
     points = segments[:, 0][(abs(segments[:, 0] - 0.5) < 0.47).all(axis=1)]
     if not len(points):
-        return []
+        return ""
     x, y = points[np.argmin(((points - near) ** 2).sum(axis=1))]
-    return [(x, y, text)]
+    return svg.name(x, y, text)
 
 
 def _key(survey: Survey, method: Method) -> str:

@@ -19,6 +19,12 @@ def along(axis: Axis, fractions: Values) -> Array:
     return np.asarray((10**coordinates if axis.log else coordinates) * axis.size)
 
 
+def fractions_along(axis: Axis, values: Values) -> Array:
+    """How far along an axis these values are."""
+    low, high = axis.limits
+    return np.asarray((axis.place(values) - low) / (high - low))
+
+
 def centers(count: int) -> Array:
     """The middles of `count` equal tiles, as fractions."""
     return (np.arange(count) + 0.5) / count
@@ -60,9 +66,3 @@ def contour(values: Values, level: float) -> Array:
     share = start[crossed] / (start[crossed] - end[crossed])
     first, second = points[crossed], np.roll(points, -1, axis=1)[crossed]
     return np.asarray(first + share[:, None] * (second - first)).reshape(-1, 2, 2)
-
-
-def as_line(segments: Array, x: Axis, y: Axis) -> tuple[Array, Array]:
-    """Segments as one broken line, in the axes' units."""
-    broken = np.concatenate([segments, np.full((len(segments), 1, 2), np.nan)], axis=1).reshape(-1, 2)
-    return along(x, broken[:, 0]), along(y, broken[:, 1])

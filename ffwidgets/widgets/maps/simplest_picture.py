@@ -9,10 +9,11 @@ from scipy.ndimage import distance_transform_edt
 from ffwidgets.core.constants import Values
 from ffwidgets.methods.method import NEEDS, Method
 from ffwidgets.widgets.kit.theme import BLUE, GREEN, ORANGE, PURPLE
-from ffwidgets.widgets.maps.error_picture import NO_SUCH_CELL, Picture, blend, key_line, swatch
+from ffwidgets.widgets.maps import svg
 from ffwidgets.widgets.maps.error_survey import Survey
 from ffwidgets.widgets.maps.grid import PIXELS, centers, enlarged, refined
-from ffwidgets.widgets.maps.marks import CLEAR
+from ffwidgets.widgets.maps.picture import NO_SUCH_CELL, Picture, blend, key_line, swatch
+from ffwidgets.widgets.maps.png import CLEAR
 
 _HUES = dict(zip(dict(NEEDS), (GREEN, BLUE, ORANGE, PURPLE), strict=True))
 #: From black to white, with the hue itself at 0.5. Neighbours in the list are far apart.
@@ -43,11 +44,11 @@ def simplest_picture(survey: Survey, accuracy: float) -> tuple[Picture, dict[Met
         # Interpolation smooths the edge of a region, but may not invent one between two poor samples.
         pixels[(abs(refined(error)) <= accuracy) & enlarged(abs(error) <= 3 * accuracy)] = index
     pixels[~enlarged(survey.exists)] = len(regions) + 1
-    names = [name for method, region in regions.items() for name in _name_in(region, method.name)]
+    names = "".join(_name_in(region, method.name) for method, region in regions.items())
     palette = [*(shades[method] for method in regions), NONE_COLOR, CLEAR]
     key = _key(shades, unserved=bool((pixels == len(regions)).any()), holes=not survey.exists.all())
     colors = {method: shades.get(method, _HUES[method.needs]) for method in order}
-    return Picture(pixels, palette, key, names=names), colors
+    return Picture(pixels, palette, key, names), colors
 
 
 def _regions(survey: Survey, order: list[Method], accuracy: float) -> dict[Method, Values]:
@@ -69,14 +70,14 @@ def _shades(methods: list[Method]) -> dict[Method, str]:
     return shades
 
 
-def _name_in(region: Values, text: str) -> list[tuple[float, float, str]]:
+def _name_in(region: Values, text: str) -> str:
     """A name in the roomiest part of a region, if it has room."""
     count, wanted = len(region), _ROOM_PER_LETTER * max(len(text), 10)
     if region.mean() < wanted**2 / 2:
-        return []
+        return ""
     room = distance_transform_edt(np.pad(region, 1), sampling=(4 / count, 1 / count))[1:-1, 1:-1]
     row, column = np.unravel_index(np.argmax(room), room.shape)
-    return [(centers(count)[column], centers(count)[row], text)] if room.max() >= wanted else []
+    return svg.name(centers(count)[column], centers(count)[row], text) if room.max() >= wanted else ""
 
 
 def _key(shades: dict[Method, str], *, unserved: bool, holes: bool) -> str:
