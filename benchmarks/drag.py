@@ -1,9 +1,11 @@
 """How long after a fast five-second drag every view shows its last value: `python -m benchmarks.drag`."""
 
 import math
+import statistics
 import tempfile
 import time
 
+from benchmarks.timing import print_table
 from tests.browser import driver
 
 PAGES = {
@@ -12,6 +14,12 @@ PAGES = {
     "Simplest-method map and RegimeMap": """
 maps = [ffw.ErrorMap(state, accuracy=0.001), ffw.RegimeMap(state)]
 ipywidgets.HBox([ffw.ParameterPanel(state), *maps])""",
+    "SweepPlot, LossBreakdown and CircuitDiagram": """
+views = [ffw.ParameterPanel, ffw.SweepPlot, ffw.LossBreakdown, ffw.CircuitDiagram]
+ipywidgets.HBox([view(state) for view in views])""",
+    "A fit by hand in a DataPanel": """
+data = ffw.DataPanel(state, example="rtc_france")
+ipywidgets.HBox([ffw.Explorer(state), data])""",
     "Eight views at once": """
 views = [ffw.IVPlot, ffw.SweepPlot, ffw.ErrorMap, ffw.RegimeMap, ffw.LossBreakdown, ffw.CircuitDiagram]
 views += [ffw.MethodTable, lambda state: ffw.ErrorMap(state, accuracy=0.001)]
@@ -19,11 +27,21 @@ parts = [ffw.ParameterPanel(state), *(view(state) for view in views)]
 ipywidgets.GridBox(parts, layout={"grid_template_columns": "1fr 1fr 1fr"})""",
 }
 
-# Note when the mouse is released, and when the last change to any view has been painted.
+# Note when the mouse is released, when the last value has been painted, and when everything has.
+# What a kernel sends while it is idle is no answer to a move: it is a draft being finished.
 WATCH = """() => {
   window.clock = {};
+  let idle = false, finishing = false;
+  jupyterapp.shell.currentWidget.sessionContext.session.kernel.anyMessage.connect((_, {msg}) => {
+    if (msg.channel !== "iopub") return;
+    const status = msg.content.execution_state;
+    if (status) idle = status === "idle";
+    finishing = idle && !status;
+  });
   document.addEventListener("mouseup", event => clock.released = event.timeStamp, true);
-  new MutationObserver(() => requestAnimationFrame(() => setTimeout(() => clock.painted = performance.now())))
+  const paint = names => requestAnimationFrame(() => setTimeout(() =>
+    names.forEach(name => clock[name] = performance.now())));
+  new MutationObserver(() => paint(finishing ? ["finished"] : ["shown", "finished"]))
     .observe(document.querySelector(".jp-OutputArea-output"),
              {subtree: true, childList: true, attributes: true});
 }"""
@@ -43,10 +61,11 @@ def lag_ms(lab):
     page.wait_for_timeout(2000)
     shown = page.locator(".ffw-ideality input").input_value()
     assert float(shown) == lab.evaluate("state.cell.ideality")
-    return page.evaluate("clock.painted - clock.released")
+    return page.evaluate("[clock.shown - clock.released, clock.finished - clock.released]")
 
 
 def main():
+    rows = []
     with (
         tempfile.TemporaryDirectory() as home,
         driver.chromium() as browser,
@@ -58,7 +77,10 @@ def main():
                 for _ in range(3):
                     driver.settle(page, page.locator(".ffw-ideality"))
                 page.evaluate(WATCH)
-                print(f"{name}: {sorted(round(lag_ms(lab)) for _ in range(5))} ms")
+                shown, finished = zip(*(lag_ms(lab) for _ in range(9)), strict=True)
+                times = statistics.median(shown), max(shown), statistics.median(finished)
+                rows.append((name, *(f"{each:.0f} ms" for each in times)))
+    print_table(["On the page", "Median", "Slowest", "In full detail"], rows)
 
 
 if __name__ == "__main__":

@@ -18,11 +18,12 @@ from ffwidgets.methods.scans import percent
 from ffwidgets.widgets.kit.controls import NumberBox, button, dropdown, row, set_visible
 from ffwidgets.widgets.kit.markup import guess_footnote, labeled, note, typeset
 from ffwidgets.widgets.kit.method_choice import as_method, as_methods
+from ffwidgets.widgets.kit.pace import Pace
 from ffwidgets.widgets.kit.ranges import Range
 from ffwidgets.widgets.kit.view import View
 from ffwidgets.widgets.maps.canvas import MAP_CSS, MapCanvas
 from ffwidgets.widgets.maps.error_picture import error_color, error_picture
-from ffwidgets.widgets.maps.error_survey import FULL, Survey, Surveyor
+from ffwidgets.widgets.maps.error_survey import Need, Survey, Surveyor
 from ffwidgets.widgets.maps.picture import KEY_CSS, Picture
 from ffwidgets.widgets.maps.plane import AXES, check_axes, checked_range, partner, plane_of
 from ffwidgets.widgets.maps.png import CLEAR
@@ -79,7 +80,7 @@ class ErrorMap(View):
         self._accuracy: float | None = accuracy
         self._fixed_endpoints = fixed_endpoints
         self._plane = plane_of(self.state, x, y, fixed_endpoints=fixed_endpoints)
-        self._surveyor = Surveyor()
+        self._surveyor, self._pace = Surveyor(), Pace(self._finish_draft)
         self._painted: object = None
         self._colors: dict[Method, str] = {}
         self._title = ipywidgets.HTML()
@@ -87,7 +88,7 @@ class ErrorMap(View):
         self._chart = self._map.chart
         self._boxes = [NumberBox("", partial(self._typed, k), self._guarded) for k in range(2)]
         self._rescale = button("Rescale", self._guarded(self._rescale_to_fit))
-        self._sharpen = button("Draw in full detail", self._guarded(partial(self._show, in_full=True)))
+        self._sharpen = button("Draw in full detail", self._guarded(partial(self._show, "full")))
         tools = self._toolbar()
         set_visible(tools, toolbar)
         place = row(*(box.widget for box in self._boxes), self._rescale, self._sharpen)
@@ -118,23 +119,28 @@ class ErrorMap(View):
             self._chart.set_axes(
                 *(self._plane.axis(name, self._ranges.get(name)) for name in self._plane.names)
             )
-        self._show()
+        # Only the simplest of many methods is too slow to keep up with a drag in full.
+        is_dragged = self._accuracy and changed <= {"cell", "reference"} and self._pace.note_change()
+        self._show("draft" if is_dragged else "usual")
 
-    def _show(self, *, in_full: bool = False) -> None:
+    def _finish_draft(self) -> None:
+        if self.comm is not None:
+            with self._showing_errors():
+                self._show()
+
+    def _show(self, need: Need = "usual") -> None:
         methods = self._methods if self._accuracy else (self._method,)
         set_visible(self._picker.widget, not self._accuracy)
         survey = None
         try:
-            survey = self._surveyor.update(
-                self._plane, self._chart.x, self._chart.y, methods, in_full=in_full
-            )
+            survey = self._surveyor.update(self._plane, self._chart.x, self._chart.y, methods, need)
         except ValueError as reason:
             self._painted = None
             self._paint(Picture(np.zeros((1, 1)), [CLEAR], note(typeset(str(reason)))))
         if survey and (survey, self._accuracy) != self._painted:
             self._painted = (survey, self._accuracy)
             self._paint(self._picture(survey), _remarks(survey))
-        set_visible(self._sharpen, survey is not None and len(survey.exists) < FULL)
+        set_visible(self._sharpen, survey is not None and survey.is_coarse)
         subject = f"Error of {escape(self._method.name)}"
         if self._accuracy:
             subject = f"Simplest method within {percent(self._accuracy)}"
@@ -233,7 +239,8 @@ def _outcome(estimate: Estimate) -> str:
 def _remarks(survey: Survey) -> str:
     """What went wrong in a learner's function, and whether it was too slow to sample in full."""
     html = "".join(note(escape(f"{m.name} failed. {why}"), "warning") for m, why in survey.problems.items())
-    if (count := len(survey.exists)) < FULL:
+    if survey.is_coarse:
+        count = len(survey.exists)
         html += (
             f'<p class="ffw-soft">Drawn from {count} × {count} cells, to keep up with a slow function.</p>'
         )

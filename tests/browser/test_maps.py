@@ -92,3 +92,16 @@ def test_a_map_keeps_its_axes_though_bqplot_has_hidden_them(lab):
     driver.settle(page, figure)
     figure.evaluate("figure => figure.style.visibility = 'hidden'")  # as a change of theme can leave it
     expect(figure.get_by_text("Series resistance (Ω)")).to_be_visible()
+
+
+def test_the_simplest_map_is_drafted_in_a_drag_and_finished_after_it(lab):
+    page = lab.run(
+        "state = ffw.CellState()",
+        "ipywidgets.HBox([ffw.ParameterPanel(state), ffw.ErrorMap(state, accuracy=0.001)])",
+    )
+    handle, image = page.locator(".ffw-ideality .noUi-handle"), page.locator(".ffw-ErrorMap img")
+    driver.settle(page, handle)
+    image.evaluate("img => { window.widths = []; img.onload = () => widths.push(img.naturalWidth) }")
+    x, y = driver.center(handle)
+    driver.drag(page, (x, y), (x + 150, y), steps=60)
+    page.wait_for_function("widths.includes(200) && widths.at(-1) === 400", timeout=30_000)

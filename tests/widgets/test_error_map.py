@@ -1,3 +1,4 @@
+import asyncio
 import math
 import time
 
@@ -6,6 +7,7 @@ import pytest
 
 import ffwidgets as ffw
 from ffwidgets.methods.method import NEEDS
+from ffwidgets.widgets.kit.pace import REST_SECONDS
 from ffwidgets.widgets.maps.error_picture import error_color
 from tests.widgets.map_probes import (
     EXTREMES,
@@ -221,3 +223,42 @@ def test_closing_leaves_no_widget(kind):
     view.state.update(saturation_current=1e-9)
     view.close()
     assert open_widgets() <= before
+
+
+def simplest_map():
+    return ffw.ErrorMap(accuracy=0.001, x_range=(0.01, 100), y_range=(10, 1e5))
+
+
+def test_a_drag_draws_true_drafts_of_the_simplest_map_and_a_rest_finishes_them():
+    dragged, direct = simplest_map(), simplest_map()
+    for ideality in (1.1, 2):  # with no event loop there is no draft
+        direct.state.update(ideality=ideality)
+    full = picture(direct)
+
+    async def drag():
+        dragged.state.update(ideality=1.1)
+        assert picture(dragged).shape == full.shape
+        dragged.state.update(ideality=2)
+        draft = picture(dragged)
+        assert len(draft) == len(full) // 2
+        assert (draft == full[::2, ::2]).all(axis=-1).mean() > 0.95
+        assert words(dragged) == words(direct) and "slow" not in key(dragged)
+        dragged.state.update(resistance_series=3)
+        await asyncio.sleep(2 * REST_SECONDS)
+
+    asyncio.run(drag())
+    assert np.array_equal(picture(dragged), full) and key(dragged) == key(direct)
+
+
+def test_a_map_closed_in_mid_drag_draws_no_more():
+    view = simplest_map()
+
+    async def drag():
+        for ideality in (1.1, 2):
+            view.state.update(ideality=ideality)
+        view.close()
+        draft = picture(view)
+        await asyncio.sleep(2 * REST_SECONDS)
+        assert np.array_equal(picture(view), draft)
+
+    asyncio.run(drag())

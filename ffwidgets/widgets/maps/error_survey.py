@@ -2,7 +2,8 @@
 
 import math
 import time
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from typing import Literal
 
 import numpy as np
 
@@ -14,10 +15,12 @@ from ffwidgets.widgets.kit.axis import Axis
 from ffwidgets.widgets.maps.grid import along, centers
 from ffwidgets.widgets.maps.plane import DARK, Plane
 
-#: Samples along each axis: in full, and at the least for a learner's slow function.
-FULL, _FEWEST = 100, 8
+#: Samples along each axis: in full, in a draft, and at the least for a learner's slow function.
+FULL, _DRAFT, _FEWEST = 100, 50, 8
 #: Seconds that a learner's function may take: while a slider moves, and for a new map.
 _WHILE_MOVING, _AT_FIRST = 0.04, 1.0
+#: A draft keeps up with a drag. The usual detail is full, but for a slow function.
+Need = Literal["draft", "usual", "full"]
 
 
 @dataclass(frozen=True, eq=False)
@@ -28,6 +31,12 @@ class Survey:
     errors: dict[Method, Values]
     in_range: dict[Method, Values]
     problems: dict[Method, str]
+    is_draft: bool = False
+
+    @property
+    def is_coarse(self) -> bool:
+        """Whether a slow function has left it short of full detail."""
+        return len(self.exists) < FULL and not self.is_draft
 
 
 def survey(plane: Plane, x: Axis, y: Axis, methods: tuple[Method, ...], count: int = FULL) -> Survey:
@@ -65,22 +74,24 @@ class Surveyor:
         self._seconds_per_cell = math.inf
 
     def update(
-        self, plane: Plane, x: Axis, y: Axis, methods: tuple[Method, ...], *, in_full: bool = False
+        self, plane: Plane, x: Axis, y: Axis, methods: tuple[Method, ...], need: Need = "usual"
     ) -> Survey:
-        """The survey as things stand: the very same object if nothing that it depends on has changed."""
+        """The survey as things stand: the very same object if that still serves."""
         own = any(method.paper is None for method in methods)
         subject, fingerprint = (plane, x, y, methods), plane.fingerprint(x, y, every_field=own)
         same = subject == self._subject
         # Normalised values come back from a solve with their last digits changed.
-        if self.latest and same and not in_full and np.allclose(fingerprint, self._fingerprint, 1e-9, 0):
-            return self.latest
-        count = FULL
-        if own and not in_full:
+        latest = self.latest if same and np.allclose(fingerprint, self._fingerprint, 1e-9, 0) else None
+        if latest and (need == "draft" or (need == "usual" and not latest.is_draft)):
+            return latest
+        is_draft = need == "draft" and not own
+        count = _DRAFT if is_draft else FULL
+        if own and need != "full":
             if not same:
                 self._timed(plane, x, y, methods, _FEWEST)
             affordable = (_WHILE_MOVING if same else _AT_FIRST) / self._seconds_per_cell
             count = int(np.clip(math.sqrt(affordable), _FEWEST, FULL))
-        self.latest = self._timed(plane, x, y, methods, count)
+        self.latest = replace(self._timed(plane, x, y, methods, count), is_draft=is_draft)
         self._subject, self._fingerprint = subject, fingerprint
         return self.latest
 

@@ -30,21 +30,21 @@ def centers(count: int) -> Array:
     return (np.arange(count) + 0.5) / count
 
 
-def refined(values: Values) -> Values:
-    """The grid interpolated to `PIXELS` a side. Beside a NaN, the nearest sample stands in."""
+def refined(values: Values, side: int = PIXELS) -> Values:
+    """The grid interpolated to so many pixels a side. Beside a NaN, the nearest sample stands in."""
     count = len(values)
-    where = np.clip(centers(PIXELS) * count - 0.5, 0, count - 1)
+    where = np.clip(centers(side) * count - 0.5, 0, count - 1)
     below: Values = np.minimum(where.astype(int), count - 2)
     weight = (where - below).astype(np.float32)
     coarse = np.asarray(values, np.float32)
     wide = coarse[:, below] + np.diff(coarse, axis=1)[:, below] * weight
     fine = wide[below] + np.diff(wide, axis=0)[below] * weight[:, None]
-    return np.where(np.isnan(fine), enlarged(coarse), fine) if np.isnan(coarse).any() else fine
+    return np.where(np.isnan(fine), enlarged(coarse, side), fine) if np.isnan(coarse).any() else fine
 
 
-def enlarged(values: Values) -> Values:
-    """The grid at `PIXELS` a side, each pixel taking its nearest sample."""
-    nearest = (2 * np.arange(PIXELS) + 1) * len(values) // (2 * PIXELS)
+def enlarged(values: Values, side: int = PIXELS) -> Values:
+    """The grid at so many pixels a side, each taking its nearest sample."""
+    nearest = (2 * np.arange(side) + 1) * len(values) // (2 * side)
     return values[:, nearest][nearest]
 
 

@@ -38,12 +38,13 @@ def simplest_picture(survey: Survey, accuracy: float) -> tuple[Picture, dict[Met
     order = _ranked(survey, accuracy)
     regions = _regions(survey, order, accuracy)
     shades = _shades(list(regions))
-    pixels = np.full((PIXELS, PIXELS), len(regions), np.uint8)
+    side = PIXELS // 2 if survey.is_draft else PIXELS
+    pixels = np.full((side, side), len(regions), np.uint8)
     for index, method in reversed(list(enumerate(regions))):
         error = survey.errors[method]
         # Interpolation smooths the edge of a region, but may not invent one between two poor samples.
-        pixels[(abs(refined(error)) <= accuracy) & enlarged(abs(error) <= 3 * accuracy)] = index
-    pixels[~enlarged(survey.exists)] = len(regions) + 1
+        pixels[(abs(refined(error, side)) <= accuracy) & enlarged(abs(error) <= 3 * accuracy, side)] = index
+    pixels[~enlarged(survey.exists, side)] = len(regions) + 1
     names = "".join(_name_in(region, method.name) for method, region in regions.items())
     palette = [*(shades[method] for method in regions), NONE_COLOR, CLEAR]
     key = _key(shades, unserved=bool((pixels == len(regions)).any()), holes=not survey.exists.all())
