@@ -26,10 +26,14 @@ def _relative_currents(v: Values, r: Values, p: Values) -> tuple[Values, Values]
 
 def exists(v: Values, r: Values, p: Values) -> Values:
     """Whether a cell has these normalised values, and floats can hold its currents."""
-    light, saturation = _relative_currents(v, r, p)
     with np.errstate(all="ignore"):
         physical = (v > 0) & (r >= 0) & (r < 1) & (p > 0) & (r + p > 1)
-        return physical & (saturation > _LEAST_RATIO) & (light + saturation < 1 / _LEAST_RATIO)
+    return physical & _fit_floats(*_relative_currents(v, r, p))
+
+
+def _fit_floats(light: Values, saturation: Values) -> Values:
+    with np.errstate(all="ignore"):
+        return (saturation > _LEAST_RATIO) & (light + saturation < 1 / _LEAST_RATIO)
 
 
 def currents(v: Values, r: Values, p: Values, i_sc: Values) -> dict[str, Values]:
@@ -50,7 +54,7 @@ def currents(v: Values, r: Values, p: Values, i_sc: Values) -> dict[str, Values]
     )
     light, saturation = _relative_currents(v, r, p)
     require(
-        exists(v, r, p) & (saturation * i_sc >= np.finfo(float).tiny),
+        _fit_floats(light, saturation) & (saturation * i_sc >= np.finfo(float).tiny),
         "v_oc is {:.6g} times n·N·kT/q, so saturation_current would underflow or overflow. "
         "Up to about 650 times is allowed. For a module, give cells_in_series",
         v,

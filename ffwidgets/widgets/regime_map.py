@@ -47,7 +47,7 @@ _TINTS = [f"{color}54" for color in (BLUE, PARTS["series"], PARTS["shunt"], PURP
 #: Places that lie in their regime whatever the diode.
 _NAMES = [
     (5e-4, 2e5, REGIMES["nearly_ideal"]),
-    (25, 2.5e5, REGIMES["series_limited"]),
+    (14, 130, REGIMES["series_limited"]),
     (1.3e-4, 6, REGIMES["shunt_limited"]),
     (0.65, 2.4, "both"),
 ]
