@@ -51,7 +51,7 @@ _NAMES = [
     (1.3e-4, 6, REGIMES["shunt_limited"]),
     (0.65, 2.4, "both"),
 ]
-_BOUND_NAMES = [(A3_SERIES, 2e4, "A3"), (0.012, A3_SHUNT, "A3"), (15, 15, "A2"), (5, 0.56, "no such cell")]
+_BOUND_NAMES = [(A3_SERIES, 3e5, "A3"), (0.012, A3_SHUNT, "A3"), (15, 15, "A2"), (5, 0.56, "no such cell")]
 _KEY = legend(
     [
         ("line", ORANGE, "This device from 0.001 to 1000 suns"),
