@@ -157,6 +157,8 @@ NORMALIZED: Mapping[str, Parameter] = MappingProxyType(
     }
 )
 
+RESISTANCES = ("resistance_series", "resistance_shunt")
+
 #: The fields of a `Solution`.
 RESULTS: Mapping[str, Quantity] = MappingProxyType(
     {

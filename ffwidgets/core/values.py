@@ -74,6 +74,13 @@ def checked(
     return values
 
 
+def checked_flag(name: str, flag: bool | None) -> bool | None:
+    """True, False or None."""
+    if flag not in (True, False, None):
+        raise ValueError(f"{name} is {flag!r}; it must be True, False or None.")
+    return None if flag is None else bool(flag)
+
+
 def read_only(values: Values) -> Values:
     """The same float, or the same array with writing turned off."""
     if isinstance(values, np.ndarray):

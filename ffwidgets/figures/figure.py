@@ -14,8 +14,6 @@ from ffwidgets.widgets.parameter_panel import ParameterPanel
 from ffwidgets.widgets.readout import Readout
 from ffwidgets.widgets.state import CellState
 
-RESISTANCES = ("resistance_series", "resistance_shunt")
-
 
 class Frame(StatePanel):
     """Views of one `state`, with HTML above and below them."""

@@ -2,8 +2,9 @@
 
 import ipywidgets
 
+from ffwidgets.core.parameters import RESISTANCES
 from ffwidgets.figures.cell_table import CellTable, Entry
-from ffwidgets.figures.figure import RESISTANCES, Figure, beside, controls
+from ffwidgets.figures.figure import Figure, beside, controls
 from ffwidgets.methods.claim import ROUGHLY
 from ffwidgets.methods.claims import CLAIMS
 from ffwidgets.methods.registry import METHODS

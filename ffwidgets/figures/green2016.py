@@ -8,11 +8,12 @@ import numpy as np
 from ffwidgets.core.cell import Cell
 from ffwidgets.core.constants import Values
 from ffwidgets.core.curve import current
+from ffwidgets.core.parameters import RESISTANCES
 from ffwidgets.core.presets import PRESETS
 from ffwidgets.core.solver import solve
 from ffwidgets.core.text import format_number, format_quantity
 from ffwidgets.figures.cell_table import CellTable, Entry
-from ffwidgets.figures.figure import RESISTANCES, Figure, beside, controls
+from ffwidgets.figures.figure import Figure, beside, controls
 from ffwidgets.figures.overlay import Overlay
 from ffwidgets.methods.papers import GREEN_PEROVSKITE_POINTS, GREEN_TABLE_II
 from ffwidgets.methods.registry import METHODS

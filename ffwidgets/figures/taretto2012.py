@@ -5,11 +5,12 @@ from functools import partial
 import ipywidgets
 
 from ffwidgets.core.cell import Cell
+from ffwidgets.core.parameters import RESISTANCES
 from ffwidgets.core.presets import PRESETS
 from ffwidgets.core.solver import solve
 from ffwidgets.core.text import format_quantity
 from ffwidgets.figures.cell_table import CellTable, Entry
-from ffwidgets.figures.figure import RESISTANCES, Figure, beside, controls
+from ffwidgets.figures.figure import Figure, beside, controls
 from ffwidgets.figures.overlay import Overlay
 from ffwidgets.methods.comparison import compare
 from ffwidgets.methods.registry import METHODS

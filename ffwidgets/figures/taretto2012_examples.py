@@ -8,11 +8,12 @@ import ipywidgets
 from ffwidgets.core.cell import Cell
 from ffwidgets.core.constants import Values
 from ffwidgets.core.curve import current
+from ffwidgets.core.parameters import RESISTANCES
 from ffwidgets.core.presets import PRESETS
 from ffwidgets.core.solver import solve
 from ffwidgets.core.text import format_number, format_quantity
 from ffwidgets.figures.cell_table import CellTable, Entry
-from ffwidgets.figures.figure import RESISTANCES, Figure, beside, controls
+from ffwidgets.figures.figure import Figure, beside, controls
 from ffwidgets.figures.overlay import Overlay
 from ffwidgets.figures.taretto2012 import EQ18
 from ffwidgets.methods.papers import TARETTO_TABLE_I

@@ -63,8 +63,10 @@ class Study:
         if isinstance(data, Datasheet):
             self._begin_datasheet(data, scale)
         else:
-            scaled = replace(data, current=data.current * scale, current_unit=self.unit)
-            self._begin_sweep(replace(scaled, illuminated=self.is_light))  # a new unit is no new light
+            # A new unit is no new light.
+            self._begin_sweep(
+                replace(data, current=data.current * scale, current_unit=self.unit, illuminated=self.is_light)
+            )
 
     @property
     def is_untouched(self) -> bool:

@@ -7,6 +7,7 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
+from ffwidgets.core.values import checked_flag
 from ffwidgets.measured.light import looks_lit
 
 
@@ -62,8 +63,6 @@ class Sweep:
             raise ValueError(f"current_unit is {current_unit!r}; it must be 'A', 'A/cm2' or None.")
         if direction not in ("forward", "reverse", None):
             raise ValueError(f"direction is {direction!r}; it must be 'forward', 'reverse' or None.")
-        if illuminated not in (True, False, None):
-            raise ValueError(f"illuminated is {illuminated!r}; it must be True, False or None.")
         vars(self).update(  # the class is frozen, so plain assignment is closed
             voltage=volts,
             current=amps,
@@ -72,7 +71,7 @@ class Sweep:
             notes=tuple(notes),
             direction=direction,
             device=str(device),
-            illuminated=None if illuminated is None else bool(illuminated),
+            illuminated=checked_flag("illuminated", illuminated),
         )
 
     @cached_property

@@ -9,6 +9,7 @@ import numpy as np
 
 from ffwidgets.core.cell import Cell
 from ffwidgets.core.constants import Values
+from ffwidgets.core.parameters import RESISTANCES
 from ffwidgets.core.text import format_number
 from ffwidgets.methods.regime_plane import A3_SERIES, A3_SHUNT, scaled_resistances, with_scaled_resistances
 from ffwidgets.methods.regimes import LIMITING_LOSS, REGIME_RULE, REGIMES, classify, power_losses
@@ -22,7 +23,6 @@ from ffwidgets.widgets.kit.view import View
 from ffwidgets.widgets.maps import svg
 from ffwidgets.widgets.maps.canvas import MAP_CSS, MapCanvas
 from ffwidgets.widgets.maps.grid import PIXELS, along, centers, fractions_along, refined
-from ffwidgets.widgets.maps.plane import RESISTANCES
 from ffwidgets.widgets.maps.png import CLEAR
 from ffwidgets.widgets.state import CellState
 

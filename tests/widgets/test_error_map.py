@@ -51,7 +51,7 @@ def test_a_click_lands_the_cell_on_its_own_colour_without_a_new_map(options, tar
     view = ffw.ErrorMap(state, method="taretto2012_eq18", **options)
     survey = view._surveyor.latest
     click(view, *target)
-    assert marker(view) == pytest.approx(target, rel=2e-4)
+    assert marker(view) == pytest.approx(target, rel=1e-9)
     assert view._surveyor.latest is survey
     own = error_color(error("taretto2012_eq18", state.cell))
     assert marker_look(view) == ("circle", own)
@@ -175,11 +175,11 @@ def test_boxes_pickers_and_rescaling():
     view._boxes[0].widget.value = "30"
     assert marker_look(view)[0] == "diamond"
     view._rescale.click()
-    assert marker(view) == pytest.approx((30, 500), rel=2e-4)
+    assert marker(view) == pytest.approx((30, 500))
     view._axis_pickers[0].widget.value = "v_oc"
     assert view._axis_pickers[1].widget.value == "r_s"
     values = ffw.normalize(view.state.cell)
-    assert marker(view) == pytest.approx((values.v_oc, values.r_s), rel=2e-4)
+    assert marker(view) == pytest.approx((values.v_oc, values.r_s))
 
 
 @pytest.mark.parametrize("options", [*(options for options, _ in PLANES), {"accuracy": 0.01}])

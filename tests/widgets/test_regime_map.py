@@ -32,7 +32,7 @@ def test_a_click_changes_only_the_resistances_and_lands_on_the_cells_own_regime(
     image, seen = view._map._picture.value, set()
     for target in 10 ** np.random.default_rng(1).uniform((-3, 0.05), (1, 2.5), (40, 2)):
         click(view, *target)
-        assert scaled(state.cell) == pytest.approx(target) and marker(view) == pytest.approx(target, rel=2e-4)
+        assert scaled(state.cell) == pytest.approx(target) and marker(view) == pytest.approx(target)
         nearby = classify(
             state.cell.replace(resistance_series=state.cell.resistance_series * np.array([0.9, 1.1]))
         )
@@ -58,7 +58,7 @@ def test_the_path_and_its_story_agree_with_the_solver():
     view = ffw.RegimeMap()
     cell = view.state.cell
     decades = np.array([place(view, dot, "cx", "cy") for dot in drawn(view._map._key.value, "circle")]).T
-    assert decades == pytest.approx(np.array(scaled(cell.at(suns=np.logspace(-3, 3, 7)))), rel=2e-4)
+    assert decades == pytest.approx(np.array(scaled(cell.at(suns=np.logspace(-3, 3, 7)))))
     assert [text.text for text in drawn(view._map._key.value, "text[@dx]")] == [
         "≤ 0.01",
         "0.1",
@@ -71,7 +71,7 @@ def test_the_path_and_its_story_agree_with_the_solver():
     regimes = classify(cell.at(suns=np.outer([first, second], [0.95, 1.05]).ravel()))
     assert list(regimes) == ["shunt_limited", "nearly_ideal", "nearly_ideal", "series_limited"]
     view.state.set_conditions(suns=10)
-    assert marker(view) == pytest.approx(decades[:, 4], rel=2e-4)
+    assert marker(view) == pytest.approx(decades[:, 4])
 
 
 def test_zero_and_no_shunt_have_lanes_of_their_own():

@@ -18,6 +18,7 @@ from ffwidgets.course.exercises import (
 )
 from ffwidgets.course.lessons.answers import CELSIUS_IN_KT, nearest_option
 from ffwidgets.methods.green2016 import eq7, eq13
+from ffwidgets.methods.papers import GREEN_PEROVSKITE_POINTS
 
 #: The cell that the notebook shows first: no resistances and n = 1, at 25 °C.
 CELL = Cell.from_endpoints(v_oc=0.6, i_sc=0.04)
@@ -25,7 +26,7 @@ _SECOND = Cell.from_endpoints(v_oc=0.7, i_sc=0.035, ideality=1.5)
 _MODULE, _CABLE_OHMS = PRESETS["module_60"], 0.05
 _PEROVSKITE = PRESETS["green2016_perovskite"]
 #: The perovskite cell's measured V_oc, I_sc, V_mp and I_mp, in V and A.
-_MEASURED = (1.074, 0.0193, 0.8687, 0.01793)
+_MEASURED = GREEN_PEROVSKITE_POINTS
 
 
 def _power_missed(cell: Cell, volts: float) -> float:

@@ -52,13 +52,6 @@ def checked_unit(name: str, text: str | None) -> Unit | None:
     return unit
 
 
-def checked_flag(name: str, flag: bool | None) -> bool | None:
-    """True, False or None."""
-    if flag not in (True, False, None):
-        raise ValueError(f"{name} is {flag!r}; it must be True, False or None.")
-    return None if flag is None else bool(flag)
-
-
 def checked_area(area_cm2: float | None) -> float | None:
     """An area above zero."""
     if area_cm2 is None:

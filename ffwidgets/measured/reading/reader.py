@@ -6,6 +6,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from ffwidgets.core.values import checked_flag
 from ffwidgets.measured.reading.darkness import mark_dead_pixels
 from ffwidgets.measured.reading.layout import sheet_tables, tables_with_pairs
 from ffwidgets.measured.reading.limits import MAX_POINTS, MAX_SWEEPS, MIN_POINTS, ReadError, check_limit
@@ -14,7 +15,6 @@ from ffwidgets.measured.reading.options import (
     Options,
     checked_area,
     checked_choice,
-    checked_flag,
     checked_unit,
 )
 from ffwidgets.measured.reading.pairing import Pair

@@ -8,7 +8,7 @@ import numpy as np
 from ffwidgets.core.cell import Cell
 from ffwidgets.core.constants import Values
 from ffwidgets.core.normalized import normalize_solved, possible
-from ffwidgets.core.parameters import NORMALIZED, PARAMETERS, Parameter
+from ffwidgets.core.parameters import NORMALIZED, PARAMETERS, RESISTANCES, Parameter
 from ffwidgets.core.text import format_number
 from ffwidgets.methods.conditions import NEGLIGIBLE
 from ffwidgets.widgets.kit.axis import Axis, nice_ceiling
@@ -16,7 +16,6 @@ from ffwidgets.widgets.kit.markup import labeled, shown
 from ffwidgets.widgets.kit.ranges import Range, as_range, setting, span
 from ffwidgets.widgets.state import CellState
 
-RESISTANCES = ("resistance_series", "resistance_shunt")
 _RAW = (*RESISTANCES, "photocurrent", "saturation_current", "ideality", "suns", "temperature_k")
 #: What can be an axis.
 AXES: Mapping[str, Parameter] = {**{name: PARAMETERS[name] for name in _RAW}, **NORMALIZED}

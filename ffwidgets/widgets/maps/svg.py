@@ -10,10 +10,10 @@ from ffwidgets.core.constants import Array, Values
 _STEPS = 4000
 
 
-def segments(ends: Array, color: str, *, width: float = 2) -> str:
+def segments(ends: Array, color: str) -> str:
     """Separate strokes, from an array of shape (strokes, 2 ends, 2). They are cut off at the axes."""
     steps = _on_grid(ends[~np.isnan(ends).any(axis=(1, 2))])
-    return _path("M%d %d %d %d" * len(steps) % tuple(steps.ravel().tolist()), color, width)
+    return _path("M%d %d %d %d" * len(steps) % tuple(steps.ravel().tolist()), color, width=2)
 
 
 def line(x: Values, y: Values, color: str, *, width: float = 2, dashed: bool = False) -> str:
@@ -27,7 +27,7 @@ def line(x: Values, y: Values, color: str, *, width: float = 2, dashed: bool = F
 
 
 def dot(x: float, y: float, color: str) -> str:
-    return f'<circle cx="{x:.3%}" cy="{1 - y:.3%}" r="5" fill="{color}"/>'
+    return f'<circle cx="{x:.10%}" cy="{1 - y:.10%}" r="5" fill="{color}"/>'
 
 
 def name(x: float, y: float, text: str, *, bold: bool = True, beside: bool = False) -> str:
@@ -41,7 +41,7 @@ def marker(x: float, y: float, color: str, *, diamond: bool) -> str:
     """A circle or a diamond, edged in black and in white so that it shows on any colour."""
     shape = 'polygon points="0,-12 8,0 0,12 -8,0"' if diamond else 'circle r="7.5"'
     return (
-        f'<svg class="ffw-marker" x="{x:.3%}" y="{1 - y:.3%}" overflow="visible" stroke-linejoin="round">'
+        f'<svg class="ffw-marker" x="{x:.10%}" y="{1 - y:.10%}" overflow="visible" stroke-linejoin="round">'
         f'<{shape} stroke="#fff" stroke-width="5.5"/>'
         f'<{shape} fill="{color}" stroke="#000" stroke-width="2.5"/></svg>'
     )
