@@ -11,6 +11,11 @@ __version__ = "0.1.0"
 
 _HOMES = {
     "Cell": "core.cell",
+    "Device": "core.device",
+    "TwoDiodeCell": "core.two_diode",
+    "Series": "core.strings",
+    "Parallel": "core.strings",
+    "Module": "core.module",
     "Solution": "core.solver",
     "solve": "core.solver",
     "current": "core.curve",
@@ -27,6 +32,7 @@ _HOMES = {
     "hysteresis": "measured.measuring",
     "fit": "measured.fitting",
     "suns_voc": "measured.suns_voc",
+    "characterize": "measured.characterizing",
     "EXAMPLES": "measured.examples",
     "CellState": "widgets.state",
     "ParameterPanel": "widgets.parameter_panel",
@@ -41,6 +47,8 @@ _HOMES = {
     "CircuitDiagram": "widgets.circuit_diagram",
     "ClaimsTable": "widgets.claims_table",
     "DataPanel": "widgets.data_panel",
+    "ModuleView": "widgets.module_view",
+    "CharacterizationView": "widgets.characterization_view",
     "FIGURES": "figures.registry",
     "ChoiceExercise": "course.exercises",
     "NumberExercise": "course.exercises",

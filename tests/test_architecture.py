@@ -11,19 +11,23 @@ import ffwidgets
 
 PACKAGE = Path(ffwidgets.__file__).parent
 MODULES = sorted(PACKAGE.glob("*/**/*.py"))
+#: A folder may import those in earlier tiers.
+TIERS = [
+    {"core", "files", "__version__"},
+    {"methods", "measured"},
+    {"scenes"},
+    {"widgets"},
+    {"figures", "course"},
+    {"site"},
+    {"cli"},
+]
 MAY_IMPORT = {
-    "core": set(),
-    "methods": {"core"},
-    "measured": {"core"},
-    "widgets": {"core", "methods", "measured"},
-    "figures": {"core", "methods", "measured", "widgets"},
-    "course": {"core", "methods", "measured", "widgets"},
-    "cli": {"core", "methods", "measured", "widgets", "figures", "course", "__version__"},
+    layer: set().union(*TIERS[:k]) for k, tier in enumerate(TIERS) for layer in sorted(tier - {"__version__"})
 }
 ONLY_IN = {
-    "ipywidgets": {"widgets", "figures", "course"},
-    "bqplot": {"widgets"},
-    **dict.fromkeys(["threading", "subprocess", "multiprocessing", "concurrent"], frozenset({"cli"})),
+    "ipywidgets": {"widgets", "figures", "course", "site"},
+    "bqplot": {"widgets", "site"},
+    **dict.fromkeys(["threading", "subprocess", "multiprocessing", "concurrent"], frozenset({"site", "cli"})),
 }
 
 

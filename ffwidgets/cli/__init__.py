@@ -12,6 +12,7 @@ from ffwidgets import __version__
 _COMMANDS = {
     "lab": "copy the lessons to a folder and open the tour in JupyterLab",
     "app": "show the explorer and the lessons without code, for a projector",
+    "site": "build the course as static pages that run in a browser",
     "notebooks": "copy the lessons to a folder",
     "claims": "recompute what the four papers claim",
     "analyze": "print the fill factor of each sweep in I-V files",
