@@ -2,6 +2,11 @@
 
 import argparse
 import secrets
+import signal
+import sys
+import threading
+from collections.abc import Iterator
+from contextlib import contextmanager
 
 from ffwidgets.cli.files import reason, typed_path
 from ffwidgets.course.assignment.handouts import write_assignment
@@ -38,7 +43,8 @@ def run(arguments: argparse.Namespace) -> int:
     print(*roster.notes, sep="\n")
     seed = secrets.randbits(_SEED_BITS) if arguments.seed is None else arguments.seed
     folder = arguments.out
-    key_path = write_assignment(make_key(roster.students, seed), folder)
+    with _exiting_when_terminated():
+        key_path = write_assignment(make_key(roster.students, seed), folder)
     count = len(roster.students)
     print(
         f"\nWrote {count} {'folder' if count == 1 else 'folders'} in {folder}. Give each student their own."
@@ -50,6 +56,28 @@ def run(arguments: argparse.Namespace) -> int:
             "A student could guess so short a seed, and work out the answers. For credit, leave --seed out."
         )
     return 0
+
+
+@contextmanager
+def _exiting_when_terminated() -> Iterator[None]:
+    """Turn `kill` or a closed terminal into an ordinary exit, so that half-written files are removed."""
+    numbers = [getattr(signal, name) for name in ("SIGTERM", "SIGHUP") if hasattr(signal, name)]
+    usual = [number for number in numbers if signal.getsignal(number) == signal.SIG_DFL]
+
+    def leave(number: int, _frame: object) -> None:
+        for each in usual:
+            signal.signal(each, signal.SIG_IGN)  # a second signal must not cut the cleaning short
+        sys.exit(128 + number)
+
+    if threading.current_thread() is not threading.main_thread():
+        usual = []  # only the main thread may set handlers
+    for number in usual:
+        signal.signal(number, leave)
+    try:
+        yield
+    finally:
+        for number in usual:
+            signal.signal(number, signal.SIG_DFL)
 
 
 def _roster(arguments: argparse.Namespace) -> Roster:

@@ -4,11 +4,13 @@ import argparse
 from pathlib import Path
 
 from ffwidgets.cli.files import matches, reason, typed_path
+from ffwidgets.course.assignment.gradebook import earlier_results
 from ffwidgets.course.assignment.handins import find_handins
 from ffwidgets.course.assignment.key import Key, read_key
-from ffwidgets.course.assignment.marking import mark_class
-from ffwidgets.course.assignment.marks_folder import write_marks
-from ffwidgets.course.assignment.reports import class_report, report_files
+from ffwidgets.course.assignment.marking import mark_class, merged
+from ffwidgets.course.assignment.marks_folder import earlier_gradebook, write_marks
+from ffwidgets.course.assignment.names import on_disk
+from ffwidgets.course.assignment.reports import class_report, feedback_path, report_files
 from ffwidgets.measured.reading.limits import MAX_BYTES
 
 _LINES_SHOWN = 10
@@ -32,10 +34,22 @@ def run(arguments: argparse.Namespace) -> int:
     places = [place for pattern in arguments.handins for place in _places(pattern)]
     if folder.resolve() in [place.resolve() for place in places]:
         raise ValueError(f"{folder} holds the hand-ins. Choose another --out.")
-    results, strays = mark_class(key, find_handins(places, skip=[key_path, folder]))
-    write_marks(report_files(results, strays), folder, key.seed)
-    print(class_report(results, strays, most=_LINES_SHOWN))
-    print(f"Wrote gradebook.csv, gradebook.xlsx, report.txt and each student's feedback in {folder}")
+    try:
+        earlier = earlier_results(earlier_gradebook(folder, key.seed), key.entries)
+    except ValueError as error:
+        raise ValueError(f"{folder}: {error}") from None
+    results, unmarked = mark_class(key, find_handins(places, skip=[key_path, folder]))
+    results = [merged(result, earlier.get(result.entry.mystery.code)) for result in results]
+    files = report_files(results, unmarked, key.seed)
+    for result in results:
+        # Whatever is there says at least as much as "no answer file was found".
+        if result.status == "missing" and (folder / on_disk(feedback_path(result))).exists():
+            del files[feedback_path(result)]
+    write_marks(files, folder, key.seed)
+    print(class_report(results, unmarked, most=_LINES_SHOWN))
+    if kept := sum(result.is_earlier and bool(result.marks) for result in results):
+        print(f"Kept the earlier marks and feedback of {kept} of them.")
+    print(f"Wrote {', '.join(name for name in files if '/' not in name)} and the feedback in {folder}")
     return 0
 
 

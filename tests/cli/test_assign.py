@@ -1,5 +1,8 @@
 import json
 import os
+import signal
+import subprocess
+import sys
 from pathlib import Path
 
 import nbclient
@@ -105,3 +108,21 @@ def test_a_students_notebook_runs_and_finds_their_cell():
     points, ideality = map(float, notebook.cells[-1].outputs[0].text.split())
     assert points > 300
     assert ideality == pytest.approx(key("a")["students"][2]["cell"]["ideality"], rel=0.03)
+
+
+@pytest.mark.slow
+def test_assign_and_mark_work_under_an_ascii_locale():
+    ascii_only = os.environ | {"LC_ALL": "C", "PYTHONUTF8": "0", "PYTHONCOERCECLOCALE": "0"}
+    for words in ("assign class.csv --out a", *["mark a-TEACHER-KEY.json a --out marks"] * 2):
+        subprocess.run([sys.executable, "-m", "ffwidgets", *words.split()], env=ascii_only, check=True)
+    assert Path("a/Zoë/answers.txt").exists()
+    assert "no answers" in Path("marks/feedback/Zoë.txt").read_text("utf-8")
+
+
+@pytest.mark.parametrize("step", ["write_bytes", "rename"])
+def test_being_terminated_leaves_nothing_behind(monkeypatch, step):
+    monkeypatch.setattr(Path, step, lambda *_: signal.raise_signal(signal.SIGTERM))
+    with pytest.raises(SystemExit, match="143"):
+        assign("term/week3")
+    assert list(Path().iterdir()) == [Path("class.csv")]
+    assert signal.getsignal(signal.SIGTERM) == signal.SIG_DFL

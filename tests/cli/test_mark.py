@@ -134,6 +134,7 @@ def test_marking_again_replaces_only_its_own_untouched_files(capsys):
     assert "gradebook" not in written("report.txt")
     Path("marks/feedback/Zoë.txt").write_text("See me.")
     hand_in("later.txt", solved(1))
+    hand_in("latest.txt", solved(2))
     assert mark() == 1
     assert "Zoë.txt was edited" in capsys.readouterr().err
     assert (written("feedback/Zoë.txt"), gradebook("Total")[1]) == ("See me.", ("",))
@@ -163,3 +164,91 @@ def test_a_lock_file_left_by_word_does_not_stop_the_marking():
     hand_in("answers.txt", solved(0))
     assert mark("in", "~$answers.docx") == 0
     assert ("marked",) in gradebook("Status")
+
+
+def test_a_late_hand_in_leaves_the_other_marks_and_feedback_as_they_were():
+    hand_in("first/a.txt", solved(0, ff="0.1"))
+    hand_in("first/b.txt", solved(3))
+    hand_in("late/c.txt", solved(2))
+    mark("in/first")
+    Path("marks/feedback/1_1.txt").write_text("Well done.")
+    feedback = written("feedback/Ann_Lee_007.txt")
+    assert mark("in/late") == 0
+    late = written("gradebook.csv"), written("report.txt")
+    assert gradebook("Total") == [("7",), ("",), ("8",), ("8",)]
+    assert (written("feedback/Ann_Lee_007.txt"), written("feedback/1_1.txt")) == (feedback, "Well done.")
+    shutil.rmtree("marks")
+    mark("in")
+    assert late == (written("gradebook.csv"), written("report.txt"))
+
+
+def test_marks_stay_when_the_gradebook_was_moved_away_or_the_class_has_grown(capsys):
+    hand_in("a.txt", solved(2))
+    mark()
+    Path("marks/gradebook.csv").rename("mine.csv")
+    with Path("class.csv").open("a", encoding="utf-8") as roster:
+        roster.write("Zoë,011\n")
+    main(["assign", "class.csv", "--out", "more", "--seed", "5"])
+    late = Path("more/Zoë_011/answers.txt")
+    late.write_text(filled_in(late.read_text("utf-8"), {"ff": 2}), "utf-8")
+    assert mark(str(late), key="more-TEACHER-KEY.json") == 0
+    assert gradebook("ID", "Total")[2::2] == [("009", "8"), ("011", "0")]
+    assert mark() == 1
+    assert "marks for Zoë, who is not in this key" in capsys.readouterr().err
+
+
+def test_only_a_new_mark_replaces_a_mark():
+    for student in range(3):
+        hand_in(f"first/{student}.txt", solved(student, ff="0.1"))
+    mark("in/first")
+    hand_in("late/0.txt", solved(0))
+    hand_in("late/1.txt", blank(1).encode())
+    hand_in("late/2.txt", solved(2).replace(b"version 1", b"version 9"))
+    mark("in/late")
+    assert gradebook("Status", "Total")[:3] == [("marked", "8"), ("marked", "7"), ("check", "7")]
+    assert "replaces a mark of 7" in gradebook("Notes")[0][0]
+
+
+def test_the_marks_folder_of_the_first_release_takes_a_late_hand_in():
+    fixtures = Path(__file__).parents[1] / "fixtures"
+    shutil.copytree(fixtures / "marks_v1", "marks")
+    assert mark(key=str(fixtures / "assignment_key_v1.json")) == 0
+    assert gradebook("Status", "Total")[0] == ("marked", "8")
+
+
+def assign_and_mark(roster, students):
+    Path("platform.csv").write_text(roster, encoding="utf-8-sig")
+    assert main(["assign", "platform.csv", "--out", "lms"]) == 0
+    for folder in students:
+        answers = solve_measurement(Path("lms", folder, "measurement.csv"))
+        hand_in(folder, filled_in(Path("lms", folder, "answers.txt").read_text("utf-8"), answers).encode())
+    assert mark(key="lms-TEACHER-KEY.json") == 0
+    return sorted(path.name for path in Path("lms").iterdir())
+
+
+def test_a_canvas_roster_gives_a_file_that_canvas_imports():
+    roster = (
+        "Student,ID,SIS User ID,SIS Login ID,Section,Mineral ID quiz (811),Name (812),Current Score\n"
+        ",,,,,Manual Posting,,\n"
+        "    Points Possible,,,,,10.00,5.00,(read only)\n"
+        '"Lee, Ann",41,007,alee,PV 1,9,4.50,90.00\n'
+        '"Roy, Bo",42,008,broy,PV 2,7,3.25,68.33\n'
+        f'"Student, Test",43,,{"a1" * 20},PV 1,,,\n'
+    )
+    assert assign_and_mark(roster, ["Lee_Ann"]) == ["Lee_Ann", "Roy_Bo"]
+    headings, points, *rows = csv.reader(written("canvas.csv").splitlines())
+    assert headings[:-1] == ["Student", "ID", "SIS User ID", "SIS Login ID", "Section"]
+    assert (points[0].strip(), points[-1]) == ("Points Possible", "8")
+    assert rows == [["Lee, Ann", "41", "007", "alee", "PV 1", "8"]]
+    assert written("gradebook.csv").startswith("Name,ID,SIS User ID,SIS Login ID,Status,")
+
+
+def test_a_moodle_roster_gives_a_file_that_moodle_imports():
+    roster = (
+        "First name,Last name,ID number,Email address,Quiz: Rock ID (Real),Last downloaded from this course\n"
+        "Ann,Lee,,ann@example.org,9,1700000000\nBo,Roy,008,bo@example.org,7,1700000000\n"
+    )
+    assign_and_mark(roster, ["Ann_Lee", "Bo_Roy"])
+    headings, *rows = csv.reader(written("moodle.csv").splitlines())
+    assert (headings[0], rows) == ("Email address", [["ann@example.org", "8"], ["bo@example.org", "8"]])
+    assert written("gradebook.csv").startswith("Name,ID number,Email address,Status,")

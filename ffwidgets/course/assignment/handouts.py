@@ -9,6 +9,7 @@ from pathlib import Path
 from ffwidgets.course.assignment.answer_file import blank_answer_file
 from ffwidgets.course.assignment.key import Key, key_text
 from ffwidgets.course.assignment.mystery import measurement_text
+from ffwidgets.course.assignment.names import on_disk
 from ffwidgets.course.assignment.notebook import ANSWERS, MEASUREMENT, NOTEBOOK, notebook_text
 
 
@@ -26,8 +27,8 @@ def write_assignment(key: Key, folder: Path) -> Path:
                 parent.mkdir()
                 undo.callback(parent.rmdir)
         draft = folder.parent / f".unfinished-{secrets.token_hex(4)}"
-        draft.mkdir()
         undo.callback(shutil.rmtree, draft, ignore_errors=True)
+        draft.mkdir()
         _write_handouts(key, draft)
         # Only its owner may read the key, since a teacher's folders on a hub are often shared.
         with open(key_path, "xb", opener=lambda path, flags: os.open(path, flags, 0o600)) as file:
@@ -46,15 +47,15 @@ def _write_handouts(key: Key, folder: Path) -> None:
             MEASUREMENT: measurement_text(key.seed, entry.mystery),
             ANSWERS: blank_answer_file(entry.student.name, entry.mystery.code),
         }
-        (folder / entry.folder).mkdir()
+        (folder / on_disk(entry.folder)).mkdir()
         for name, text in files.items():
-            (folder / entry.folder / name).write_bytes(text.encode("utf-8"))
+            (folder / on_disk(entry.folder) / name).write_bytes(text.encode("utf-8"))
 
 
 def _move(draft: Path, folder: Path, undo: ExitStack) -> None:
     """An empty folder that is there already stays, since someone may be standing in it."""
     if not folder.exists():
-        draft.rename(folder)
+        undo.callback(shutil.rmtree, draft.rename(folder))
         return
     for child in sorted(draft.iterdir()):
         undo.callback(shutil.rmtree, child.rename(folder / child.name))

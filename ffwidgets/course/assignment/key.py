@@ -87,6 +87,7 @@ def _record(entry: Entry) -> dict[str, Any]:
     return {
         "name": entry.student.name,
         "details": dict(entry.student.details),
+        **({"canvas": dict(entry.student.canvas)} if entry.student.canvas else {}),
         "folder": entry.folder,
         "code": mystery.code,
         "fault": mystery.fault,
@@ -96,8 +97,11 @@ def _record(entry: Entry) -> dict[str, Any]:
 
 
 def _entry(record: dict[str, Any]) -> Entry:
-    details = {one_line(label): one_line(text) for label, text in record["details"].items()}
-    student, cell = Student(one_line(record["name"]), details), Cell(**record["cell"])
+    details, canvas = (
+        {one_line(label): one_line(text) for label, text in columns.items()}
+        for columns in (record["details"], record.get("canvas", {}))
+    )
+    student, cell = Student(one_line(record["name"]), details, canvas), Cell(**record["cell"])
     if not is_file_name(record["folder"]) or record["fault"] not in FAULTS or cell.shape:
         raise ValueError(f"the folder, fault or cell of {student.name} is not one that `assign` writes")
     mystery = Mystery(one_line(record["code"]), record["fault"], cell)

@@ -3,20 +3,16 @@
 import re
 from collections import defaultdict
 from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 from ffwidgets.course.assignment.answer_file import AnswerFile
+from ffwidgets.course.assignment.fault_words import fault_named
 from ffwidgets.course.assignment.handins import HandIn
 from ffwidgets.course.assignment.key import Entry, Key
 from ffwidgets.course.assignment.questions import exercises_for
 from ffwidgets.course.exercise import Exercise
 from ffwidgets.course.feedback import Feedback
 
-_FAULT_WORDS = {
-    "series": r"(high )?(series( resistance)?|r_?s)",
-    "shunt": r"(low |leaky )?((shunt|parallel)( resistance)?|r_?sh|r_?p)",
-    "ideality": r"(high )?(ideality( factor)?|n)",
-}
 #: An exercise's own words for these invite another try, which a marked answer does not get.
 _FINAL_WORDS = {
     "too_high": "That is too high.",
@@ -37,34 +33,57 @@ class Verdict:
 
 @dataclass(frozen=True)
 class Result:
-    """`status` is `marked` or `check`, with `verdicts`; or `missing`, `blank`, `conflict` or `damaged`."""
+    """`status` is `marked` or `check`, with `marks`; or `missing`, `blank`, `conflict` or `damaged`.
+
+    A result that `is_earlier` was read back from the gradebook, and has no `verdicts` to write feedback from.
+    """
 
     entry: Entry
     status: str
     notes: Sequence[str]
     path: str = ""
     verdicts: Mapping[str, Verdict] = field(default_factory=dict)
+    marks: Mapping[str, int] = field(default_factory=dict)
+    mistakes: Sequence[str] = ()
+    is_earlier: bool = False
 
     @property
     def total(self) -> int | None:
         """None, not zero, where nothing was marked."""
-        return sum(verdict.feedback.correct for verdict in self.verdicts.values()) if self.verdicts else None
+        return sum(self.marks.values()) if self.marks else None
+
+
+def merged(new: Result, earlier: Result | None) -> Result:
+    """A student's result once new hand-ins join those marked before. Only a new mark replaces a mark."""
+    if earlier is None:
+        return new
+    if new.status == "missing":
+        return earlier
+    if not earlier.marks:
+        return new
+    if not new.marks:
+        said = " ".join(earlier.notes)
+        notes = [*earlier.notes, *(note for note in new.notes if note not in said)]
+        return earlier if new.status == "blank" else replace(earlier, status="check", notes=notes)
+    if new.marks == earlier.marks:
+        return new
+    return replace(new, notes=[*new.notes, f"This replaces a mark of {earlier.total}, from {earlier.path}."])
 
 
 def mark_class(key: Key, handins: Iterable[HandIn]) -> tuple[list[Result], list[str]]:
     """The results, in the roster's order, and a line on each file that belongs to nobody."""
     codes = {entry.mystery.code for entry in key.entries}
     files: dict[str, list[tuple[str, AnswerFile]]] = defaultdict(list)
-    strays = []
+    unmarked = []
     for handin in handins:
         if handin.content is None:
-            strays.append(f"{handin.path}: {handin.problem}.")
+            unmarked.append(f"{handin.path}: {handin.problem}.")
         elif handin.content.code in codes:
             files[handin.content.code].append((handin.path, handin.content))
         else:
             foreign = f"its cell code, {handin.content.code}, is not in this key"
-            strays.append(f"{handin.path}: {handin.content.damage or foreign}.")
-    return [_result(entry, files[entry.mystery.code]) for entry in key.entries], strays
+            unmarked.append(f"{handin.path}: {handin.content.damage or foreign}.")
+    return [_result(entry, files[entry.mystery.code]) for entry in key.entries], unmarked
 
 
 def _result(entry: Entry, files: list[tuple[str, AnswerFile]]) -> Result:
@@ -86,18 +105,23 @@ def _result(entry: Entry, files: list[tuple[str, AnswerFile]]) -> Result:
         if verdict.feedback.code in ("unreadable", "wrong_unit")
     ]
     copies = [f"The same answers came {len(filled)} times: {paths}."] if len(filled) > 1 else []
-    return Result(entry, "check" if doubts else "marked", [*doubts, *copies], path, verdicts)
+    judged = {name: verdict.feedback for name, verdict in verdicts.items()}
+    return Result(
+        entry,
+        "check" if doubts else "marked",
+        [*doubts, *copies],
+        path,
+        verdicts,
+        marks={name: int(feedback.correct) for name, feedback in judged.items()},
+        mistakes=[f"{name} [{each.code}]: {each.text}" for name, each in judged.items() if not each.correct],
+    )
 
 
 def _judge(exercise: Exercise, typed: str) -> Verdict:
-    found = exercise.check(_fault_named(typed) if exercise.code == "fault" else _with_point(typed))
+    found = exercise.check(fault_named(typed) if exercise.code == "fault" else _with_point(typed))
     text = _FINAL_WORDS.get(found.code, found.text)
     feedback = Feedback(found.correct, found.code, text, attempted=found.attempted)
     return Verdict(typed, feedback, exercise.solution)
-
-
-def _fault_named(typed: str) -> str:
-    return next((fault for fault, words in _FAULT_WORDS.items() if re.fullmatch(words, typed.lower())), typed)
 
 
 def _with_point(typed: str) -> str:

@@ -6,9 +6,23 @@ import secrets
 from collections.abc import Mapping
 from pathlib import Path
 
+from ffwidgets.course.assignment.names import on_disk
+from ffwidgets.course.assignment.reports import GRADEBOOK
+
 #: A fingerprint of each file that was written, one to a line.
 _RECORD = ".ffwidgets-marks"
 _TITLE = "ffwidgets marks, version 1"
+#: A copy of the gradebook, so that its marks are remembered after the teacher has moved it away.
+_COPY = ".ffwidgets-gradebook"
+
+
+def earlier_gradebook(folder: Path, seed: int) -> str:
+    """The gradebook that marking this assignment last wrote in the folder, or "" if there is none."""
+    for path in (folder / _COPY, folder / GRADEBOOK):
+        content = path.read_bytes() if path.is_file() else None
+        if content and _fingerprint(seed, path.name, content) in _recorded(folder / _RECORD):
+            return content.decode("utf-8-sig")
+    return ""
 
 
 def write_marks(files: Mapping[str, bytes], folder: Path, seed: int) -> None:
@@ -16,8 +30,9 @@ def write_marks(files: Mapping[str, bytes], folder: Path, seed: int) -> None:
     if folder.exists() and not folder.is_dir():
         raise ValueError(f"{folder} is a file, but --out needs a folder.")
     known = _recorded(folder / _RECORD)
+    files = {**files, _COPY: files[GRADEBOOK]}
     for name in files:
-        path = folder / name
+        path = folder / on_disk(name)
         is_ours = path.is_file() and _fingerprint(seed, name, path.read_bytes()) in known
         if os.path.lexists(path) and not is_ours:
             raise ValueError(_in_the_way(path))
@@ -27,7 +42,7 @@ def write_marks(files: Mapping[str, bytes], folder: Path, seed: int) -> None:
     known |= {_fingerprint(seed, name, content) for name, content in files.items()}
     _replace(folder / _RECORD, "\n".join([_TITLE, *sorted(known)]).encode("ascii"))
     for name, content in files.items():
-        _replace(folder / name, content)
+        _replace(folder / on_disk(name), content)
 
 
 def _recorded(path: Path) -> set[str]:

@@ -1,5 +1,6 @@
 """People's text, made safe to print and to use as a file name."""
 
+import os
 import re
 import unicodedata
 from collections.abc import Iterable
@@ -32,6 +33,15 @@ def file_names(texts: Iterable[str]) -> list[str]:
 def is_file_name(text: str) -> bool:
     """Whether the text is made only of what `file_names` keeps, and so cannot be a path."""
     return bool(text) and all(_is_kept(character) or character in "_-" for character in text)
+
+
+def on_disk(name: str) -> str:
+    """The name as this system can write it: in UTF-8, where the locale has no way to spell it."""
+    try:
+        os.fsencode(name)
+    except UnicodeEncodeError:
+        return os.fsdecode(name.encode("utf-8"))
+    return name
 
 
 def _stem(text: str) -> str:

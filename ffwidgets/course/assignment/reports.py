@@ -1,15 +1,17 @@
 """What marking produces: the gradebook, each student's feedback, and a report on the class."""
 
-import io
+import hashlib
 import textwrap
 from collections import Counter
 from collections.abc import Sequence
 
-import openpyxl
-
 from ffwidgets.core.text import to_csv
+from ffwidgets.course.assignment.gradebook import gradebook_rows, workbook
 from ffwidgets.course.assignment.marking import Result
+from ffwidgets.course.assignment.platforms import Rows, canvas_columns, canvas_rows, moodle_rows
 from ffwidgets.course.assignment.questions import QUESTIONS
+
+GRADEBOOK = "gradebook.csv"
 
 _UNMARKED = {
     "missing": "No answer file of yours was found.",
@@ -19,22 +21,40 @@ _UNMARKED = {
 }
 
 
-def report_files(results: Sequence[Result], strays: Sequence[str]) -> dict[str, bytes]:
+def report_files(results: Sequence[Result], unmarked: Sequence[str], seed: int) -> dict[str, bytes]:
     """Each file's content, by its path. Text has a byte-order mark, without which Excel guesses wrong."""
-    rows = _gradebook(results)
+    rows = gradebook_rows(results)
     texts = {
-        "gradebook.csv": to_csv(rows),
-        "report.txt": class_report(results, strays),
-        **{f"feedback/{result.entry.folder}.txt": _feedback(result) for result in results},
+        GRADEBOOK: to_csv(rows),
+        **{name: to_csv(table) for name, table in _imports(results, seed).items() if table},
+        "report.txt": class_report(results, unmarked),
+        **{feedback_path(result): _feedback(result) for result in results if not result.is_earlier},
     }
-    return {"gradebook.xlsx": _workbook(rows)} | {
+    return {"gradebook.xlsx": workbook(rows)} | {
         name: text.encode("utf-8-sig") for name, text in texts.items()
     }
 
 
-def class_report(results: Sequence[Result], strays: Sequence[str], *, most: int | None = None) -> str:
+def feedback_path(result: Result) -> str:
+    return f"feedback/{result.entry.folder}.txt"
+
+
+def _imports(results: Sequence[Result], seed: int) -> dict[str, Rows]:
+    """The marks for Canvas or Moodle. A student without one has no row, as an empty cell erases a grade."""
+    marked = [(result.entry.student, result.total) for result in results if result.total is not None]
+    if not marked:
+        return {}
+    # A title of its own keeps one assignment's marks from landing in another's column.
+    title = f"Mystery cell {hashlib.sha256(f'title {seed}'.encode()).hexdigest()[:4].upper()}"
+    canvas = [(who.canvas or canvas_columns(who.name, who.details), mark) for who, mark in marked]
+    if canvas[0][0]:
+        return {"canvas.csv": canvas_rows(canvas, title, len(QUESTIONS))}
+    return {"moodle.csv": moodle_rows([(who.details, mark) for who, mark in marked], title)}
+
+
+def class_report(results: Sequence[Result], unmarked: Sequence[str], *, most: int | None = None) -> str:
     """How the class did and what needs a look, with up to `most` lines under each heading."""
-    marked = [result for result in results if result.verdicts]
+    marked = [result for result in results if result.marks]
     statuses = Counter(result.status for result in results)
     lines = [
         f"Students: {len(results)} ({', '.join(f'{name} {count}' for name, count in statuses.items())})."
@@ -47,7 +67,7 @@ def class_report(results: Sequence[Result], strays: Sequence[str], *, most: int 
         "Right answers": [_success(name, marked) for name in QUESTIONS if marked],
         "Commonest mistakes": _mistakes(marked),
         "Students to look at": [f"{_who(each)}: {each.status}. {' '.join(each.notes)}" for each in noted],
-        "Files that were not marked": strays,
+        "Files that were not marked": unmarked,
     }
     for heading, items in sections.items():
         shown = items[:most]
@@ -62,44 +82,12 @@ def _who(result: Result) -> str:
 
 
 def _success(name: str, marked: Sequence[Result]) -> str:
-    return f"{sum(result.verdicts[name].feedback.correct for result in marked):>4} of {len(marked)}  {name}"
+    return f"{sum(result.marks[name] for result in marked):>4} of {len(marked)}  {name}"
 
 
 def _mistakes(marked: Sequence[Result]) -> list[str]:
-    counts = Counter(
-        (name, verdict.feedback.code, verdict.feedback.text)
-        for result in marked
-        for name, verdict in result.verdicts.items()
-        if not verdict.feedback.correct
-    )
-    return [f"{count:>4}  {name} [{code}]: {text}" for (name, code, text), count in counts.most_common()]
-
-
-def _gradebook(results: Sequence[Result]) -> list[list[str | int | None]]:
-    labels = [*dict.fromkeys(label for result in results for label in result.entry.student.details)]
-    rows: list[list[str | int | None]] = [
-        ["Name", *labels, "Status", "Total", "Out of", *QUESTIONS, "Folder", "File", "Notes"]
-    ]
-    for result in results:
-        student, verdicts = result.entry.student, result.verdicts
-        who = [student.name, *(student.details.get(label, "") for label in labels)]
-        marks = [int(verdicts[name].feedback.correct) if verdicts else None for name in QUESTIONS]
-        where = [result.entry.folder, result.path, " ".join(result.notes)]
-        rows.append([*who, result.status, result.total, len(QUESTIONS), *marks, *where])
-    return rows
-
-
-def _workbook(rows: list[list[str | int | None]]) -> bytes:
-    """The gradebook with typed cells, since Excel drops the zeros of 007 when it opens a CSV file."""
-    book = openpyxl.Workbook()
-    sheet = book.worksheets[0]
-    for row in rows:
-        sheet.append(row)
-    for cell in (cell for row in sheet.iter_rows() for cell in row if isinstance(cell.value, str)):
-        cell.data_type, cell.number_format = "s", "@"  # text, even if it starts with =
-    sheet.title, sheet.freeze_panes, sheet.column_dimensions["A"].width = "Gradebook", "B2", 30
-    book.save(content := io.BytesIO())
-    return content.getvalue()
+    counts = Counter(mistake for result in marked for mistake in result.mistakes)
+    return [f"{count:>4}  {mistake}" for mistake, count in counts.most_common()]
 
 
 def _feedback(result: Result) -> str:

@@ -3,8 +3,9 @@
 import re
 from collections import Counter
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
+from ffwidgets.course.assignment.platforms import canvas_width, is_canvas_test_student
 from ffwidgets.course.assignment.roster_file import Table, read_table
 from ffwidgets.course.assignment.roster_layout import Layout, cell_at, find_layout
 
@@ -20,10 +21,15 @@ _SUMMARY = re.compile(
 
 @dataclass(frozen=True)
 class Student:
-    """`details` holds the roster's ID and e-mail columns as text, by their headings."""
+    """`details` holds the roster's ID and e-mail columns as text, by their headings.
+
+    `canvas` holds the columns of a Canvas roster that its import wants back. Unlike the details, they
+    play no part in drawing the student's cell.
+    """
 
     name: str
     details: Mapping[str, str]
+    canvas: Mapping[str, str] = field(default_factory=dict)
 
     @property
     def identifiers(self) -> list[str]:
@@ -58,13 +64,16 @@ def read_roster(
 
 def _students(table: Table, layout: Layout) -> tuple[list[Student], list[str]]:
     students, notes, identified = [], [], set()
+    canvas_headings = layout.headings[: canvas_width(layout.headings)]
     for number, row in enumerate(table.rows[layout.start :], layout.start + 1):
         if not any(row):
             continue
         details = {label: _as_text(cell_at(row, column)) for label, column in layout.details.items()}
         name = _joined([cell_at(row, column) for column in layout.names])
         known_as = next(filter(None, details.values()), "")
-        if row == layout.headings or not (name or known_as) or _is_summary(row, name, known_as):
+        canvas = {heading: _as_text(cell_at(row, column)) for column, heading in enumerate(canvas_headings)}
+        is_nobody = not (name or known_as) or is_canvas_test_student(canvas)
+        if row == layout.headings or is_nobody or _is_summary(row, name, known_as):
             notes.append(f"Left out row {number}, {' '.join(filter(None, row))[:60]!r}: it is no student.")
             continue
         _check_row(number, row, name, table, layout)
@@ -76,7 +85,7 @@ def _students(table: Table, layout: Layout) -> tuple[list[Student], list[str]]:
         elif details and not known_as:
             notes.append(f"Row {number}, {name}, has no {' or '.join(details)}. It is taken for a student.")
         identified.add((name, *details.values()))
-        students.append(Student(name or known_as, details))
+        students.append(Student(name or known_as, details, canvas))
     return students, notes
 
 

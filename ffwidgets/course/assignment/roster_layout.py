@@ -6,12 +6,16 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 from ffwidgets.course.assignment.names import one_line
+from ffwidgets.course.assignment.platforms import canvas_width
 from ffwidgets.course.assignment.roster_file import TOP_ROWS, Rows, heading_count
 from ffwidgets.course.assignment.roster_headings import role_of
 
 _TITLE = re.compile(
     r"\d{3}|:|\b(class|course|list|roster|group|section|semester|term|week|kurs|liste|lista)\b", re.IGNORECASE
 )
+#: How Moodle heads a column of marks, and how platforms write a mark.
+_MOODLE_MARK = re.compile(r"\((Real|Percentage|Letter|Feedback)\)$|^Last downloaded from")
+_SCORE = re.compile(r"\d{1,3}[.,]\d{1,2}( ?%)?|-|EX")
 _LABELS = {"id": "ID", "email": "Email"}
 
 
@@ -40,6 +44,7 @@ def find_layout(rows: Rows, *, name_columns: Sequence[str] = (), first_row: int 
     kinds = _kinds(rows[start:])
     roles = [role_of(heading) for heading in headings] + [""] * (len(kinds) - len(headings))
     names = [_column(wanted, headings, len(kinds)) for wanted in name_columns]
+    kinds = kinds[: canvas_width(headings) or None]
     names = names or _named_columns(headings, roles, kinds) or _only_column(kinds, roles, rows[start:])
     return Layout(headings, start, names, _details(headings, roles, kinds, names, rows[start:]))
 
@@ -168,7 +173,8 @@ def _details(
         cells = [cell for row in rows if (cell := cell_at(row, column))]
         looks_like_id = kind == "id" and all(len(cell) > 3 for cell in cells) and len({*cells}) == len(cells)
         is_detail = roles[column] in _LABELS or kind == "email" or (looks_like_id and "id" not in roles)
-        if kind and is_detail and column not in names:
+        is_mark = _MOODLE_MARK.search(cell_at(headings, column)) or all(map(_SCORE.fullmatch, cells))
+        if kind and is_detail and column not in names and not is_mark:
             label = cell_at(headings, column) or _LABELS[kind]
             details[f"{label} {column + 1}" if label in details else label] = column
     return details

@@ -6,6 +6,7 @@ from pathlib import Path
 
 import pytest
 
+from ffwidgets.course.assignment.fault_words import fault_named
 from ffwidgets.course.assignment.handins import find_handins
 from ffwidgets.course.assignment.key import key_text, make_key, read_key
 from ffwidgets.course.assignment.marking import mark_class
@@ -146,3 +147,16 @@ def test_a_doubtful_answer_file_is_reported(marked, content, status, total, note
 def test_a_bad_key_is_refused(text, cause):
     with pytest.raises(ValueError, match=cause):
         read_key(text.encode())
+
+
+@pytest.mark.parametrize(
+    ("fault", "phrases"),
+    [
+        ("series", ["too much series resistance", "The series resistance is too high", "R_s", "high Rs"]),
+        ("shunt", ["a leaky shunt", "low shunt resistance (R_sh)", "It's the shunt", "leakage"]),
+        ("ideality", ["a high ideality", "High ideality factor, n", "n is too large"]),
+        (None, ["not series", "low series resistance", "a high shunt", "series or shunt", "resistance", "a"]),
+    ],
+)
+def test_a_fault_may_be_named_in_the_notebooks_own_words(fault, phrases):
+    assert [fault_named(phrase) for phrase in phrases] == [fault or phrase for phrase in phrases]
