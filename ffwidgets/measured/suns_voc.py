@@ -13,10 +13,10 @@ from scipy.interpolate import PchipInterpolator
 from ffwidgets.core.cell import Cell
 from ffwidgets.core.text import format_number
 from ffwidgets.measured import points
-from ffwidgets.measured.diagnosis import assumption_notes, ideality_notes
+from ffwidgets.measured.fitting.diagnosis import assumption_notes, ideality_notes
+from ffwidgets.measured.fitting.uncertainty import student_t
 from ffwidgets.measured.points import Floats
 from ffwidgets.measured.sweep import Note
-from ffwidgets.measured.uncertainty import student_t
 
 
 @dataclass(frozen=True, kw_only=True)

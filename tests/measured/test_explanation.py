@@ -3,7 +3,7 @@ import pytest
 
 import ffwidgets as ffw
 from ffwidgets.measured.examples import simulate
-from ffwidgets.measured.explanation import explain
+from ffwidgets.measured.fitting.explanation import explain
 
 
 def explained(measured_ff=None, noise=1e-4, **fields):

@@ -8,8 +8,8 @@ from scipy.optimize import least_squares
 from ffwidgets import EXAMPLES, Cell, Sweep, current, fit, measure, solve
 from ffwidgets.measured.examples import EXAMPLE_CONDITIONS, simulate
 from ffwidgets.measured.fitting import fit_three_points
-from ffwidgets.measured.least_squares import Problem
-from ffwidgets.measured.residuals import residuals
+from ffwidgets.measured.fitting.problem import Problem
+from ffwidgets.measured.fitting.residuals import residuals
 
 FIVE = ["photocurrent", "saturation_current", "ideality", "resistance_series", "resistance_shunt"]
 MISFITS = {"poor_fit", "residual_pattern", "s_shape", "bypass_step"}

@@ -6,7 +6,7 @@ from collections.abc import Mapping
 import numpy as np
 from scipy.special import stdtrit
 
-from ffwidgets.measured.least_squares import Problem
+from ffwidgets.measured.fitting.problem import Problem
 from ffwidgets.measured.points import Floats
 
 #: The solver's own rounding, in scaled units. No interval claims to be finer.

@@ -8,7 +8,7 @@ import numpy as np
 
 from ffwidgets.core.text import format_number
 from ffwidgets.measured import compliance, points
-from ffwidgets.measured.landmarks import LitCurve, polynomial
+from ffwidgets.measured.measuring.key_points import LitCurve, polynomial
 from ffwidgets.measured.points import Floats, Mask
 from ffwidgets.measured.sweep import Note, Sweep
 

@@ -4,7 +4,7 @@ import math
 from dataclasses import dataclass
 
 from ffwidgets.measured import compliance, points
-from ffwidgets.measured.landmarks import LitCurve
+from ffwidgets.measured.measuring.key_points import LitCurve
 from ffwidgets.measured.sweep import Note, Sweep
 
 

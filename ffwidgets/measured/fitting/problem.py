@@ -11,8 +11,8 @@ import numpy as np
 
 from ffwidgets.core import curve
 from ffwidgets.core.cell import Cell
+from ffwidgets.measured.fitting.residuals import mismatch
 from ffwidgets.measured.points import Floats, Mask
-from ffwidgets.measured.residuals import mismatch
 
 LOWEST = np.array([0.0, -300.0, 0.01, 0.0, 0.0])
 HIGHEST = np.array([1e6, 10.0, 1e4, 1e6, 1e6])

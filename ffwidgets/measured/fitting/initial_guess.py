@@ -6,7 +6,7 @@ So a grid over those two, with a linear fit at each node, covers all five.
 
 import numpy as np
 
-from ffwidgets.measured.least_squares import HIGHEST, LOWEST, Problem
+from ffwidgets.measured.fitting.problem import HIGHEST, LOWEST, Problem
 from ffwidgets.measured.points import Floats
 
 _STEEPNESS = np.geomspace(2, 160, 12)

@@ -9,8 +9,8 @@ from ffwidgets.core.parameters import PARAMETERS
 from ffwidgets.core.solver import solve
 from ffwidgets.core.text import format_number
 from ffwidgets.measured import points
+from ffwidgets.measured.fitting.selection import Selection
 from ffwidgets.measured.points import Floats
-from ffwidgets.measured.selection import Selection
 from ffwidgets.measured.sweep import Note
 
 #: A pattern in the residuals that is worth a mention, and one that makes a fit poor: over I_sc in

@@ -9,13 +9,13 @@ import numpy as np
 from ffwidgets.core.cell import Cell
 from ffwidgets.core.parameters import PARAMETERS
 from ffwidgets.core.text import format_number
-from ffwidgets.measured import diagnosis, uncertainty
-from ffwidgets.measured.least_squares import Problem, descend
+from ffwidgets.measured.fitting import diagnosis, uncertainty
+from ffwidgets.measured.fitting.initial_guess import starting_guesses
+from ffwidgets.measured.fitting.problem import Problem, descend
+from ffwidgets.measured.fitting.residuals import Residuals, residuals
+from ffwidgets.measured.fitting.selection import Selection, select
 from ffwidgets.measured.measuring import measure
 from ffwidgets.measured.points import Floats
-from ffwidgets.measured.residuals import Residuals, residuals
-from ffwidgets.measured.selection import Selection, select
-from ffwidgets.measured.starting_guess import starting_guesses
 from ffwidgets.measured.sweep import Note, Sweep
 
 _FEWEST_VOLTAGES = 6

@@ -10,7 +10,7 @@ from numpy.polynomial import Chebyshev
 from scipy.interpolate import PchipInterpolator
 from scipy.optimize import lsq_linear
 
-from ffwidgets.measured.knee import Knee, draw_knee
+from ffwidgets.measured.measuring.knee import Knee, draw_knee
 from ffwidgets.measured.points import Floats, noise
 
 #: How far a sweep may stop short: its first voltage over V_oc, its last current over I_sc,
