@@ -9,17 +9,9 @@ from numpy.typing import ArrayLike, NDArray
 
 from ffwidgets.core.values import checked_flag
 from ffwidgets.measured.light import looks_lit
+from ffwidgets.measured.notes import Note
 
-
-@dataclass(frozen=True)
-class Note:
-    """A guess or a warning. `code` is stable, for scripts; `text` is for people."""
-
-    code: str
-    text: str
-
-    def __str__(self) -> str:
-        return self.text
+__all__ = ["Note", "Sweep"]
 
 
 @dataclass(frozen=True, init=False, eq=False, repr=False)
