@@ -1,6 +1,6 @@
 import pytest
 
-from ffwidgets.widgets.kit.axis import Axis
+from ffwidgets.scenes.axis import Axis
 
 
 def test_a_prefix_scales_the_ticks_and_the_data_alike():

@@ -1,0 +1,87 @@
+"""The range, scale and ticks of one axis."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from ffwidgets.core.text import format_number, power_of_ten, si_prefix
+
+_PLAIN_DECADES = {-2: "0.01", -1: "0.1", 0: "1", 1: "10", 2: "100", 3: "1000"}
+
+
+@dataclass(frozen=True)
+class Axis:
+    """An axis from `low` to `high`, in the data's own units. Its ticks count in multiples of `size`.
+
+    A chart's coordinates are always linear: on a log axis they are decades. So one chart can change
+    between the two, and a zero cannot blank it.
+    """
+
+    label: str
+    low: float
+    high: float
+    log: bool = False
+    size: float = 1.0
+    most_ticks: int = 8
+
+    @classmethod
+    def of(cls, name: str, unit: str, low: float, high: float) -> "Axis":
+        """A linear axis, with a prefix on its unit where the numbers would be awkward without."""
+        largest = max(abs(low), abs(high))
+        prefix, size = si_prefix(largest) if unit in ("A", "V", "W") and not 0.3 <= largest < 1 else ("", 1)
+        return cls(f"{name} ({prefix}{unit})" if unit else name, low, high, size=size)
+
+    @property
+    def limits(self) -> tuple[float, float]:
+        """Its two ends, as coordinates."""
+        low, high = self._coordinates([self.low, self.high])
+        return float(low), float(high)
+
+    def place(self, values: ArrayLike) -> NDArray[np.float64]:
+        """The coordinates of values. Those far outside are drawn in, as browsers choke on huge paths."""
+        low, high = self.limits
+        margin = 30 * (high - low)
+        return np.asarray(np.clip(self._coordinates(values), low - margin, high + margin))
+
+    def value_at(self, coordinate: float) -> float:
+        """The value at a coordinate, kept within the axis."""
+        low, high = self.limits
+        inside = min(max(float(coordinate), low), high)
+        return float((10**inside if self.log else inside) * self.size)
+
+    def spread(self, count: int) -> NDArray[np.float64]:
+        """Values evenly spaced along the axis, from end to end."""
+        return np.asarray((np.geomspace if self.log else np.linspace)(self.low, self.high, count))
+
+    def ticks(self) -> dict[float, str]:
+        """Coordinate → label, few enough to fit a phone."""
+        low, high = self.limits
+        if not self.log:
+            step = nice_ceiling((high - low) / (self.most_ticks - 1), (1, 2, 5))
+            values = [float(f"{k * step:.12g}") for k in _multiples(step, low, high)]
+            return {value: format_number(value, 8) for value in values}
+        if high - low < 2:
+            values = [m * 10.0**k for k in range(math.floor(low), math.ceil(high) + 1) for m in (1, 2, 5)]
+            return {math.log10(v): format_number(v) for v in values if low <= math.log10(v) <= high}
+        stride = math.ceil((high - low) / (self.most_ticks - 1))
+        decades = [k * stride for k in _multiples(stride, low, high)]
+        return {float(k): _PLAIN_DECADES.get(k) or power_of_ten(k) for k in decades}
+
+    def _coordinates(self, values: ArrayLike) -> NDArray[np.float64]:
+        with np.errstate(all="ignore"):
+            scaled = np.asarray(values, float) / self.size
+            return np.asarray(np.log10(scaled)) if self.log else scaled
+
+
+def nice_ceiling(
+    value: float, steps: tuple[float, ...] = (1, 1.2, 1.5, 2, 2.5, 3, 4, 5, 6, 7, 8, 9)
+) -> float:
+    """The smallest round number that is at least a positive `value`."""
+    decade = 10.0 ** math.floor(math.log10(value))
+    return next(step * decade for step in (*steps, 10) if step * decade >= value * (1 - 1e-9))
+
+
+def _multiples(step: float, low: float, high: float) -> range:
+    return range(math.ceil(low / step - 1e-9), math.floor(high / step + 1e-9) + 1)
