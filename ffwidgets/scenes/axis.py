@@ -1,7 +1,9 @@
 """The range, scale and ticks of one axis."""
 
 import math
+from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -25,6 +27,15 @@ class Axis:
     log: bool = False
     size: float = 1.0
     most_ticks: int = 8
+    #: (value, text) pairs to write in place of the usual round numbers.
+    named_ticks: tuple[tuple[float, str], ...] = ()
+    grid: bool = True
+
+    @classmethod
+    def categories(cls, names: Sequence[str], label: str = "") -> "Axis":
+        """An axis with the names at 0, 1, 2 and so on, from the left or from the bottom."""
+        ticks = tuple((float(k), name) for k, name in enumerate(names))
+        return cls(label, -0.6, max(len(ticks), 1) - 0.4, named_ticks=ticks, grid=False)
 
     @classmethod
     def of(cls, name: str, unit: str, low: float, high: float) -> "Axis":
@@ -33,7 +44,7 @@ class Axis:
         prefix, size = si_prefix(largest) if unit in ("A", "V", "W") and not 0.3 <= largest < 1 else ("", 1)
         return cls(f"{name} ({prefix}{unit})" if unit else name, low, high, size=size)
 
-    @property
+    @cached_property
     def limits(self) -> tuple[float, float]:
         """Its two ends, as coordinates."""
         low, high = self._coordinates([self.low, self.high])
@@ -44,6 +55,11 @@ class Axis:
         low, high = self.limits
         margin = 30 * (high - low)
         return np.asarray(np.clip(self._coordinates(values), low - margin, high + margin))
+
+    def fraction(self, values: ArrayLike) -> NDArray[np.float64]:
+        """How far along the axis values lie: 0 at its low end and 1 at its high end."""
+        low, high = self.limits
+        return (self.place(values) - low) / (high - low)
 
     def value_at(self, coordinate: float) -> float:
         """The value at a coordinate, kept within the axis."""
@@ -58,6 +74,8 @@ class Axis:
     def ticks(self) -> dict[float, str]:
         """Coordinate → label, few enough to fit a phone."""
         low, high = self.limits
+        if self.named_ticks:
+            return {float(self._coordinates(value)): text for value, text in self.named_ticks}
         if not self.log:
             step = nice_ceiling((high - low) / (self.most_ticks - 1), (1, 2, 5))
             values = [float(f"{k * step:.12g}") for k in _multiples(step, low, high)]
