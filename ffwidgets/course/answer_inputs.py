@@ -7,10 +7,10 @@ from typing import Any
 import ipywidgets
 
 from ffwidgets.core.cell import Cell
-from ffwidgets.course.exercise import Exercise
 from ffwidgets.course.exercises import ChoiceExercise, FunctionExercise, NumberExercise, SliderExercise
+from ffwidgets.course.exercises.base import Exercise
 from ffwidgets.course.lessons import EXERCISES, lesson_of, notebook_of
-from ffwidgets.course.wording import inline_html
+from ffwidgets.course.text_html import inline_html
 from ffwidgets.widgets.kit.markup import note
 from ffwidgets.widgets.parameter_panel import ParameterPanel
 from ffwidgets.widgets.readout import Readout

@@ -16,7 +16,7 @@ from ffwidgets.core.cell import Cell
 from ffwidgets.core.constants import ZERO_CELSIUS, Values
 from ffwidgets.core.solver import solve
 from ffwidgets.core.text import format_number, format_quantity
-from ffwidgets.course.feedback import Feedback, unjudged, wrong
+from ffwidgets.course.exercises.feedback import Feedback, unjudged, wrong
 
 BUDGET = 8
 #: The cell before any improvement: 1 cm² of silicon, in one sun and at the air's temperature.

@@ -10,13 +10,13 @@ import ipywidgets
 
 from ffwidgets.core.cell import Cell
 from ffwidgets.course.answer_inputs import ChoiceInput, FunctionInput, check_pairing, input_for
-from ffwidgets.course.exercise import Exercise
-from ffwidgets.course.exercises import MOST_OPTIONS
-from ffwidgets.course.feedback import Feedback
+from ffwidgets.course.exercises.base import Exercise
+from ffwidgets.course.exercises.choice import MOST_OPTIONS
+from ffwidgets.course.exercises.feedback import Feedback
 from ffwidgets.course.lessons import EXERCISES
 from ffwidgets.course.progress import progress_here
 from ffwidgets.course.progress_format import Record
-from ffwidgets.course.wording import block_html, inline_html
+from ffwidgets.course.text_html import block_html, inline_html
 from ffwidgets.widgets.kit.controls import button, row, set_visible
 from ffwidgets.widgets.kit.markup import Tone, note
 from ffwidgets.widgets.kit.view import Panel

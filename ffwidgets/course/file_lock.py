@@ -38,7 +38,7 @@ def locked(path: Path, *, seconds: float = 10) -> Iterator[None]:
     """Hold the lock at `path`, an empty file that is left in place. Raises `OSError` if it cannot."""
     descriptor = os.open(path, os.O_RDWR | os.O_CREAT, 0o666)
     try:
-        patiently(lambda: _take(descriptor), seconds=seconds)
+        retry(lambda: _take(descriptor), seconds=seconds)
         try:
             yield
         finally:
@@ -47,7 +47,7 @@ def locked(path: Path, *, seconds: float = 10) -> Iterator[None]:
         os.close(descriptor)
 
 
-def patiently(action: Callable[[], _Result], *, seconds: float = 1) -> _Result:
+def retry(action: Callable[[], _Result], *, seconds: float = 1) -> _Result:
     """Try again while a file is busy. Windows will not replace a file that another process is reading."""
     deadline = time.monotonic() + seconds
     while True:

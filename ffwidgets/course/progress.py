@@ -7,7 +7,7 @@ from functools import cache
 from pathlib import Path
 
 from ffwidgets.course import progress_format
-from ffwidgets.course.file_lock import locked, patiently
+from ffwidgets.course.file_lock import locked, retry
 from ffwidgets.course.progress_format import Document, Record, UnusableProgress, merge, record_in
 
 FILE_NAME = "ffwidgets-progress.json"
@@ -42,7 +42,7 @@ class Progress:
         """Take in what other kernels have saved."""
         saved, self._read_problem = progress_format.empty(), ""
         try:
-            saved = progress_format.from_bytes(patiently(self._read))
+            saved = progress_format.from_bytes(retry(self._read))
         except FileNotFoundError:
             pass
         except UnusableProgress as reason:
@@ -121,7 +121,7 @@ class Progress:
             file.write(content)
             file.flush()
             os.fsync(file.fileno())
-        patiently(lambda: draft.replace(self.path))
+        retry(lambda: draft.replace(self.path))
 
 
 def progress_here() -> Progress:

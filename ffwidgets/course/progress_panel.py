@@ -9,7 +9,7 @@ import ipywidgets
 from ffwidgets.course.lessons import LESSONS, OPTIONAL, exercises_of, lesson_of
 from ffwidgets.course.progress import FILE_NAME, Progress, progress_here
 from ffwidgets.course.progress_format import Record, UnusableProgress
-from ffwidgets.course.wording import inline_html
+from ffwidgets.course.text_html import inline_html
 from ffwidgets.widgets.kit.controls import button, download_link, row
 from ffwidgets.widgets.kit.markup import note
 from ffwidgets.widgets.kit.view import Panel

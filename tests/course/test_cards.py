@@ -12,7 +12,7 @@ from ipywidgets.widgets.widget import _instances
 import ffwidgets as ffw
 from ffwidgets.course import progress
 from ffwidgets.course.lessons import OPTIONAL
-from ffwidgets.course.wording import block_html
+from ffwidgets.course.text_html import block_html
 
 SAMPLE = Path(__file__).parents[1] / "fixtures" / "progress-v1.json"
 

@@ -11,7 +11,7 @@ import nbformat
 import pytest
 
 import ffwidgets as ffw
-from ffwidgets.course import typed
+from ffwidgets.course.exercises import quantities
 from ffwidgets.course.lessons import LESSONS, exercises_of, notebook_of
 from tests.lessons.prose import NOTEBOOKS
 
@@ -45,8 +45,8 @@ def solution_code(exercise):
 def states_number(text, value, unit):
     """Whether the text has the value to three digits or so, bare or with any prefix."""
     for digits, word in QUANTITY.findall(text):
-        number = typed.split_quantity(digits)[0]
-        converted = typed.convert(number, word.rstrip(".?!"), unit)
+        number = quantities.split_quantity(digits)[0]
+        converted = quantities.convert(number, word.rstrip(".?!"), unit)
         bare = number if converted is None and not unit and "." in digits else None
         if any(
             found is not None and math.isclose(found, value, rel_tol=0.004) for found in (converted, bare)

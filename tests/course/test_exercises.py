@@ -92,7 +92,7 @@ def test_no_typing_raises():
     }
 
 
-def test_an_answer_of_zero_has_an_absolute_tolerance_and_no_scale_slips():
+def test_an_answer_of_zero_has_an_absolute_tolerance_and_no_scale_errors():
     exercise = number(0, "V", absolute_tolerance=0.01)
     assert exercise.check("5 mV").correct
     assert exercise.check("5").code == "too_high"

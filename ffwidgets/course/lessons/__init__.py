@@ -8,7 +8,7 @@ from functools import cache
 from importlib import import_module
 from types import MappingProxyType
 
-from ffwidgets.course.exercise import Exercise
+from ffwidgets.course.exercises.base import Exercise
 
 #: Each lesson's name and title, in order.
 LESSONS: Mapping[str, str] = MappingProxyType(

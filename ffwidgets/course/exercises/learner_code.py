@@ -14,7 +14,7 @@ import numpy as np
 
 from ffwidgets.core.cell import Cell
 from ffwidgets.core.text import format_number
-from ffwidgets.course.feedback import Feedback, unjudged, wrong
+from ffwidgets.course.exercises.feedback import Feedback, unjudged, wrong
 
 Function = Callable[..., Any]
 Case = tuple[Any, ...]

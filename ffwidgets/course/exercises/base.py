@@ -7,7 +7,7 @@ from functools import cached_property
 from inspect import cleandoc
 from typing import Any
 
-from ffwidgets.course.feedback import Feedback, Mistake, Text, computed, wrong
+from ffwidgets.course.exercises.feedback import Feedback, Mistake, Text, computed, wrong
 
 _CODE = re.compile(r"[\w-]+(\.[\w-]+)*")
 

@@ -1,14 +1,14 @@
-"""The slips that can spoil any number: per cent, prefixes, signs, °C and rounding."""
+"""The errors that can spoil any number: per cent, prefixes, signs, °C and rounding."""
 
 import math
 from collections.abc import Callable
 
 from ffwidgets.core.constants import ZERO_CELSIUS
 from ffwidgets.core.text import power_of_ten
-from ffwidgets.course.feedback import Feedback, wrong
+from ffwidgets.course.exercises.feedback import Feedback, wrong
 
 
-def scale_slip(fits: Callable[[float], bool], unit: str) -> Feedback | None:
+def scale_error(fits: Callable[[float], bool], unit: str) -> Feedback | None:
     """The factor by which an answer is out, if it is a telling one.
 
     `fits(factor)` says whether the answer would be right once divided by that factor.
@@ -33,15 +33,15 @@ def scale_slip(fits: Callable[[float], bool], unit: str) -> Feedback | None:
     return None
 
 
-def number_slip(value: float, right: float, unit: str, margin: float) -> Feedback:
+def number_error(value: float, right: float, unit: str, margin: float) -> Feedback:
     """What is most likely wrong with a value that is further than `margin` from the right one."""
     if unit == "K" and abs(value + ZERO_CELSIUS - right) <= margin:
         return wrong("celsius", "That looks like degrees Celsius. The answer is wanted in kelvins.")
     if unit == "°C" and abs(value - ZERO_CELSIUS - right) <= margin:
         return wrong("kelvin", "That looks like kelvins. The answer is wanted in degrees Celsius.")
     # Where the margin reaches zero, any value would fit once it was divided by enough.
-    if margin < abs(right) and (slip := scale_slip(lambda by: abs(value / by - right) <= margin, unit)):
-        return slip
+    if margin < abs(right) and (error := scale_error(lambda by: abs(value / by - right) <= margin, unit)):
+        return error
     if any(math.isclose(value, float(f"{right:.{decimals}e}")) for decimals in range(8)):
         return wrong("rounded", "Nearly, but that is rounded too coarsely. Give more digits.")
     if abs(value - right) <= min(3 * margin, 0.1 * abs(right)):

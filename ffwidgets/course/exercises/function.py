@@ -1,0 +1,101 @@
+"""An exercise whose answer is a Python function."""
+
+import math
+from collections.abc import Callable, Iterable
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from ffwidgets.course.exercises import learner_code, number_errors
+from ffwidgets.course.exercises.base import Exercise, Tolerance
+from ffwidgets.course.exercises.feedback import CORRECT, Feedback, Mistake, Text, computed, unjudged, wrong
+
+
+class FunctionExercise(Exercise):
+    """A function to write, which must agree with the function `answer` in each of the `cases`.
+
+    A case is a tuple of arguments, or one argument. Results may be numbers, arrays, truths or strings.
+    Put the code that a learner should have written in the `solution`, between lines of three backticks.
+    """
+
+    def __init__(
+        self,
+        code: str,
+        *,
+        question: Text,
+        answer: Callable[..., Any],
+        cases: Iterable[Any] | Callable[[], Iterable[Any]],
+        tolerance: float = 0.001,
+        absolute_tolerance: float = 0.0,
+        title: str = "",
+        mistakes: Iterable[Mistake] = (),
+        hints: Iterable[Text] = (),
+        solution: Text = "",
+    ) -> None:
+        super().__init__(code, title, question, answer, mistakes, hints, solution)
+        self._given_cases, self._tolerance = cases, Tolerance(tolerance, absolute_tolerance)
+
+    def check(self, answer: Callable[..., Any] | None) -> Feedback:
+        """Judge a function by calling it. Whatever it raises becomes feedback."""
+        if answer is None or answer is ...:  # type: ignore[comparison-overlap]
+            return unjudged("Write the function first.")
+        if not callable(answer):
+            return unjudged("Give the function itself: its name, with no brackets after it.", "unreadable")
+        results = learner_code.results_of(answer, self._cases, self._expected)
+        if isinstance(results, Feedback):
+            return results
+        if self._all_agree(results, self._expected):
+            return CORRECT
+        return (
+            self._recognize(answer, lambda mistaken: self._gives(mistaken, results))
+            or self._scale_error(results)
+            or self._first_miss(answer, results)
+        )
+
+    @cached_property
+    def _cases(self) -> list[learner_code.Case]:
+        cases = [case if isinstance(case, tuple) else (case,) for case in computed(self._given_cases)]
+        if not cases:
+            raise ValueError(f"{self.code} has no cases, but needs at least one.")
+        return cases
+
+    @cached_property
+    def _expected(self) -> list[Any]:
+        return [learner_code.call(self.answer, case) for case in self._cases]
+
+    def _agree(self, result: Any, right: Any, factor: float = 1) -> bool:
+        if isinstance(right, str):
+            return bool(result == right)
+        pairs = zip(np.ravel(result).tolist(), np.ravel(right).tolist(), strict=True)
+        return all(self._tolerance.allows(value / factor, wanted) for value, wanted in pairs)
+
+    def _all_agree(self, results: list[Any], rights: list[Any], factor: float = 1) -> bool:
+        return all(self._agree(*pair, factor) for pair in zip(results, rights, strict=True))
+
+    def _gives(self, mistaken: Callable[..., Any], results: list[Any]) -> bool:
+        theirs = learner_code.results_of(mistaken, self._cases, self._expected)
+        return not isinstance(theirs, Feedback) and self._all_agree(results, theirs)
+
+    def _scale_error(self, results: list[Any]) -> Feedback | None:
+        if self._all_agree(results, self._expected, math.inf):  # zero would pass, so any large factor would
+            return None
+        return number_errors.scale_error(lambda factor: self._all_agree(results, self._expected, factor), "")
+
+    def _first_miss(self, function: Callable[..., Any], results: list[Any]) -> Feedback:
+        trials = zip(self._cases, results, self._expected, strict=True)
+        misses = [(case, result, right) for case, result, right in trials if not self._agree(result, right)]
+        case, result, right = misses[0]
+        verdict = "not right"
+        if isinstance(right, float) and math.isfinite(result - right):
+            verdict = "too high" if result > right else "too low"
+        return wrong(
+            "incorrect",
+            f"{learner_code.describe_call(function, case)} gives `{learner_code.describe(result)}`, which is "
+            f"{verdict}. It passes {len(results) - len(misses)} of the {len(results)} trials.",
+        )
+
+    def _worked_out(self, answer: Any) -> Any:
+        if not callable(answer):
+            raise ValueError(f"{self.code} has the answer {answer!r}, but needs a function.")
+        return answer

@@ -1,0 +1,94 @@
+"""An exercise in which sliders are moved to a goal."""
+
+import math
+from collections.abc import Callable, Iterable
+from functools import cached_property
+from typing import Any
+
+from ffwidgets.core.cell import Cell
+from ffwidgets.core.parameters import PARAMETERS
+from ffwidgets.core.text import format_quantity
+from ffwidgets.course.exercises.base import Exercise
+from ffwidgets.course.exercises.feedback import CORRECT, Feedback, Mistake, Text, computed, unjudged, wrong
+
+#: The fields of a cell that can follow a control, besides the control's own.
+_FOLLOWERS = {
+    "suns": ("photocurrent", "irradiance_w_m2"),
+    "irradiance_w_m2": ("photocurrent",),
+    "ideality": ("saturation_current",),
+    "temperature_k": ("saturation_current",),
+    "band_gap_ev": ("saturation_current",),
+}
+
+
+class SliderExercise(Exercise):
+    """Move the sliders, from the cell `start`, until `goal(cell)` is true. `answer` is one such cell.
+
+    `controls` names what may be moved, as for `ParameterPanel`. Changing anything else is refused.
+    """
+
+    def __init__(
+        self,
+        code: str,
+        *,
+        question: Text,
+        start: Cell | Callable[[], Cell],
+        controls: Iterable[str],
+        goal: Callable[[Cell], bool],
+        answer: Cell | Callable[[], Cell],
+        title: str = "",
+        mistakes: Iterable[Mistake] = (),
+        hints: Iterable[Text] = (),
+        solution: Text = "",
+    ) -> None:
+        super().__init__(code, title, question, answer, mistakes, hints, solution)
+        self._given_start, self._goal = start, goal
+        self._controls = (controls,) if isinstance(controls, str) else tuple(controls)
+        if not self._controls or not set(self._controls) <= {*PARAMETERS, "hold"}:
+            raise ValueError(
+                f"controls is {controls!r}, but must name some of: {', '.join(PARAMETERS)}, hold."
+            )
+        if not all(mistake.when for mistake in self._mistakes):
+            raise ValueError(f"Each mistake of {code} needs `when`, a test of the learner's cell.")
+
+    @property
+    def start(self) -> Cell:
+        return self._start
+
+    @property
+    def controls(self) -> tuple[str, ...]:
+        return self._controls
+
+    def check(self, answer: Any) -> Feedback:
+        """Judge a `Cell`, or the cell of a `CellState`."""
+        cell = getattr(answer, "cell", answer)
+        if not isinstance(cell, Cell) or cell.shape:
+            raise ValueError(f"The answer is {answer!r}, but must be one Cell or a CellState.")
+        moved = self._moved(cell)
+        if not moved:
+            return unjudged("Move the sliders first, and then check.")
+        free = {name for control in self._controls for name in (control, *_FOLLOWERS.get(control, ()))}
+        if fixed := [PARAMETERS[name].label.lower() for name in moved if name not in free]:
+            return wrong("other_change", f"Leave the {' and the '.join(fixed)} as at the start.")
+        if self._goal(cell):
+            return CORRECT
+        known = self._recognize(cell, lambda _: False)
+        return known or wrong("incorrect", "Not there yet. Compare what the cell shows with the goal.")
+
+    @cached_property
+    def _start(self) -> Cell:
+        return self._worked_out(self._given_start)
+
+    def _moved(self, cell: Cell) -> list[str]:
+        before = vars(self.start)
+        return [name for name, now in vars(cell).items() if not math.isclose(now, before[name], rel_tol=1e-9)]
+
+    def _worked_out(self, answer: Any) -> Cell:
+        if not isinstance(cell := computed(answer), Cell) or cell.shape:
+            raise ValueError(f"{self.code} has {cell!r} where it needs one Cell.")
+        return cell
+
+    def _bare_answer(self) -> str:
+        settings = [(PARAMETERS[name], getattr(self.answer, name)) for name in self._moved(self.answer)]
+        parts = [f"{what.label.lower()} {format_quantity(value, what.unit)}" for what, value in settings]
+        return f"One cell that does it has {', '.join(parts)}."
