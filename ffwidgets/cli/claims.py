@@ -6,8 +6,8 @@ import shutil
 import textwrap
 from collections import Counter
 
-from ffwidgets.methods.claim import VERDICT_RULE, VERDICTS, Claim
 from ffwidgets.methods.claims import CLAIMS
+from ffwidgets.methods.claims.claim import VERDICT_RULE, VERDICTS, Claim
 from ffwidgets.methods.papers import PAPERS
 
 #: Of the JSON. New keys may come without a new version.

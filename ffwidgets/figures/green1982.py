@@ -5,8 +5,8 @@ import ipywidgets
 from ffwidgets.core.parameters import RESISTANCES
 from ffwidgets.figures.cell_table import CellTable, Entry
 from ffwidgets.figures.figure import Figure, beside, controls
-from ffwidgets.methods.claim import ROUGHLY
 from ffwidgets.methods.claims import CLAIMS
+from ffwidgets.methods.claims.claim import ROUGHLY
 from ffwidgets.methods.registry import METHODS
 from ffwidgets.widgets.method_table import MethodTable
 from ffwidgets.widgets.state import CellState

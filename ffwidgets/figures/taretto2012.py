@@ -12,9 +12,9 @@ from ffwidgets.core.text import format_quantity
 from ffwidgets.figures.cell_table import CellTable, Entry
 from ffwidgets.figures.figure import Figure, beside, controls
 from ffwidgets.figures.overlay import Overlay
+from ffwidgets.methods.claims.sampling import percent
 from ffwidgets.methods.comparison import compare
 from ffwidgets.methods.registry import METHODS
-from ffwidgets.methods.scans import percent
 from ffwidgets.methods.taretto2012 import a3_max_series, a3_min_shunt
 from ffwidgets.widgets.error_map import ErrorMap
 from ffwidgets.widgets.kit.axis import Axis

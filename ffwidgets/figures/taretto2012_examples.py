@@ -16,9 +16,9 @@ from ffwidgets.figures.cell_table import CellTable, Entry
 from ffwidgets.figures.figure import Figure, beside, controls
 from ffwidgets.figures.overlay import Overlay
 from ffwidgets.figures.taretto2012 import EQ18
+from ffwidgets.methods.claims.taretto2012 import average_organic
 from ffwidgets.methods.papers import TARETTO_TABLE_I
 from ffwidgets.methods.registry import METHODS
-from ffwidgets.methods.taretto2012_claims import average_organic
 from ffwidgets.widgets.iv_plot import IVPlot
 from ffwidgets.widgets.kit.axis import Axis
 from ffwidgets.widgets.parameter_panel import ParameterPanel

@@ -9,14 +9,14 @@ import numpy as np
 from numpy import exp, expm1, log, log1p
 
 from ffwidgets.core.constants import Values
-from ffwidgets.methods.conditions import (
+from ffwidgets.methods.bounds import (
     NO_RESISTANCES,
     NO_RESISTANCES_TEXT,
     NO_SERIES,
     NO_SERIES_TEXT,
     NO_SHUNT,
     NO_SHUNT_TEXT,
-    Condition,
+    Bound,
     r_s_below,
     r_sh_above,
     v_above,
@@ -93,8 +93,8 @@ def eq13(v: Values, w: Values) -> Values:
     return eq11(v, w) * eq12(v, w)
 
 
-def _loss_below(percent: float) -> Condition:
-    return Condition(
+def _loss_below(percent: float) -> Bound:
+    return Bound(
         f"loss < {percent}%", lambda s: 1 - s.exact_ff / eq13(s.v, s.w), below=percent / 100, percent=True
     )
 
@@ -104,7 +104,7 @@ METHODS["green2016_eq13"] = _method(
     equation="Eq. 13",
     summary="exact for the ideal cell",
     formula=[*_IDEAL, DEFINE_V, DEFINE_W],
-    conditions=NO_RESISTANCES,
+    bounds=NO_RESISTANCES,
     stated_range=NO_RESISTANCES_TEXT,
     stated_accuracy="exact",
     needs="lambert_w",
@@ -121,7 +121,7 @@ METHODS["green2016_eq16"] = _method(
     equation="Eq. 16",
     summary="a small series loss",
     formula=["FF = FF_0·(1 − A)·f_s/f_0", _A, *_IDEAL, _F_S, DEFINE_V, DEFINE_R_S, DEFINE_W],
-    conditions=[NO_SHUNT, v_above(10), _loss_below(5)],
+    bounds=[NO_SHUNT, v_above(10), _loss_below(5)],
     stated_range=f"v_oc > 10; {_SMALL_LOSS}; {NO_SHUNT_TEXT}",
     stated_accuracy=_SMALL_LOSS_ACCURACY,
     needs="lambert_w",
@@ -138,7 +138,7 @@ METHODS["green2016_eq19"] = _method(
     equation="Eq. 19",
     summary="a small shunt loss",
     formula=["FF = FF_0·(1 − B)/(1 − 1/(v_oc·r_sh))", _B, *_IDEAL, _V0, DEFINE_R_SH, DEFINE_W],
-    conditions=[NO_SERIES, v_above(10), _loss_below(5)],
+    bounds=[NO_SERIES, v_above(10), _loss_below(5)],
     stated_range=f"v_oc > 10; {_SMALL_LOSS}; {NO_SERIES_TEXT}",
     stated_accuracy=_SMALL_LOSS_ACCURACY,
     needs="lambert_w",
@@ -160,7 +160,7 @@ METHODS["green2016_eq20"] = _method(
         "FF = FF_0·(f_s/f_0)·(1 − A − B + (r_s/r_sh)·(2 − min(A, B)))/(1 − 1/(v_oc·r_sh))",
         *(_A, _B, *_IDEAL, _F_S, _V0, DEFINE_R_S, DEFINE_R_SH, DEFINE_W),
     ],
-    conditions=[v_above(10), _loss_below(5)],
+    bounds=[v_above(10), _loss_below(5)],
     stated_range=f"v_oc > 10; {_SMALL_LOSS}",
     stated_accuracy=_SMALL_LOSS_ACCURACY,
     needs="lambert_w",
@@ -177,7 +177,7 @@ METHODS["green2016_eq21"] = _method(
     equation="Eq. 21",
     summary="exact with series resistance",
     formula=[f"FF = the maximum over i of {_P}", "i = I/I_sc", _F_S, DEFINE_V, DEFINE_R_S],
-    conditions=[NO_SHUNT],
+    bounds=[NO_SHUNT],
     stated_range=NO_SHUNT_TEXT,
     stated_accuracy="exact",
     needs="iteration",
@@ -199,7 +199,7 @@ METHODS["green2016_eq25"] = _method(
         "step(x) = f_s·(1 − 1/W(e^(1 + v_oc·(1 − 2·x·r_s))))",
         *(_F_S, DEFINE_V, DEFINE_R_S, DEFINE_W),
     ],
-    conditions=[NO_SHUNT, v_above(10), _loss_below(40)],
+    bounds=[NO_SHUNT, v_above(10), _loss_below(40)],
     stated_range=f"v_oc > 10; loss < 40% (we take loss as 1 − FF/FF_0); {NO_SHUNT_TEXT}",
     stated_accuracy="about four decimal places, and never too high",
     needs="lambert_w",
@@ -242,7 +242,7 @@ METHODS["green2016_eq26"] = _method(
         DEFINE_R_SH,
         DEFINE_W,
     ],
-    conditions=[],
+    bounds=[],
     stated_range="any lit cell",
     stated_accuracy="exact",
     needs="iteration",
@@ -270,7 +270,7 @@ METHODS["green2016_eq32"] = _method(
         "c = 2/((r_s + r_sh)·v_oc·f)",
         *(*_Z, DEFINE_V, DEFINE_R_S, DEFINE_R_SH, DEFINE_W),
     ],
-    conditions=[v_above(10), r_s_below(0.4), r_sh_above(2)],
+    bounds=[v_above(10), r_s_below(0.4), r_sh_above(2)],
     stated_range="v_oc > 10; no bound is stated on the resistances (our thresholds: r_s < 0.4, r_sh > 2)",
     stated_accuracy="none stated, but never too high; his example is right to five decimal places",
     needs="lambert_w",

@@ -9,7 +9,7 @@ import numpy as np
 from ffwidgets.core.cell import Cell
 from ffwidgets.core.constants import Values
 from ffwidgets.methods import learner
-from ffwidgets.methods.conditions import Condition
+from ffwidgets.methods.bounds import Bound
 from ffwidgets.methods.papers import PAPERS
 from ffwidgets.methods.symbols import Point, Symbols
 
@@ -123,7 +123,7 @@ class Method:
 class PublishedMethod(Method):
     """A paper's formula. Its function reads `Symbols`, and returns the FF or a `Point`."""
 
-    _conditions: tuple[Condition, ...]
+    _bounds: tuple[Bound, ...]
 
     def __init__(
         self,
@@ -133,7 +133,7 @@ class PublishedMethod(Method):
         equation: str,
         summary: str,
         formula: Sequence[str],
-        conditions: Sequence[Condition],
+        bounds: Sequence[Bound],
         stated_range: str,
         stated_accuracy: str,
         needs: str,
@@ -149,7 +149,7 @@ class PublishedMethod(Method):
             needs=needs,
             _function=function,
             _in_range=None,
-            _conditions=tuple(conditions),
+            _bounds=tuple(bounds),
         )
 
     def _estimate(self, s: Symbols) -> tuple[Values, tuple[Values, Values] | None]:
@@ -160,12 +160,12 @@ class PublishedMethod(Method):
 
     def _inside(self, s: Symbols) -> Values:
         inside = s.lit.copy()
-        for condition in self._conditions:
-            inside &= condition.holds(s)
+        for bound in self._bounds:
+            inside &= bound.holds(s)
         return inside
 
     def _complaints(self, s: Symbols) -> tuple[str, ...]:
-        return tuple(condition.complaint(s) for condition in self._conditions if not condition.holds(s))
+        return tuple(bound.complaint(s) for bound in self._bounds if not bound.holds(s))
 
 
 def _name_of(function: object) -> str:

@@ -3,7 +3,7 @@
 import numpy as np
 
 from ffwidgets.core.curve import current
-from ffwidgets.methods.conditions import NO_SHUNT, NO_SHUNT_TEXT
+from ffwidgets.methods.bounds import NO_SHUNT, NO_SHUNT_TEXT
 from ffwidgets.methods.method import Method, PublishedMethod
 from ffwidgets.methods.peak import peak_current
 from ffwidgets.methods.symbols import DEFINE_A, Point, Symbols
@@ -31,7 +31,7 @@ METHODS["pulfrey1978_eq2"] = PublishedMethod(
         DEFINE_A,
         "V_oc and I_sc are those of the cell with its shunt removed",
     ],
-    conditions=[NO_SHUNT],
+    bounds=[NO_SHUNT],
     stated_range=NO_SHUNT_TEXT,
     stated_accuracy="exact",
     needs="iteration",

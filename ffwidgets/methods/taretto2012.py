@@ -9,7 +9,7 @@ import numpy as np
 from numpy import exp, log, log1p
 
 from ffwidgets.core.constants import Values
-from ffwidgets.methods.conditions import NO_RESISTANCES, NO_RESISTANCES_TEXT, Condition, v_above
+from ffwidgets.methods.bounds import NO_RESISTANCES, NO_RESISTANCES_TEXT, Bound, v_above
 from ffwidgets.methods.method import Method, PublishedMethod
 from ffwidgets.methods.symbols import DEFINE_A, DEFINE_V, Point, Symbols
 
@@ -38,7 +38,7 @@ METHODS["taretto2012_eq14"] = _method(
     equation="Eq. 14",
     summary="the textbook ideal cell",
     formula=["FF = (v_oc − ln(1 + v_oc))/(1 + v_oc)", DEFINE_V],
-    conditions=[*NO_RESISTANCES, v_above(1)],
+    bounds=[*NO_RESISTANCES, v_above(1)],
     stated_range=f"v_oc > 1; {NO_RESISTANCES_TEXT}",
     stated_accuracy="an error of 12% at v_oc = 10, falling to 4% at 25",
     needs="logarithm",
@@ -89,11 +89,11 @@ METHODS["taretto2012_eq18"] = _method(
         "b = 1 + R_s/R_sh",
         DEFINE_A,
     ],
-    conditions=[
-        Condition("A1, I_L/I_0 > 100", lambda s: s.i_l / s.i_0, above=100),
-        Condition("A2, R_sh/R_s > 1", lambda s: s.r_shunt / a2_min_shunt(s.r_series), above=1),
-        Condition("A3, 3·I_L·R_s/V_oc < 1", lambda s: s.r_series / a3_max_series(s.v_oc, s.i_l), below=1),
-        Condition("A3, ⅔·I_L·R_sh/V_oc > 1", lambda s: s.r_shunt / a3_min_shunt(s.v_oc, s.i_l), above=1),
+    bounds=[
+        Bound("A1, I_L/I_0 > 100", lambda s: s.i_l / s.i_0, above=100),
+        Bound("A2, R_sh/R_s > 1", lambda s: s.r_shunt / a2_min_shunt(s.r_series), above=1),
+        Bound("A3, 3·I_L·R_s/V_oc < 1", lambda s: s.r_series / a3_max_series(s.v_oc, s.i_l), below=1),
+        Bound("A3, ⅔·I_L·R_sh/V_oc > 1", lambda s: s.r_shunt / a3_min_shunt(s.v_oc, s.i_l), above=1),
     ],
     stated_range=(
         "A1: I_L ≫ I_0 (our threshold: 100 times); A2: R_sh > R_s; A3: 3·I_L·R_s < V_oc < ⅔·I_L·R_sh"

@@ -7,8 +7,8 @@ import ipywidgets
 from ffwidgets.core.cell import Cell
 from ffwidgets.core.solver import solve
 from ffwidgets.core.text import to_csv
-from ffwidgets.methods.claim import VERDICT_RULE, VERDICTS, Claim
 from ffwidgets.methods.claims import CLAIMS
+from ffwidgets.methods.claims.claim import VERDICT_RULE, VERDICTS, Claim
 from ffwidgets.methods.papers import PAPERS
 from ffwidgets.methods.registry import METHODS
 from ffwidgets.widgets.kit.controls import CsvDownload, dropdown, row

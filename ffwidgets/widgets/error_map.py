@@ -11,10 +11,10 @@ import numpy as np
 
 from ffwidgets.core.cell import Cell
 from ffwidgets.core.text import format_number
+from ffwidgets.methods.claims.sampling import percent
 from ffwidgets.methods.comparison import MAX_DIGITS, Estimate, compare
 from ffwidgets.methods.method import NEEDS, Method
 from ffwidgets.methods.registry import METHODS
-from ffwidgets.methods.scans import percent
 from ffwidgets.widgets.kit.controls import NumberBox, button, dropdown, row, set_visible
 from ffwidgets.widgets.kit.markup import guess_footnote, labeled, note, typeset
 from ffwidgets.widgets.kit.method_choice import as_method, as_methods

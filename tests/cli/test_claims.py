@@ -9,7 +9,7 @@ import pytest
 
 from ffwidgets import CLAIMS
 from ffwidgets.cli import main
-from ffwidgets.methods.claim import VERDICT_RULE
+from ffwidgets.methods.claims.claim import VERDICT_RULE
 
 
 def test_json_lists_every_claim(capsys):

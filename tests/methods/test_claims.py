@@ -7,7 +7,7 @@ import pytest
 
 from ffwidgets import CLAIMS, METHODS, solve
 from ffwidgets.core.plausibility import objections
-from ffwidgets.methods.claim import judge
+from ffwidgets.methods.claims.claim import judge
 from ffwidgets.methods.papers import PAPERS
 
 HOLDS, ROUGHLY, FAILS = "holds", "holds_roughly", "does_not_hold"

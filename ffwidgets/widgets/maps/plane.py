@@ -10,7 +10,7 @@ from ffwidgets.core.constants import Values
 from ffwidgets.core.normalized import normalize_solved, possible
 from ffwidgets.core.parameters import NORMALIZED, PARAMETERS, RESISTANCES, Parameter
 from ffwidgets.core.text import format_number
-from ffwidgets.methods.conditions import NEGLIGIBLE
+from ffwidgets.methods.bounds import NEGLIGIBLE
 from ffwidgets.widgets.kit.axis import Axis, nice_ceiling
 from ffwidgets.widgets.kit.markup import labeled, shown
 from ffwidgets.widgets.kit.ranges import Range, as_range, setting, span

@@ -9,7 +9,7 @@ from ffwidgets.core.cell import Cell
 from ffwidgets.core.constants import VOLTS_PER_KELVIN, Values
 from ffwidgets.core.solver import solve
 from ffwidgets.core.text import format_number
-from ffwidgets.methods.claim import Finding
+from ffwidgets.methods.claims.claim import Finding
 from ffwidgets.methods.comparison import errors
 from ffwidgets.methods.registry import METHODS
 
@@ -18,7 +18,7 @@ MARGIN = 1e-9
 
 
 @dataclass(frozen=True, eq=False)
-class Scan:
+class ErrorSample:
     """A method's signed errors at points in Green's normalised values, all inside its range."""
 
     method: str
@@ -30,7 +30,7 @@ class Scan:
 
     def cell(self, index: Values) -> Cell:
         """A believable device at one of the points."""
-        return device(self.v_oc[index], self.r_s[index], self.r_sh[index])
+        return typical_cell(self.v_oc[index], self.r_s[index], self.r_sh[index])
 
     def place(self, index: Values) -> str:
         """`v_oc = 10, r_s = 0.41`, leaving out a resistance that is absent."""
@@ -40,16 +40,18 @@ class Scan:
         )
 
 
-def scan(key: str, v_oc: Values, r_s: Values = 0.0, r_sh: Values = np.inf) -> Scan:
+def sample_errors(key: str, v_oc: Values, r_s: Values = 0.0, r_sh: Values = np.inf) -> ErrorSample:
     """Try a method at every combination of these values that is inside its stated range."""
     grid = [axis.ravel() for axis in np.meshgrid(v_oc, r_s, r_sh, indexing="ij")]
     cell = Cell.from_normalized(v_oc=grid[0], r_s=grid[1], r_sh=grid[2])
     solution = solve(cell)
     (result,) = errors(cell, [METHODS[key]], solution)
-    return Scan(key, *(values[result.in_range] for values in (*grid, result.ff - solution.ff, result.error)))
+    return ErrorSample(
+        key, *(values[result.in_range] for values in (*grid, result.ff - solution.ff, result.error))
+    )
 
 
-def worst_error(points: Scan, allowance: float, *, relative: bool = False) -> Finding:
+def worst_error(points: ErrorSample, allowance: float, *, relative: bool = False) -> Finding:
     """The finding on a claim that a method's error in FF stays within `allowance`."""
     sizes = abs(points.relative if relative else points.absolute)
     worst = np.argmax(sizes)
@@ -74,7 +76,7 @@ def shunts(down_to: float, count: int) -> Values:
     return np.append(np.inf, 1 / between(0, 1 / down_to, count)[1:])
 
 
-def device(v_oc: float, r_s: float = 0.0, r_sh: float = np.inf) -> Cell:
+def typical_cell(v_oc: float, r_s: float = 0.0, r_sh: float = np.inf) -> Cell:
     """A believable 1 cm² cell with these normalised values.
 
     It is silicon near 0.6 V where an ideality from 1 to 2 allows. A higher V_oc gets a wider band

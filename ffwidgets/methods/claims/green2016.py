@@ -12,28 +12,41 @@ from ffwidgets.core.presets import PRESETS
 from ffwidgets.core.solver import solve
 from ffwidgets.core.text import format_number, format_quantity
 from ffwidgets.methods import green2016
-from ffwidgets.methods.claim import ROUNDING, Claim, Finding
+from ffwidgets.methods.claims.claim import ROUNDING, Claim, Finding
+from ffwidgets.methods.claims.sampling import (
+    ErrorSample,
+    between,
+    digits_off,
+    listed,
+    sample_errors,
+    shunts,
+    typical_cell,
+    worst_error,
+)
 from ffwidgets.methods.papers import GREEN_PEROVSKITE_POINTS, GREEN_TABLE_II
 from ffwidgets.methods.registry import METHODS
-from ffwidgets.methods.scans import Scan, between, device, digits_off, listed, scan, shunts, worst_error
 
 _claim = partial(Claim, paper="green2016")
 _V_OC = between(10, 50, 21)
 
 
 @cache
-def _eq20_scan() -> Scan:
-    return scan("green2016_eq20", _V_OC, between(0, 0.05, 51), shunts(1 / 0.07, 141))
+def _eq20_errors() -> ErrorSample:
+    return sample_errors("green2016_eq20", _V_OC, between(0, 0.05, 51), shunts(1 / 0.07, 141))
 
 
 @cache
-def _eq25_scan() -> Scan:
-    return scan("green2016_eq25", _V_OC, np.linspace(0, 0.5, 501))
+def _eq25_errors() -> ErrorSample:
+    return sample_errors("green2016_eq25", _V_OC, np.linspace(0, 0.5, 501))
 
 
 def _never_above() -> Finding:
-    scans = [_eq20_scan(), _eq25_scan(), scan("green2016_eq32", _V_OC, between(0, 0.4, 41), shunts(2, 41))]
-    highest = max(scans, key=lambda points: points.absolute.max())
+    samples = [
+        _eq20_errors(),
+        _eq25_errors(),
+        sample_errors("green2016_eq32", _V_OC, between(0, 0.4, 41), shunts(2, 41)),
+    ]
+    highest = max(samples, key=lambda points: points.absolute.max())
     excess = max(0.0, highest.absolute.max())
     return Finding(
         found=f"the largest excess over the exact FF is {format_number(excess, 1)}",
@@ -58,7 +71,7 @@ def _series_costs_more() -> Finding:
         values={"series_slope": slope, "shunt_slope": 1 / slope},
         miss=max(0.0, (with_series - with_shunt).max()),
         allowance=ROUNDING,
-        cell=device(20, r_s=0.02, r_sh=50),
+        cell=typical_cell(20, r_s=0.02, r_sh=50),
         method="green2016_eq20",
     )
 
@@ -75,7 +88,7 @@ def _series_for_w() -> Finding:
         values={"relative_error": relative, "absolute_error": absolute[worst]},
         miss=relative,
         allowance=1e-6,
-        cell=device(v[worst]),
+        cell=typical_cell(v[worst]),
         method="green2016_eq13",
     )
 
@@ -182,7 +195,7 @@ CLAIMS = (
         explanation="The formula leaves the maximum power point where it was, so its error grows as the "
         "square of the loss. Where the two resistances share the loss, its cross term also falls a little "
         "short. Four digits are there for smaller losses, and about three remain at the limit.",
-        _compute=lambda: worst_error(_eq20_scan(), 1e-4),
+        _compute=lambda: worst_error(_eq20_errors(), 1e-4),
     ),
     _claim(
         code="green2016_eq25",
@@ -192,7 +205,7 @@ CLAIMS = (
         scanned="v_oc from 10 to 50; every r_s that loses under 40%",
         explanation="It does at least as well as stated over most of the range. In the corner of low v_oc "
         "and high r_s, I_mp/I_sc is far below 0.9 and each step gains little, so two are too few.",
-        _compute=lambda: worst_error(_eq25_scan(), 1e-4),
+        _compute=lambda: worst_error(_eq25_errors(), 1e-4),
     ),
     _claim(
         code="green2016_example_series",

@@ -12,7 +12,7 @@ NEGLIGIBLE = 1e-4
 
 
 @dataclass(frozen=True)
-class Condition:
+class Bound:
     """A quantity of the cell that must lie strictly above or below a bound."""
 
     text: str
@@ -32,23 +32,23 @@ class Condition:
         return f"needs {self.text} (here {here})"
 
 
-def v_above(bound: float) -> Condition:
+def v_above(bound: float) -> Bound:
     """A lower bound on the normalised open-circuit voltage."""
-    return Condition(f"v_oc > {bound}", lambda s: s.v, above=bound)
+    return Bound(f"v_oc > {bound}", lambda s: s.v, above=bound)
 
 
-def r_s_below(bound: float) -> Condition:
+def r_s_below(bound: float) -> Bound:
     """An upper bound on the normalised series resistance."""
-    return Condition(f"r_s < {bound}", lambda s: s.r, below=bound)
+    return Bound(f"r_s < {bound}", lambda s: s.r, below=bound)
 
 
-def r_sh_above(bound: float) -> Condition:
+def r_sh_above(bound: float) -> Bound:
     """A lower bound on the normalised shunt resistance."""
-    return Condition(f"r_sh > {bound}", lambda s: 1 / s.g, above=bound)
+    return Bound(f"r_sh > {bound}", lambda s: 1 / s.g, above=bound)
 
 
-NO_SERIES = Condition("no series resistance, r_s < 10⁻⁴", lambda s: s.r, below=NEGLIGIBLE)
-NO_SHUNT = Condition("no shunt, r_sh > 10⁴", lambda s: 1 / s.g, above=1 / NEGLIGIBLE)
+NO_SERIES = Bound("no series resistance, r_s < 10⁻⁴", lambda s: s.r, below=NEGLIGIBLE)
+NO_SHUNT = Bound("no shunt, r_sh > 10⁴", lambda s: 1 / s.g, above=1 / NEGLIGIBLE)
 NO_RESISTANCES = (NO_SERIES, NO_SHUNT)
 
 # The same three as parts of a stated range. The papers say only that a resistance is negligible.

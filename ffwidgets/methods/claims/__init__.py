@@ -3,13 +3,13 @@
 from collections.abc import Mapping
 from types import MappingProxyType
 
-from ffwidgets.methods import green1982_claims, green2016_claims, pulfrey1978_claims, taretto2012_claims
-from ffwidgets.methods.claim import Claim
+from ffwidgets.methods.claims import green1982, green2016, pulfrey1978, taretto2012
+from ffwidgets.methods.claims.claim import Claim
 
 CLAIMS: Mapping[str, Claim] = MappingProxyType(
     {
         claim.code: claim
-        for paper in (pulfrey1978_claims, green1982_claims, taretto2012_claims, green2016_claims)
+        for paper in (pulfrey1978, green1982, taretto2012, green2016)
         for claim in paper.CLAIMS
     }
 )

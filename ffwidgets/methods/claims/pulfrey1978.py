@@ -9,8 +9,8 @@ from ffwidgets.core.constants import Values
 from ffwidgets.core.presets import PRESETS
 from ffwidgets.core.solver import solve
 from ffwidgets.core.text import format_number
-from ffwidgets.methods.claim import ROUNDING, Claim, Finding
-from ffwidgets.methods.scans import listed
+from ffwidgets.methods.claims.claim import ROUNDING, Claim, Finding
+from ffwidgets.methods.claims.sampling import listed
 
 _claim = partial(Claim, paper="pulfrey1978")
 _FIG_1 = PRESETS["pulfrey1978_fig1"]

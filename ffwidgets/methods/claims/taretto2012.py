@@ -10,11 +10,11 @@ from ffwidgets.core.curve import current
 from ffwidgets.core.presets import PRESETS, TARETTO_TEMPERATURE_K
 from ffwidgets.core.solver import solve
 from ffwidgets.methods import taretto2012
-from ffwidgets.methods.claim import Claim, Finding
+from ffwidgets.methods.claims.claim import Claim, Finding
+from ffwidgets.methods.claims.sampling import MARGIN, digits_off, listed, percent, sample_errors, typical_cell
 from ffwidgets.methods.comparison import compare, errors
 from ffwidgets.methods.papers import TARETTO_TABLE_I
 from ffwidgets.methods.registry import METHODS
-from ffwidgets.methods.scans import MARGIN, device, digits_off, listed, percent, scan
 
 _claim = partial(Claim, paper="taretto2012")
 _KEY = "taretto2012_eq18"
@@ -35,7 +35,7 @@ def _ideal_cell_error(sizes: Values, stated_at_10: float, stated_at_25: float) -
         values={"error_at_10": sizes[0], "error_at_25": sizes[-1]},
         miss=sizes[worst],
         allowance=allowances[worst],
-        cell=device(_V_OC[worst]),
+        cell=typical_cell(_V_OC[worst]),
         method="taretto2012_eq14",
     )
 
@@ -47,7 +47,7 @@ def _eq12() -> Finding:
 
 
 def _eq14() -> Finding:
-    return _ideal_cell_error(abs(scan("taretto2012_eq14", _V_OC).relative), 0.12, 0.04)
+    return _ideal_cell_error(abs(sample_errors("taretto2012_eq14", _V_OC).relative), 0.12, 0.04)
 
 
 def _panel_cell(v_oc: Values, i_sc: Values, series: Values, shunt: Values) -> Cell:
