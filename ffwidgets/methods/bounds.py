@@ -25,8 +25,8 @@ class Bound:
         """Whether each cell meets it."""
         return self.quantity(s) < self.below if self.above is None else self.quantity(s) > self.above
 
-    def complaint(self, s: Symbols) -> str:
-        """`needs r_s < 0.4 (here 0.52)`, for one cell."""
+    def failure(self, s: Symbols) -> str:
+        """Why one cell does not meet it, as in `needs r_s < 0.4 (here 0.52)`."""
         value = float(self.quantity(s))
         here = f"{format_number(100 * value, 3)}%" if self.percent else format_number(value, 3)
         return f"needs {self.text} (here {here})"

@@ -74,7 +74,7 @@ def correct_digits(error: float) -> float:
 def _estimate(method: Method, s: Symbols) -> Estimate:
     try:
         ff, point = method._estimate(s)
-        failed = method._complaints(s) if s.lit else ("needs light",)
+        failed = method._failures(s) if s.lit else ("needs light",)
     except Exception as fault:
         return Estimate(method, math.nan, math.nan, math.nan, (), None, _problem(method, fault))
     error = float(ff / s.exact_ff - 1)

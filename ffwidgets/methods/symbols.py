@@ -8,10 +8,10 @@ from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
-from scipy.special import wrightomega
 
 from ffwidgets.core.cell import Cell
 from ffwidgets.core.constants import Values
+from ffwidgets.core.numerics import wrightomega
 from ffwidgets.core.solver import Solution, solve
 
 # Lines that define the symbols under a displayed formula.

@@ -78,6 +78,12 @@ def a3_min_shunt(v_oc: Values, photocurrent: Values) -> Values:
     return 3 * v_oc / (2 * photocurrent)
 
 
+#: Their three assumptions. A3 has a side for each resistance.
+A1 = Bound("A1, I_L/I_0 > 100", lambda s: s.i_l / s.i_0, above=100)
+A2 = Bound("A2, R_sh/R_s > 1", lambda s: s.r_shunt / a2_min_shunt(s.r_series), above=1)
+A3_SERIES = Bound("A3, 3·I_L·R_s/V_oc < 1", lambda s: s.r_series / a3_max_series(s.v_oc, s.i_l), below=1)
+A3_SHUNT = Bound("A3, ⅔·I_L·R_sh/V_oc > 1", lambda s: s.r_shunt / a3_min_shunt(s.v_oc, s.i_l), above=1)
+
 METHODS["taretto2012_eq18"] = _method(
     eqs18_19,
     equation="Eqs. 18–19",
@@ -89,12 +95,7 @@ METHODS["taretto2012_eq18"] = _method(
         "b = 1 + R_s/R_sh",
         DEFINE_A,
     ],
-    bounds=[
-        Bound("A1, I_L/I_0 > 100", lambda s: s.i_l / s.i_0, above=100),
-        Bound("A2, R_sh/R_s > 1", lambda s: s.r_shunt / a2_min_shunt(s.r_series), above=1),
-        Bound("A3, 3·I_L·R_s/V_oc < 1", lambda s: s.r_series / a3_max_series(s.v_oc, s.i_l), below=1),
-        Bound("A3, ⅔·I_L·R_sh/V_oc > 1", lambda s: s.r_shunt / a3_min_shunt(s.v_oc, s.i_l), above=1),
-    ],
+    bounds=[A1, A2, A3_SERIES, A3_SHUNT],
     stated_range=(
         "A1: I_L ≫ I_0 (our threshold: 100 times); A2: R_sh > R_s; A3: 3·I_L·R_s < V_oc < ⅔·I_L·R_sh"
     ),

@@ -11,8 +11,15 @@ from ffwidgets.core.cell import Cell
 from ffwidgets.core.constants import Values
 from ffwidgets.core.parameters import RESISTANCES
 from ffwidgets.core.text import format_number
-from ffwidgets.methods.regime_plane import A3_SERIES, A3_SHUNT, scaled_resistances, with_scaled_resistances
-from ffwidgets.methods.regimes import LIMITING_LOSS, REGIME_RULE, REGIMES, classify, power_losses
+from ffwidgets.methods.regimes import (
+    LIMITING_LOSS,
+    REGIME_RULE,
+    REGIMES,
+    classify,
+    power_losses,
+    scaled_resistances,
+    with_scaled_resistances,
+)
 from ffwidgets.methods.registry import METHODS
 from ffwidgets.widgets.kit.axis import Axis
 from ffwidgets.widgets.kit.controls import NumberBox, row, set_visible
@@ -27,6 +34,7 @@ from ffwidgets.widgets.maps.png import CLEAR
 from ffwidgets.widgets.state import CellState
 
 # No log axis reaches R_s = 0 or no shunt, so each has a lane of its own beyond the end of the scale.
+A3_SERIES, A3_SHUNT = 1 / 3, 3 / 2
 _LEAST_SERIES, _ZERO_LANE = 1e-5, 10**-5.3
 _MOST_SHUNT, _INFINITE_LANE = 1e6, 10**6.4
 

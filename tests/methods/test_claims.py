@@ -1,5 +1,6 @@
 """The claims, against values recomputed independently of this package."""
 
+import re
 import subprocess
 import sys
 
@@ -109,3 +110,11 @@ def test_the_rule(miss, verdict):
 def test_nothing_is_checked_on_import():
     probe = "from ffwidgets import CLAIMS; print(any('_finding' in vars(claim) for claim in CLAIMS.values()))"
     assert subprocess.check_output([sys.executable, "-c", probe], text=True).strip() == "False"
+
+
+def test_no_claim_leans_on_the_row_above():
+    """The table can be filtered, so any claim may stand alone."""
+    for claim in CLAIMS.values():
+        assert not re.search(
+            r"\b(that (example|formula|voltage)|the same (ratio|formula))\b", claim.claim, re.I
+        )

@@ -7,7 +7,7 @@ from scipy.special import lambertw
 
 from ffwidgets import METHODS, PRESETS, Cell, current, solve
 from ffwidgets.methods import green2016, taretto2012
-from ffwidgets.methods.method import NEEDS
+from ffwidgets.methods.method import OPERATIONS
 from ffwidgets.methods.papers import PAPERS
 
 CELLS = {
@@ -164,7 +164,7 @@ def test_each_method_is_described_and_defines_its_symbols(key):
     method = METHODS[key]
     assert key.startswith(method.paper)
     assert method.name == f"{PAPERS[method.paper].name} {method.equation}"
-    assert all([method.summary, method.stated_range, method.stated_accuracy, method.needs in dict(NEEDS)])
+    assert all([method.summary, method.stated_range, method.stated_accuracy, method.needs in OPERATIONS])
     defined = {line.split()[0] for line in method.formula.splitlines()}
     for symbol in ("v_oc", "r_s", "r_sh", "FF_0", "FF_s", "f_0", "f_s", "v_m", "I_m", "V_mp", "I_mp"):
         used = symbol in method.formula.translate(dict.fromkeys(map(ord, "·/()²,"), " ")).split()

@@ -1,6 +1,10 @@
 """A learner's own function as a method, alone and in a comparison."""
 
+import copy
 import math
+import pickle
+import subprocess
+import sys
 from fractions import Fraction
 
 import numpy as np
@@ -146,3 +150,20 @@ def test_errors_over_a_map_agree_with_each_method_alone():
         np.testing.assert_array_equal(result.ff, result.method(cell))
         np.testing.assert_array_equal(result.error, result.ff / solve(cell).ff - 1)
         np.testing.assert_array_equal(result.in_range, result.method.in_range(cell))
+
+
+def test_a_papers_method_comes_back_from_a_pickle_as_itself():
+    for method in METHODS.values():
+        assert pickle.loads(pickle.dumps(method)) is copy.deepcopy(method) is method
+
+
+def test_a_learners_method_can_be_pickled():
+    method = pickle.loads(pickle.dumps(Method(with_math, name="Mine", in_range=with_if, needs="logarithm")))
+    assert (method.name, method.needs, method(CELL)) == ("Mine", "logarithm", with_math(CELL))
+
+
+def test_a_pickled_method_works_in_another_process():
+    script = "import pickle, sys; method, cell = pickle.load(sys.stdin.buffer); print(method(cell))"
+    method = METHODS["green2016_eq32"]
+    printed = subprocess.check_output([sys.executable, "-c", script], input=pickle.dumps((method, CELL)))
+    assert float(printed) == method(CELL)

@@ -36,9 +36,22 @@ def judge(miss: float, allowance: float) -> str:
 class Finding:
     """What recomputing a claim found.
 
-    `found` says it in words, and `values` has the numbers by name, as fractions and SI units.
-    The verdict compares `miss` with `allowance`, which share a unit. `cell` is the worst or most
-    telling one, `method` the key of the method to look at, and `hold` the setting that shows it.
+    Attributes
+    ----------
+    found : str
+        The result in words.
+    values : mapping of str to float
+        Its numbers by name, as fractions and in SI units.
+    miss, allowance : float
+        How far the result is from the claim at worst, and how far it may be. They share a unit.
+    verdict : {"holds", "holds_roughly", "does_not_hold"}
+        Whether the miss is within the allowance, within twice that, or beyond.
+    cell : Cell
+        The worst or most telling cell.
+    method : str or None
+        The key in `METHODS` of the formula to look at.
+    hold : {"saturation_current", "v_oc"} or None
+        What to keep fixed while the ideality changes, to see the effect.
     """
 
     found: str
@@ -68,8 +81,20 @@ class Finding:
 class Claim:
     """Something that a paper asserts, in our words.
 
-    `source` is the place in the paper, `stated` the tolerance or condition, `scanned` the cells
-    that we try, and `explanation` why it comes out as it does.
+    Attributes
+    ----------
+    code : str
+        Its key in `CLAIMS`.
+    paper, source : str
+        The key of the paper, such as "green1982", and the place in it.
+    claim : str
+        The assertion, as a sentence that can be read on its own.
+    stated : str
+        The tolerance or the value that the paper gives.
+    scanned : str
+        The cells that we try.
+    explanation : str
+        Why it comes out as it does.
     """
 
     code: str
@@ -82,7 +107,13 @@ class Claim:
     _compute: Callable[[], Finding] = field(repr=False)
 
     def check(self) -> Finding:
-        """Recompute the claim. The first call does the work, and later ones reuse it."""
+        """Recompute the claim with the exact solver. The first call does the work, and later ones reuse it.
+
+        Returns
+        -------
+        Finding
+            The verdict, the numbers behind it, and the cell that shows it best.
+        """
         return self._finding
 
     @cached_property

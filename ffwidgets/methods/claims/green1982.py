@@ -23,7 +23,7 @@ CLAIMS = (
     _claim(
         code="green1982_eq1_common",
         source="Eq. 1",
-        claim="The same ratio is at its best for common cells.",
+        claim="The simple ratio v_oc/(v_oc + 4.7) is at its best for common cells.",
         stated="better than 0.6%",
         scanned="v_oc from 15 to 25",
         explanation="The error passes through zero inside this range, and is largest at its ends. "
@@ -35,16 +35,16 @@ CLAIMS = (
     _claim(
         code="green1982_eq2",
         source="Eq. 2",
-        claim="A ratio with one more constant does much better.",
+        claim="The ratio (v_oc + 1)/(1.015·v_oc + 5.7) gives the FF of an ideal cell closely.",
         stated="better than three significant digits (0.001)",
         scanned="v_oc from 10 to 50",
-        explanation="The extra freedom lets the ratio cross the true curve twice, so it never strays far.",
+        explanation="A second constant lets the ratio cross the true curve twice, so it never strays far.",
         _compute=lambda: worst_error(sample_errors("green1982_eq2", _V_OC), 1e-3),
     ),
     _claim(
         code="green1982_eq3",
         source="Eq. 3",
-        claim="The exact form is very accurate with v_oc − ln(v_oc) for the voltage at maximum power.",
+        claim="The exact form for an ideal cell is very accurate with v_oc − ln(v_oc) for the voltage at maximum power.",
         stated="better than five significant digits (10⁻⁵)",
         scanned="v_oc from 12 to 50",
         explanation="Eq. 3 is the power at a point on the true curve. The peak is flat, "
@@ -54,7 +54,8 @@ CLAIMS = (
     _claim(
         code="green1982_eq3_refined",
         source="Eq. 3",
-        claim="With that voltage refined once through Eq. 4, it works for very low voltages too.",
+        claim="With its voltage at maximum power refined once through Eq. 4, "
+        "the exact form works for very low voltages too.",
         stated="better than five significant digits (10⁻⁵)",
         scanned="v_oc from 3 to 50",
         explanation="Each pass through Eq. 4 divides the error in the voltage by about v_m + 1, "
@@ -64,7 +65,7 @@ CLAIMS = (
     _claim(
         code="green1982_eq3_refined_above_6",
         source="Eq. 3",
-        claim="The refined form gains another digit above v_oc = 6.",
+        claim="With its voltage refined once, the exact form gains another digit above v_oc = 6.",
         stated="better than six significant digits (10⁻⁶)",
         scanned="v_oc from 6 to 50",
         explanation="The error falls steeply as v_oc rises, and meets the stated figure a little above 6.",
@@ -83,7 +84,7 @@ CLAIMS = (
     _claim(
         code="green1982_eq5",
         source="Eq. 5, Table 1",
-        claim="With a = 0.72, the logarithmic formula is much more accurate.",
+        claim="With a = 0.72 in place of 1, the logarithmic formula for an ideal cell is much more accurate.",
         stated="one digit in the fourth decimal place (10⁻⁴)",
         scanned="v_oc from 10 to 50",
         explanation="The tuned constant cancels most of the error of a = 1, "
@@ -93,7 +94,7 @@ CLAIMS = (
     _claim(
         code="green1982_eq5_exp",
         source="Eq. 5",
-        claim="Keeping the exponential of Eq. 3 carries that formula down to v_oc = 3.",
+        claim="Keeping the exponential of Eq. 3 carries the logarithmic formula down to v_oc = 3.",
         stated="better than one digit in the third decimal place (0.001)",
         scanned="v_oc from 3 to 50",
         explanation="The exponential allows for I_0 no longer being small beside I_L. "
@@ -113,7 +114,7 @@ CLAIMS = (
     _claim(
         code="green1982_eq7",
         source="Eq. 7, Table 1",
-        claim="A term in r_s² describes series resistance better.",
+        claim="With a term in r_s², the formula for series resistance is closer than 1 − r_s alone.",
         stated="four digits in the third decimal place (0.004)",
         scanned="v_oc from 10 to 50; r_s from 0 to 0.4",
         explanation="The factor 1.1 matches the first slope of the loss, "

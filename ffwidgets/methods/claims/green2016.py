@@ -219,7 +219,7 @@ CLAIMS = (
     _claim(
         code="green2016_example_series_value",
         source="After Eq. 25",
-        claim="The FF printed for that example is right to its last digit.",
+        claim="The FF printed for the example with v_oc = 15 and r_s = 0.2 is right to its last digit.",
         stated="0.600759",
         scanned="v_oc = 15, r_s = 0.2",
         explanation="The printed value is what comes out with f_s taken as 1, a common simplification. "

@@ -1,4 +1,4 @@
-"""What the claims share: scanning a method over many cells, and wording the result."""
+"""What the claims share: trying a method on many cells, and wording the result."""
 
 from collections.abc import Iterable
 from dataclasses import dataclass
@@ -13,7 +13,7 @@ from ffwidgets.methods.claims.claim import Finding
 from ffwidgets.methods.comparison import errors
 from ffwidgets.methods.registry import METHODS
 
-#: Stated ranges leave out their ends, so scans stop short of them by this fraction.
+#: Stated ranges leave out their ends, so samples stop short of them by this fraction.
 MARGIN = 1e-9
 
 
