@@ -1,0 +1,5 @@
+"""Moved to `exercises.base`."""
+
+from ffwidgets.course.exercises.base import Exercise
+
+__all__ = ["Exercise"]
