@@ -2,6 +2,8 @@
 
 from pathlib import Path
 
+HOME = "index.ipynb"
+EXPLORER = "explorer.ipynb"
 TOUR = "00_tour.ipynb"
 
 
