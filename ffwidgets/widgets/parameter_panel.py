@@ -50,7 +50,11 @@ class ParameterPanel(View):
     )
 
     def __init__(
-        self, state: CellState | Cell | None = None, *, controls: Iterable[str] | None = None
+        self,
+        state: CellState | Cell | None = None,
+        *,
+        controls: Iterable[str] | None = None,
+        toolbar: bool = True,
     ) -> None:
         self._names = names = _USUAL if controls is None else _checked(controls)
         super().__init__(state)
@@ -67,7 +71,9 @@ class ParameterPanel(View):
             folded = ipywidgets.VBox([self._build(name) for name in _FOLDED], layout={"display": "none"})
             self._body.children += (folded,)
             tools.append(toggle("Size and band gap", lambda wanted: set_visible(folded, wanted)).widget)
-        self._start(self._body, row(*tools), self._message, self._remarks)
+        bar = row(*tools)
+        set_visible(bar, toolbar)
+        self._start(self._body, bar, self._message, self._remarks)
 
     def _build(self, name: str) -> ipywidgets.Widget:
         if name == "presets":
@@ -77,7 +83,7 @@ class ParameterPanel(View):
             return ipywidgets.VBox([self._presets.widget.add_class("ffw-presets"), self._source])
         if name == "hold":
             switch = ipywidgets.ToggleButtons(
-                description="When n changes, hold",
+                description=f"When {self.state.symbol('ideality')} changes, hold",
                 options=[("I₀", "saturation_current"), ("Voc", "v_oc")],
                 tooltips=["Hold the saturation current", "Hold the open-circuit voltage"],
             )

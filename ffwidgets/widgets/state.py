@@ -1,8 +1,8 @@
 """The one place where a set of views keeps its cell."""
 
 import math
-from collections.abc import Iterable
-from dataclasses import dataclass, replace
+from collections.abc import Iterable, Mapping
+from dataclasses import replace
 from typing import Any
 
 import traitlets
@@ -16,19 +16,12 @@ from ffwidgets.core.solver import Solution, solve
 from ffwidgets.core.text import format_quantity
 from ffwidgets.measured.sweep import Sweep
 from ffwidgets.methods.method import Method
+from ffwidgets.widgets.pins import Pin, pin_names
 
 _MOST_PINS = 4
 _LARGEST = 1e60
 _MAY_BE_TINY = ("saturation_current", "resistance_series", "p_mp", "efficiency")
 _ASSUMABLE = frozenset({"temperature_k", "cells_in_series", "area_cm2", "irradiance_w_m2", "current_unit"})
-
-
-@dataclass(frozen=True)
-class Pin:
-    """A cell kept for comparison."""
-
-    cell: Cell
-    label: str
 
 
 class CellState(traitlets.HasTraits):
@@ -62,8 +55,13 @@ class CellState(traitlets.HasTraits):
     operating_voltage = traitlets.Float(None, allow_none=True)
     method = traitlets.Instance(Method, allow_none=True)
 
-    def __init__(self, cell: Cell | None = None, *, hold: str = HOLDS[0]) -> None:
+    def __init__(
+        self, cell: Cell | None = None, *, hold: str = HOLDS[0], symbols: Mapping[str, str] | None = None
+    ) -> None:
         super().__init__()
+        self._symbols = {name: str(symbol) for name, symbol in (symbols or {}).items()}
+        if unknown := self._symbols.keys() - PARAMETERS.keys():
+            raise ValueError(f"symbols has {unknown.pop()!r}, but may name only: {', '.join(PARAMETERS)}.")
         self.hold = hold
         self.load(PRESETS["silicon"] if cell is None else cell)
 
@@ -103,14 +101,23 @@ class CellState(traitlets.HasTraits):
         self.load(self._loaded, sweep=self.sweep, assumed=self.assumed)
 
     def pin(self, *, label: str = "") -> None:
-        """Keep the present curve for comparison, named by its FF unless labelled. The latest four stay."""
-        pin = Pin(self.cell, str(label))
+        """Keep the present curve for comparison, under this label if there is one. The latest four stay."""
+        pin = Pin(self.cell, str(label), self._setup)
         if pin not in self.pinned:
             self._set(pinned=(*self.pinned, pin)[-_MOST_PINS:])
 
     def clear_pins(self) -> None:
         """Drop every pinned curve."""
         self._set(pinned=())
+
+    @property
+    def pin_names(self) -> tuple[str, ...]:
+        """A name for each of `pinned`: its label, or else what sets it apart, such as `n = 1.2`."""
+        return pin_names(self.pinned, self._setup, self.symbol)
+
+    def symbol(self, name: str) -> str:
+        """The symbol that views show for a parameter, such as `R_s`. It is empty if there is none."""
+        return self._symbols.get(name, PARAMETERS[name].symbol if name in PARAMETERS else "")
 
     @property
     def operating_point(self) -> OperatingPoint:

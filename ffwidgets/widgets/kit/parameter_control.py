@@ -55,7 +55,7 @@ class ParameterControl(ipywidgets.Box):
             self._limit, word = _LIMITS[name]
             self._at_limit = toggle(word, guard(self._switched), tooltip=f"{parameter.label}: {word}")
             track.append(self._at_limit.widget)
-        symbol = f" <i>{typeset(parameter.symbol)}</i>" if parameter.symbol else ""
+        symbol = f" <i>{typeset(state.symbol(name))}</i>" if parameter.symbol else ""
         super().__init__(
             [
                 ipywidgets.HTML(f'<span title="{escape(parameter.help)}">{parameter.label}{symbol}</span>'),

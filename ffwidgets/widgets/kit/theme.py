@@ -1,20 +1,22 @@
-"""Colours and styles that work in light and dark themes."""
+"""The styles and the script that every view brings to its page."""
 
+from html import escape
 from importlib.resources import files
 
-# After Okabe and Ito's colour-blind-safe palette, with lightness evened to show on white and on black.
-BLUE = "#2b87d1"
-ORANGE = "#d98a00"
-GREEN = "#009e73"
-RED = "#d55e00"
-PURPLE = "#c570a0"
-GREY = "#8a8f98"
-#: The colour of text, for measured points and labels. A saved image falls back on grey.
-INK = f"var(--ffw-text, {GREY})"
+from ffwidgets.scenes.colors import BLUE, GREEN, GREY, INK, ORANGE, PURPLE, RED, SERIES
 
-#: For curves that need telling apart, in order.
-SERIES = (BLUE, ORANGE, GREEN, PURPLE, RED, GREY)
+__all__ = ["BLUE", "GREEN", "GREY", "INK", "ORANGE", "PARTS", "PURPLE", "RED", "SERIES", "STYLESHEET", "head"]
+
 #: Each part of the cell keeps its colour in every view.
 PARTS = {"load": BLUE, "diode": PURPLE, "series": RED, "shunt": GREEN, "light": ORANGE}
 
 STYLESHEET = files("ffwidgets.widgets.kit").joinpath("theme.css").read_text("utf-8")
+_SCRIPT = files("ffwidgets.widgets.kit").joinpath("page.js").read_text("utf-8")
+
+
+def head(css: str) -> str:
+    """HTML with the shared styles, a view's own, and `page.js`.
+
+    A browser runs no `<script>` that an HTML widget inserts, but it does run a handler such as `onload`.
+    """
+    return f'<style onload="{escape(_SCRIPT)}">{STYLESHEET}{css}</style>'
