@@ -10,8 +10,8 @@ from ffwidgets.course.assignment.fault_words import fault_named
 from ffwidgets.course.assignment.handins import HandIn
 from ffwidgets.course.assignment.key import Entry, Key
 from ffwidgets.course.assignment.questions import exercises_for
-from ffwidgets.course.exercise import Exercise
-from ffwidgets.course.feedback import Feedback
+from ffwidgets.course.exercises.base import Exercise
+from ffwidgets.course.exercises.feedback import Feedback
 
 #: An exercise's own words for these invite another try, which a marked answer does not get.
 _FINAL_WORDS = {

@@ -12,9 +12,9 @@ from ffwidgets.core.cell import Cell
 from ffwidgets.core.constants import ONE_SUN, ZERO_CELSIUS
 from ffwidgets.core.losses import gains, losses
 from ffwidgets.core.solver import solve
-from ffwidgets.course.exercise import Exercise
 from ffwidgets.course.exercises import ChoiceExercise, NumberExercise
-from ffwidgets.course.feedback import Mistake
+from ffwidgets.course.exercises.base import Exercise
+from ffwidgets.course.exercises.feedback import Mistake
 
 AREA_CM2 = 4.0
 DIM_SUNS, BRIGHT_SUNS = 0.2, 3.0

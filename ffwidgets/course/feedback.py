@@ -1,5 +1,0 @@
-"""Moved to `exercises.feedback`."""
-
-from ffwidgets.course.exercises.feedback import Feedback, Mistake
-
-__all__ = ["Feedback", "Mistake"]
