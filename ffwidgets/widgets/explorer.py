@@ -9,6 +9,7 @@ from ffwidgets.core.cell import Cell
 from ffwidgets.methods.method import Method
 from ffwidgets.widgets.iv_plot import IVPlot
 from ffwidgets.widgets.kit.view import StatePanel
+from ffwidgets.widgets.link_button import LinkButton, follow_page_link
 from ffwidgets.widgets.method_table import MethodTable
 from ffwidgets.widgets.parameter_panel import ParameterPanel
 from ffwidgets.widgets.readout import Readout
@@ -46,6 +47,7 @@ class Explorer(StatePanel):
         methods: Iterable[str | Method] | None = None,
     ) -> None:
         state = as_state(state)
+        bad_link = follow_page_link(state)
         with ExitStack() as undo:  # so that a refused option leaves no view listening
             # Views draw in the order that they were made, and the browser needs longest for the plot.
             self.plot = undo.enter_context(closing(IVPlot(state)))
@@ -55,4 +57,5 @@ class Explorer(StatePanel):
             undo.pop_all()
         super().__init__(state)
         parts = [self.panel, self.readout, self.plot, self.table]
-        self._arrange(ipywidgets.Box(parts, _dom_classes=("ffw-explorer-grid",)))
+        grid = ipywidgets.Box(parts, _dom_classes=("ffw-explorer-grid",))
+        self._arrange(ipywidgets.HTML(bad_link), grid, LinkButton(state))

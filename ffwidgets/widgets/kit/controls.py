@@ -1,13 +1,16 @@
 """Small controls that several views use. Give each a callback wrapped by its view's `_guarded`."""
 
 import base64
+import re
+import reprlib
 from collections.abc import Callable, Iterable
 from html import escape
 from typing import Any
 
 import ipywidgets
 
-from ffwidgets.core.text import parse_number
+from ffwidgets.core.quantities import WrongUnit, read_quantity
+from ffwidgets.widgets.kit.markup import note
 
 #: A view's `_guarded`, for controls that wrap callbacks of their own.
 Guard = Callable[[Callable[..., object]], Callable[..., None]]
@@ -61,9 +64,10 @@ def toggle(label: str, on_change: Callable[[bool], None], *, value: bool = False
 
 
 class NumberBox:
-    """A box for typing a number. Unlike `FloatText` it can hold ∞, and it takes a decimal comma.
+    """A box for a number as people type it: `0,75`, `∞`, `20k`, or with a unit such as `38 mA`.
 
-    An entry that is refused gives way to the last good value.
+    A bare number is in `unit`. An entry that is refused, here or by a `ValueError` from `on_enter`, gives
+    way to the last good value. Put `refusal` beside `widget`, and the reason appears there.
     """
 
     def __init__(
@@ -72,10 +76,16 @@ class NumberBox:
         on_enter: Callable[[float], None],
         guard: Guard,
         *,
+        unit: str = "",
         label_visible: bool = True,
     ) -> None:
+        self.unit = unit
+        #: Other units that may be typed, each with its size in `unit`, and words that stand for a value.
+        self.other_units: dict[str, float] = {}
+        self.words: dict[str, float] = {}
         self._on_enter = on_enter
         self._text = ""
+        self._refusal: ipywidgets.HTML | None = None
         self.widget = ipywidgets.Text(
             description=label,
             continuous_update=False,
@@ -84,15 +94,52 @@ class NumberBox:
         )
         self._input = Input(self.widget, guard(self._entered))
 
+    @property
+    def refusal(self) -> ipywidgets.HTML:
+        """Where refusals appear. A view that never asks for it gets them among its other messages."""
+        if self._refusal is None:
+            self._refusal = ipywidgets.HTML(_dom_classes=("ffw-refusal",))
+        return self._refusal
+
     def show(self, value: float | None, digits: int = 5) -> None:
-        self._text = "" if value is None else f"{value:.{digits}g}".replace("inf", "∞")
-        self._input.show(self._text)
+        """Show a value in `unit`, or nothing. A new value clears a refusal."""
+        text = "" if value is None else f"{value:.{digits}g}".replace("inf", "∞")
+        if text != self._text:
+            self.refuse("")
+        self._text = text
+        self._input.show(text)
+
+    def refuse(self, reason: str) -> None:
+        """Show this plain text beside the box."""
+        if self._refusal is not None:
+            self._refusal.value = note(escape(reason), "error")
+        elif reason:
+            raise ValueError(reason)
 
     def _entered(self, text: str) -> None:
+        self.refuse("")
         try:
-            self._on_enter(parse_number(text))
+            self._on_enter(self._read(text.strip()))
+        except ValueError as error:
+            self.refuse(str(error))
         finally:
             self._input.show(self._text)
+
+    def _read(self, text: str) -> float:
+        if text.lower() in self.words:
+            return self.words[text.lower()]
+        label, typed = self.widget.description or "This box", reprlib.repr(text)
+        try:
+            return read_quantity(text, self.unit, also=self.other_units)
+        except WrongUnit:
+            wanted = f"is in {self.unit}" if self.unit else "has no unit"
+            raise ValueError(f"{label} {wanted}, so it cannot be {typed}.") from None
+        except ValueError:
+            if re.search(r"\d,\d{3}", text):
+                advice = "Its comma could mark decimals or thousands: use a point, or leave it out."
+            else:
+                advice = f"Write one such as {f'{self._text or 0.5} {self.unit}'.strip()}."
+            raise ValueError(f"{label}: {typed} is not a number. {advice}") from None
 
 
 class CsvDownload(ipywidgets.HBox):

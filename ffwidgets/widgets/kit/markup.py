@@ -56,7 +56,7 @@ def note(html: str, tone: Tone = "info") -> str:
 def legend(entries: Iterable[tuple[Swatch, str, str]]) -> str:
     """A key from (swatch, colour, HTML label), to stand outside a plot."""
     items = "".join(
-        f'<span><svg width="22" height="12" aria-hidden="true">{_SWATCHES[swatch].format(color)}</svg>'
+        f'<span><svg viewBox="0 0 22 12" aria-hidden="true">{_SWATCHES[swatch].format(color)}</svg>'
         f"{label}</span>"
         for swatch, color, label in entries
     )
