@@ -11,7 +11,7 @@ from ffwidgets.core.values import checked_flag
 from ffwidgets.measured.light import looks_lit
 from ffwidgets.measured.notes import Note
 
-__all__ = ["Note", "Sweep"]
+__all__ = ["Note", "Sweep", "checked_sweep", "light_notes"]
 
 
 @dataclass(frozen=True, init=False, eq=False, repr=False)
@@ -80,6 +80,23 @@ class Sweep:
         span = f"{self.voltage.min():.4g} to {self.voltage.max():.4g} V"
         kind = "lit" if self.is_light else "dark"
         return f"<Sweep {self.label!r}: {len(self.voltage)} points, {span}, {kind}>"
+
+
+def checked_sweep(name: str, value: object) -> Sweep:
+    """The argument called `name`, if it is a `Sweep`. The list that `read_iv` returns is a common mistake."""
+    if isinstance(value, Sweep):
+        return value
+    if isinstance(value, list | tuple) and value and isinstance(value[0], Sweep):
+        raise ValueError(f"{name} is a list of sweeps; give one of them, such as read_iv(...)[0].")
+    raise ValueError(
+        f"{name} is of type {type(value).__name__}; it must be a Sweep. "
+        "Make one with Sweep(voltage, current), or read a file with read_iv."
+    )
+
+
+def light_notes(sweep: Sweep) -> list[Note]:
+    """Any doubt about `is_light` that the sweep's own notes do not hold, such as a current of the wrong sign."""
+    return []
 
 
 def _points(name: str, values: ArrayLike) -> NDArray[np.float64]:

@@ -12,6 +12,15 @@ sifting    fragments and repeats are dropped
 
 from ffwidgets.measured.reading.limits import ReadError
 from ffwidgets.measured.reading.reader import ColumnInfo, list_columns, read_iv
+from ffwidgets.measured.reading.stated import stated_conditions
 from ffwidgets.measured.reading.units import CURRENT_UNITS, VOLTAGE_UNITS
 
-__all__ = ["CURRENT_UNITS", "VOLTAGE_UNITS", "ColumnInfo", "ReadError", "list_columns", "read_iv"]
+__all__ = [
+    "CURRENT_UNITS",
+    "VOLTAGE_UNITS",
+    "ColumnInfo",
+    "ReadError",
+    "list_columns",
+    "read_iv",
+    "stated_conditions",
+]

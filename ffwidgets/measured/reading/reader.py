@@ -7,6 +7,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from ffwidgets.core.values import checked_flag
+from ffwidgets.files.limits import FileError
 from ffwidgets.measured.reading.darkness import mark_dead_pixels
 from ffwidgets.measured.reading.layout import sheet_tables, tables_with_pairs
 from ffwidgets.measured.reading.limits import MAX_POINTS, MAX_SWEEPS, MIN_POINTS, ReadError, check_limit
@@ -78,6 +79,13 @@ def read_iv(
     )
     if decimal not in (".", ",", None):
         raise ValueError(f"decimal is {decimal!r}; it must be '.' or ','.")
+    try:
+        return _read(source, options, sheet, decimal)
+    except FileError as error:
+        raise ReadError(str(error), error.code) from None
+
+
+def _read(source: Source, options: Options, sheet: Choice, decimal: str | None) -> list[Sweep]:
     sheets = _choose_sheets(load_sheets(source), checked_choice("sheet", sheet))
     tables = {name: sheet_tables(content, decimal) for name, content in sheets.items()}
     every_table = [table for each in tables.values() for table in each]

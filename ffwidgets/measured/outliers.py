@@ -1,0 +1,5 @@
+"""Which points of a sweep are wild."""
+
+from ffwidgets.measured.points import spikes as outliers
+
+__all__ = ["outliers"]
