@@ -10,7 +10,6 @@ from typing import Any
 
 import numpy as np
 
-from ffwidgets.core.cell import Cell, assemble
 from ffwidgets.core.constants import Values
 
 BLOCK = 12_288
@@ -39,8 +38,3 @@ def piece(values: Values, shape: tuple[int, ...], index: Index) -> Values:
     if type(values) is float:
         return values
     return (values if values.shape == shape else np.broadcast_to(values, shape))[index]
-
-
-def cell_piece(cell: Cell, shape: tuple[int, ...], index: Index) -> Cell:
-    """The same piece of each of the cell's fields."""
-    return assemble({name: piece(values, shape, index) for name, values in vars(cell).items()})

@@ -1,57 +1,66 @@
 """A solar cell or module in the one-diode model."""
 
-import dataclasses
 import math
-import reprlib
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass
+from typing import ClassVar
 
 import numpy as np
 
 from ffwidgets.core import endpoints, scaling
-from ffwidgets.core.constants import ONE_SUN, VOLTS_PER_KELVIN, Values
-from ffwidgets.core.junction import terminal_current
-from ffwidgets.core.parameters import NORMALIZED, PARAMETERS, RESULTS, Quantity
-from ffwidgets.core.values import checked, common_shape, equal, read_only, require, rules_for
+from ffwidgets.core.blocks import blocks, piece
+from ffwidgets.core.constants import Values
+from ffwidgets.core.device import Device, Solution, not_a_cell
+from ffwidgets.core.doubts import warn
+from ffwidgets.core.junction import terminal_current, terminal_voltage
+from ffwidgets.core.lumped import RULES, LumpedCell
+from ffwidgets.core.parameters import NORMALIZED
+from ffwidgets.core.solver import solve_one_diode
+from ffwidgets.core.values import checked, common_shape, plain, read_only, real_array, require, rules_for
 
-_NNSVTH = Quantity("Thermal voltage", "a", "V", "n·N·kT/q.")
-_RULES = rules_for({**PARAMETERS, **RESULTS, "nNsVth": _NNSVTH})
 _NORMALIZED_RULES = rules_for(NORMALIZED)
 
 
-@dataclass(frozen=True, kw_only=True, eq=False)
-class Cell:
+@dataclass(frozen=True, kw_only=True, eq=False, repr=False)
+class Cell(LumpedCell):
     """A device that obeys the one-diode equation, with delivered current positive:
 
         I = I_L − I_0·(e^((V + I·R_s)/a) − 1) − (V + I·R_s)/R_sh,    a = n·N·kT/q
 
-    Every field takes a number, a list or an array, and they broadcast. A number is kept as a float, and
-    an array as a read-only copy. Only I_L, R_s and the irradiance may be 0, and only R_sh infinite.
+    photocurrent: I_L in A.
+    saturation_current: I_0 in A.
+    ideality: n, of one cell.
+    resistance_series, resistance_shunt: R_s and R_sh in Ω, of the whole device.
+    temperature_k: T in K.
+    cells_in_series: N. A half-cut module of 144 half cells has 72 in series.
+    area_cm2: of one cell. At 1 cm², A reads as A/cm² and Ω as Ω·cm².
+    irradiance_w_m2: the light that `photocurrent` belongs to.
+    band_gap_ev: E_g in eV, which sets how I_0 follows the temperature in `at`.
+    alpha_i_sc: the fraction of its value at 25 °C by which I_L rises for each kelvin, in `at`.
+    gamma_p_mp: a datasheet's fraction per kelvin for P_mp, or 0. It changes nothing, and is kept so that
+        `temperature_coefficients` can give it beside the model's.
+    laws: what `at` follows. `"ffwidgets"` has a shunt that is a true resistor. `"datasheet"` has
+        R_sh ∝ 1/light. `"pvlib"` has that and pvlib's law for I_0 too, as in its `calcparams_desoto`.
+
+    Every field but `laws` takes a number, a list or an array, and they broadcast. A number is kept as a
+    float, and an array as a read-only copy. I_L, R_s and the irradiance may be 0, and R_sh infinite.
+    Any other value that is not above 0 and finite raises a ValueError, but for the two coefficients.
     """
 
-    photocurrent: Values  #: I_L in A.
-    saturation_current: Values  #: I_0 in A.
-    ideality: Values = 1.0  #: n, of one cell.
-    resistance_series: Values = 0.0  #: R_s in Ω, of the whole device.
-    resistance_shunt: Values = math.inf  #: R_sh in Ω, of the whole device.
-    temperature_k: Values = 298.15
-    cells_in_series: Values = 1.0  #: N.
-    area_cm2: Values = 1.0  #: Of one cell. At 1 cm², A reads as A/cm² and Ω as Ω·cm².
-    irradiance_w_m2: Values = ONE_SUN  #: The light that `photocurrent` belongs to.
-    band_gap_ev: Values = 1.12
+    kind: ClassVar[str] = "one-diode cell"
+    can_hold_v_oc: ClassVar[bool] = True
 
-    def __post_init__(self) -> None:
-        self.__setstate__(vars(self))
+    def solve(self) -> Solution:
+        """V_oc, I_sc, the maximum power point, the fill factor and the efficiency."""
+        return solve_one_diode(self)
 
-    @property
-    def shape(self) -> tuple[int, ...]:
-        """The shape that the fields broadcast to: `()` for one cell."""
-        return common_shape(vars(self))
+    def current(self, voltage: Values) -> Values:
+        """The current in A at a voltage in V, which broadcasts with the cell."""
+        return self._along_curve(terminal_current, "voltage", voltage, "V")
 
-    @property
-    def thermal_voltage(self) -> Values:
-        """a = n·N·kT/q, in V. pvlib calls it `nNsVth`."""
-        return self.ideality * (self.cells_in_series * self.temperature_k * VOLTS_PER_KELVIN)
+    def voltage(self, current: Values) -> Values:
+        """The voltage in V at a current in A. With no shunt it is NaN from I_L + I_0 up."""
+        return self._along_curve(terminal_voltage, "current", current, "A")
 
     def replace(self, *, hold: str | None = None, **fields: Values) -> "Cell":
         """A copy with just these fields changed. With `hold="v_oc"`, I_0 follows so that V_oc stays.
@@ -60,39 +69,37 @@ class Cell:
         """
         if hold not in (None, "saturation_current", "v_oc"):
             raise ValueError(f"hold must be None, 'saturation_current' or 'v_oc', not {hold!r}.")
-        _check_names(fields, derived=["saturation_current"] if hold == "v_oc" else [])
+        self._check_names(fields, derived=["saturation_current"] if hold == "v_oc" else [])
         cell = self._with(**fields)
         if hold == "v_oc":
-            return cell._with(saturation_current=scaling.holding_v_oc(self, cell))
-        return cell
-
-    def at(self, *, suns: Values = None, temperature_k: Values = None) -> "Cell":
-        """The same device in other light (1 sun is 1000 W/m²), or at another temperature in K.
-
-        I_L is proportional to the light, and I_0 to T^(3/n)·e^(−E_g/(n·kT)). The resistances stay.
-        A cell with no irradiance cannot be relit: nothing says how much current light would give it.
-        """
-        cell = self
-        if suns is not None:
-            cell = cell._with(**scaling.in_light(cell, *cell._beside(suns=suns)))
-        if temperature_k is not None:
-            cell = cell._with(**scaling.at_temperature(cell, *cell._beside(temperature_k=temperature_k)))
+            cell = cell._with(saturation_current=scaling.holding_v_oc(self, cell))
+        warn(cell._slips(fields))
         return cell
 
     @classmethod
     def from_endpoints(cls, *, v_oc: Values, i_sc: Values, **fields: Values) -> "Cell":
-        """The cell with this V_oc (V) and I_sc (A). I_L and I_0 follow from them and the other fields."""
+        """The cell whose curve has these end points (Green 2016, Eqs. 3 and 4).
+
+        v_oc: the open-circuit voltage in V. i_sc: the short-circuit current in A.
+        fields: any others of `Cell` but I_L and I_0, which follow.
+
+        Raises a ValueError unless R_s < V_oc/I_sc < R_s + R_sh, since no cell has such end points.
+        """
         cell = _template(fields)
         v_oc, i_sc = cell._beside(v_oc=v_oc, i_sc=i_sc)
         with np.errstate(all="ignore"):
             r, p = cell.resistance_series * i_sc / v_oc, cell.resistance_shunt * i_sc / v_oc
-        return cell._with(**endpoints.currents(v_oc / cell.thermal_voltage, r, p, i_sc))
+        cell = cell._with(**endpoints.currents(v_oc / cell.thermal_voltage, r, p, i_sc))
+        warn(cell._slips(fields))
+        return cell
 
     @classmethod
     def from_normalized(
         cls, *, v_oc: Values, r_s: Values = 0.0, r_sh: Values = math.inf, like: "Cell | None" = None
     ) -> "Cell":
-        """The cell with Green's normalised values: V_oc over a, and each resistance over V_oc/I_sc.
+        """The cell with Green's normalised values, which are pure numbers.
+
+        v_oc: V_oc/a. r_s: R_s·I_sc/V_oc, below 1. r_sh: R_sh·I_sc/V_oc, above 1 − r_s.
 
         `like` lends its I_sc and every field but the currents and resistances, so a module stays a
         module. Without it I_sc is 1 A.
@@ -119,8 +126,13 @@ class Cell:
     def from_max_power_point(
         cls, *, v_oc: Values, i_sc: Values, v_mp: Values, i_mp: Values, **fields: Values
     ) -> "Cell":
-        """Green's three-point fit: n, R_s, I_0 and I_L of a cell with no shunt, from V and A.
+        """Green's three-point fit: n, R_s, I_0 and I_L of a cell with no shunt (Green 2016, Eqs. 33 to 35).
 
+        v_oc, v_mp: the voltages at open circuit and at maximum power, in V.
+        i_sc, i_mp: the currents at short circuit and at maximum power, in A.
+        fields: others of `Cell`. Give a module its `cells_in_series`, or n is that of all its cells.
+
+        Points that need a shunt raise a ValueError. `from_datasheet` takes those too.
         The curve meets both end points exactly. As in Green 2016, the diode's current at short circuit
         is neglected at the maximum, which misses it by about e^(−(V_oc − I_sc·R_s)/a). That is under
         1e-6 for a good cell, but several per cent for a fill factor below 0.4.
@@ -130,11 +142,13 @@ class Cell:
         require(v_mp < v_oc, "v_mp must be below v_oc, {:.12g} V, not {:.12g} V", v_oc, v_mp)
         require(i_mp < i_sc, "i_mp must be below i_sc, {:.12g} A, not {:.12g} A", i_sc, i_mp)
         v, r = endpoints.three_point_fit(v_mp / v_oc, i_mp / i_sc)
-        return cell._with(
+        cell = cell._with(
             **endpoints.currents(v, r, math.inf, i_sc),
             ideality=v_oc / (v * cell.thermal_voltage),
             resistance_series=r * v_oc / i_sc,
         )
+        warn(cell._slips(fields))
+        return cell
 
     @classmethod
     def from_pvlib(
@@ -146,7 +160,13 @@ class Cell:
         nNsVth: Values,
         **fields: Values,
     ) -> "Cell":
-        """The cell with pvlib's five values. `ideality` follows from T and `cells_in_series`."""
+        """The cell with the five values that pvlib's `singlediode` takes.
+
+        photocurrent, saturation_current: in A. resistance_series, resistance_shunt: in Ω.
+        nNsVth: n·N·kT/q in V, from which `ideality` follows.
+        fields: others of `Cell`. Before a change of temperature, give a module its `cells_in_series`.
+            `laws="pvlib"` makes `at` agree with pvlib's `calcparams_desoto`.
+        """
         cell = _template(fields, "ideality") if fields else _TEMPLATE
         five = {
             "photocurrent": photocurrent,
@@ -155,9 +175,12 @@ class Cell:
             "resistance_shunt": resistance_shunt,
             "nNsVth": nNsVth,
         }
-        five = checked(five, _RULES, beside=vars(cell))
+        five = checked(five, RULES, beside=vars(cell))
         five["ideality"] = read_only(five.pop("nNsVth") / cell.thermal_voltage)
-        return assemble(vars(cell) | five)
+        cell = cell._assemble(vars(cell) | five)
+        if fields:
+            warn(cell._slips(fields))
+        return cell
 
     def to_pvlib(self) -> tuple[Values, Values, Values, Values, Values]:
         """I_L, I_0, R_s, R_sh and n·N·kT/q, in the order that pvlib's functions take them."""
@@ -169,56 +192,39 @@ class Cell:
             self.thermal_voltage,
         )
 
-    def __eq__(self, other: object) -> bool:
-        """Whether every field has the same shape and values."""
-        if not isinstance(other, Cell):
-            return NotImplemented
-        return all(equal(getattr(self, name), getattr(other, name)) for name in _FIELDS)
+    def _along_curve(self, function: Callable[..., Values], name: str, given: Values, unit: str) -> Values:
+        """`function(given, I_L, I_0, R_s, R_sh, a)`, a block at a time."""
+        given = plain(real_array(name, given, unit))
+        shape = common_shape({name: given, **vars(self)})
+        result = np.empty(shape)
+        with np.errstate(all="ignore"):
+            for block in blocks(shape):
+                result[block] = function(piece(given, shape, block), *self._item(shape, block).to_pvlib())
+        return plain(result)
 
-    def __hash__(self) -> int:
-        # Adding 0 turns −0 into 0, which it equals.
-        return hash(tuple(np.add(getattr(self, name), 0.0).tobytes() for name in _FIELDS))
 
-    def __setstate__(self, fields: Mapping[str, Values]) -> None:
-        """Check and store the fields. `pickle` and `copy` call this too, so their arrays are read-only."""
-        vars(self).update(checked(fields, _RULES, beside={}))
+class NotOneDiode(ValueError):
+    """Something that is about the one-diode model was given another device."""
 
-    def _beside(self, **given: Values) -> Iterable[Values]:
-        """The given values, checked, and known to broadcast with this cell."""
-        return checked(given, _RULES, beside=vars(self)).values()
 
-    def _with(self, **fields: Values) -> "Cell":
-        """A copy with these fields. The others are not checked or copied again."""
-        return assemble(vars(self) | checked(fields, _RULES, beside=vars(self)))
+def one_diode(device: object, user: str) -> Cell:
+    """The device, if it is a `Cell`. `user` names the view or formula that needs one, for the error."""
+    if isinstance(device, Cell):
+        return device
+    if not isinstance(device, Device):
+        raise not_a_cell(device, "cell")
+    raise NotOneDiode(f"{user} is about a cell with one diode, so it does not apply to a {device.kind}.")
 
 
 def check_cell(cell: object) -> None:
     """Raise a ValueError unless it is a `Cell`."""
-    if not isinstance(cell, Cell):
-        hint = " Pass its .cell." if isinstance(getattr(cell, "cell", None), Cell) else ""
-        raise ValueError(f"cell must be a Cell, not the {type(cell).__name__} {reprlib.repr(cell)}.{hint}")
+    one_diode(cell, "This")
 
 
-def assemble(fields: dict[str, Values]) -> Cell:
-    """A cell from all ten fields, which have been checked already."""
-    cell = object.__new__(Cell)
-    object.__setattr__(cell, "__dict__", fields)
-    return cell
-
-
-_FIELDS = tuple(field.name for field in dataclasses.fields(Cell))
 _TEMPLATE = Cell(photocurrent=1.0, saturation_current=1.0)
 
 
 def _template(fields: Mapping[str, Values], *derived: str) -> Cell:
     """A cell with these fields, for a constructor to give its currents and the other `derived` fields."""
-    _check_names(fields, ["photocurrent", "saturation_current", *derived])
+    _TEMPLATE._check_names(fields, ["photocurrent", "saturation_current", *derived])
     return _TEMPLATE._with(**fields)
-
-
-def _check_names(names: Iterable[str], derived: list[str]) -> None:
-    for name in names:
-        if name in derived:
-            raise ValueError(f"{name} follows from the other values here, so it cannot be given.")
-        if name not in _FIELDS:
-            raise ValueError(f"A cell has no field {name!r}. Its fields are {', '.join(_FIELDS)}.")

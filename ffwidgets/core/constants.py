@@ -8,6 +8,7 @@ BOLTZMANN = 1.380649e-23  #: k in J/K, exact in the SI.
 ELEMENTARY_CHARGE = 1.602176634e-19  #: q in C, exact in the SI.
 VOLTS_PER_KELVIN = BOLTZMANN / ELEMENTARY_CHARGE  #: k/q.
 ZERO_CELSIUS = 273.15  #: In K.
+STANDARD_TEMPERATURE_K = 298.15  #: 25 °C, at which datasheets are written.
 ONE_SUN = 1000.0  #: W/m².
 
 #: A float or an array of floats; as an argument, a list too. Which it is depends on the cell, and

@@ -1,15 +1,15 @@
 """The exact I–V curve, and where the current and power go at a point on it."""
 
-from collections.abc import Callable
-from dataclasses import dataclass
+import math
+from dataclasses import dataclass, fields
 
 import numpy as np
 
-from ffwidgets.core.blocks import blocks, cell_piece, piece
-from ffwidgets.core.cell import Cell, check_cell
 from ffwidgets.core.constants import Values
-from ffwidgets.core.junction import junction_voltage, terminal_current, terminal_voltage, times_expm1
-from ffwidgets.core.values import common_shape, plain, real_array
+from ffwidgets.core.device import Device, check_device
+from ffwidgets.core.junction import times_expm1
+from ffwidgets.core.lumped import LumpedCell
+from ffwidgets.core.values import plain, real_array
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -19,7 +19,8 @@ class OperatingPoint:
     photocurrent = current + diode_current + shunt_current
     source_power = power + diode_power + shunt_power + series_power
 
-    `load_resistance` is V/I, which is negative where the cell is driven from outside.
+    `load_resistance` is V/I, which is negative where the cell is driven from outside. `diode_current`
+    is that of all the diodes. A string or a module has no one junction, so only the first four are numbers.
     """
 
     voltage: Values
@@ -35,54 +36,48 @@ class OperatingPoint:
     series_power: Values
 
 
-def current(cell: Cell, voltage: Values) -> Values:
-    """The current in A that the cell delivers at a voltage in V, in reverse bias and beyond V_oc too.
+def current(cell: Device, voltage: Values) -> Values:
+    """The current that a device delivers at a voltage, in reverse bias and beyond V_oc too.
 
-    The voltage broadcasts with the cell. A current too large for a float is infinite.
+    cell: any `Device`.
+    voltage: in V. A number, a list or an array, which broadcasts with the device.
+
+    Returns the current in A, positive when delivered. It is infinite where it is too large for a float,
+    and below the voltage at which all of a module's bypass diodes conduct.
     """
-    return _along_curve(terminal_current, cell, "voltage", voltage, "V")
+    check_device(cell)
+    return cell.current(plain(real_array("voltage", voltage, "V")))
 
 
-def voltage(cell: Cell, current: Values) -> Values:
-    """The voltage in V at which the cell delivers a current in A.
+def voltage(cell: Device, current: Values) -> Values:
+    """The voltage at which a device delivers a current.
 
-    With no shunt, no voltage gives a current of I_L + I_0 or more, and the result is NaN.
+    cell: any `Device`.
+    current: in A, positive when delivered. A number, a list or an array, which broadcasts with the device.
+
+    Returns the voltage in V, or NaN if none gives that current: with no shunt, from I_L + I_0 up.
     """
-    return _along_curve(terminal_voltage, cell, "current", current, "A")
+    check_device(cell)
+    return cell.voltage(current)
 
 
-def operating_point(cell: Cell, voltage: Values) -> OperatingPoint:
+def operating_point(cell: Device, voltage: Values) -> OperatingPoint:
     """The current in each branch of the circuit, and the power in each part, at a voltage in V."""
-    i_l, i_0, r_s, r_sh, a = cell.to_pvlib()
     amps = np.asarray(current(cell, voltage))
     volts = np.broadcast_to(real_array("voltage", voltage, "V"), amps.shape).copy()
     with np.errstate(all="ignore"):
-        # Solved for, since V + I·R_s cancels far beyond V_oc.
-        x = junction_voltage(volts + i_l * r_s, i_0 * r_s, a * (1 + r_s / r_sh))
-        junction = np.where(r_s == 0, volts, a * x)
-        diode, shunt = times_expm1(i_0, x), junction / r_sh
-        return OperatingPoint(
-            voltage=plain(volts),
-            current=plain(amps),
-            power=plain(volts * amps),
-            load_resistance=plain(volts / amps),
-            junction_voltage=plain(junction),
-            diode_current=plain(diode),
-            shunt_current=plain(shunt),
-            source_power=plain(junction * i_l),
-            diode_power=plain(junction * diode),
-            shunt_power=plain(junction * shunt),
-            series_power=plain(np.where(r_s == 0, 0.0, amps * r_s * amps)),
-        )
-
-
-def _along_curve(function: Callable[..., Values], cell: Cell, name: str, given: Values, unit: str) -> Values:
-    """`function(given, I_L, I_0, R_s, R_sh, a)`, a block at a time."""
-    check_cell(cell)
-    given = plain(real_array(name, given, unit))
-    shape = common_shape({name: given, **vars(cell)})
-    result = np.empty(shape)
-    with np.errstate(all="ignore"):
-        for block in blocks(shape):
-            result[block] = function(piece(given, shape, block), *cell_piece(cell, shape, block).to_pvlib())
-    return plain(result)
+        found = {"voltage": volts, "current": amps, "power": volts * amps, "load_resistance": volts / amps}
+        if isinstance(cell, LumpedCell):
+            junction, r_s = cell._junction_at(volts), cell.resistance_series
+            diode = sum(times_expm1(i_0, junction / a) for i_0, a in cell._diodes())
+            shunt = junction / cell.resistance_shunt
+            found |= {
+                "junction_voltage": junction,
+                "diode_current": diode,
+                "shunt_current": shunt,
+                "source_power": junction * cell.photocurrent,
+                "diode_power": junction * diode,
+                "shunt_power": junction * shunt,
+                "series_power": np.where(r_s == 0, 0.0, amps * r_s * amps),
+            }
+    return OperatingPoint(**{f.name: plain(found.get(f.name, math.nan)) for f in fields(OperatingPoint)})

@@ -79,7 +79,8 @@ def three_point_fit(voltage_fraction: Values, current_fraction: Values) -> tuple
     require(
         r > -1e-12,  # rounding can take a true 0 just below
         "No cell without a shunt has this maximum power point: it needs a negative resistance_series "
-        "(r_s = {:.3g}). i_mp is too low for this v_mp, which is the mark of a shunt",
+        "(r_s = {:.3g}). i_mp is too low for this v_mp, which is the mark of a shunt. "
+        "Cell.from_datasheet takes such points",
         r,
     )
     return v, np.maximum(r, 0.0)

@@ -7,10 +7,16 @@ meet overflow and NaN as a matter of course: call them inside `np.errstate(all="
 """
 
 import sys
+from collections.abc import Sequence
 
 import numpy as np
 
 from ffwidgets.core.constants import Values
+
+#: A diode's saturation current in A, and its a in V.
+Diode = tuple[Values, Values]
+
+_MOST_STEPS = 50  # only a guard: two diodes take about five
 
 
 def junction_voltage(total: Values, saturation: Values, leak: Values) -> Values:
@@ -23,6 +29,40 @@ def junction_voltage(total: Values, saturation: Values, leak: Values) -> Values:
     # Where the steps overflowed, so does x, unless there is no leak to carry a reverse current.
     solvable = (leak > 0) | (total + saturation > 0)
     return np.where(np.isfinite(x), x, np.where(solvable, total * np.inf, np.nan))[()]
+
+
+def shared_junction_voltage(total: Values, diodes: Sequence[Diode], leak: Values) -> Values:
+    """The voltage in V at which several diodes and a conductance `leak` share a current. NaN if none.
+
+    Each diode alone, given the most that the others can return, sets an upper bound, and the lowest is
+    within a·ln 2 or so. The sum is convex, so Newton's steps fall from there to the root.
+    """
+    if len(diodes) == 1:
+        i_0, a = diodes[0]
+        return a * junction_voltage(total, i_0, a * leak)
+    returned = sum(i_0 for i_0, _ in diodes)
+    volts = np.divide(total, conductance(0.0, diodes, leak))  # the tangent at 0 V is a bound too
+    for i_0, a in diodes:
+        volts = np.fmin(volts, a * junction_voltage(total + (returned - i_0), i_0, a * leak))
+    volts = np.where((leak > 0) | (total + returned > 0), volts, np.nan)
+    least = np.minimum.reduce(np.broadcast_arrays(*(a for _, a in diodes)))
+    for _ in range(_MOST_STEPS):
+        # As for one diode, expm1 keeps the digits near zero, and exp those in deep reverse bias.
+        excess = np.where(
+            volts > -least,
+            sum(times_expm1(i_0, volts / a) for i_0, a in diodes) - total,
+            sum(times_exp(i_0, volts / a) for i_0, a in diodes) - (total + returned),
+        )
+        step = (excess + leak * volts) / conductance(volts, diodes, leak)
+        volts = np.where(np.isfinite(step), volts - step, volts)
+        if not (abs(step) > 1e-9 * abs(volts)).any():
+            break
+    return volts
+
+
+def conductance(volts: Values, diodes: Sequence[Diode], leak: Values) -> Values:
+    """dI/dV of the diodes and the leak together, at a junction voltage in V."""
+    return leak + sum(times_exp(i_0 / a, volts / a) for i_0, a in diodes)
 
 
 def terminal_current(volts: Values, i_l: Values, i_0: Values, r_s: Values, r_sh: Values, a: Values) -> Values:

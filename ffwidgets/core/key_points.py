@@ -10,13 +10,13 @@ With slope = −dI/dx = I_0·e^x + leak, the power peaks where
 """
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
 import numpy as np
 
 from ffwidgets.core.constants import Values
-from ffwidgets.core.junction import junction_voltage, terminal_current, times_exp
+from ffwidgets.core.junction import Diode, junction_voltage, terminal_current, times_exp
 
 Points = tuple[Values, Values, Values, Values]
 
@@ -134,3 +134,24 @@ def max_power(v: Values, diode: Values, leak: Values, series: Values) -> tuple[V
             break
     i = leak * t - diode * np.expm1(-t)
     return v - t - 0.5 * twice_series * i, unit * i
+
+
+def shared_max_power(
+    v_oc: Values, diodes: Sequence[Diode], leak: Values, r_s: Values
+) -> tuple[Values, Values]:
+    """V_mp and I_mp with several diodes, each given by its I_0·e^(V_oc/a) and its a. All in V, A and Ω.
+
+    It is the climb of `max_power`, with t in volts, from open circuit.
+    """
+    t = np.zeros(np.shape(v_oc))
+    for _ in range(_MOST_STEPS):
+        i = leak * t - sum(amps * np.expm1(-t / a) for amps, a in diodes)
+        slopes = [(amps / a * np.exp(-t / a), a) for amps, a in diodes]
+        slope, bend = leak + sum(one for one, _ in slopes), sum(one / a for one, a in slopes)
+        lever = v_oc - t - 2 * r_s * i
+        step = (lever - i / slope) / (bend / slope * lever + 2 + 2 * r_s * slope)
+        t = t + step
+        if not (abs(step) > 1e-9 * t).any():
+            break
+    i = leak * t - sum(amps * np.expm1(-t / a) for amps, a in diodes)
+    return v_oc - t - r_s * i, i

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from ffwidgets.core import endpoints
-from ffwidgets.core.cell import Cell
+from ffwidgets.core.cell import Cell, one_diode
 from ffwidgets.core.constants import Values
 from ffwidgets.core.solver import Solution, solve
 from ffwidgets.core.values import plain, real_array
@@ -21,8 +21,16 @@ class Normalized:
 
 
 def normalize(cell: Cell) -> Normalized:
-    """The cell's normalised values."""
-    return normalize_solved(cell, solve(cell))
+    """Green's three normalised values, which alone fix a one-diode cell's fill factor:
+
+        v_oc = V_oc/(n·N·kT/q),    r_s = R_s·I_sc/V_oc,    r_sh = R_sh·I_sc/V_oc
+
+    cell: a `Cell`, or an array of them. Any other device raises a ValueError.
+
+    Returns `.v_oc`, `.r_s` and `.r_sh`, pure numbers from the exact V_oc and I_sc. All are NaN in the dark.
+    Source: M. A. Green, Solar Cells 7, 337 (1982).
+    """
+    return normalize_solved(cell, solve(one_diode(cell, "normalize")))
 
 
 def normalize_solved(cell: Cell, solution: Solution) -> Normalized:

@@ -31,6 +31,7 @@ class Parameter(Quantity):
     log: bool = False
     may_be_zero: bool = False
     may_be_infinite: bool = False
+    may_be_negative: bool = False
     whole: bool = False
 
 
@@ -129,6 +130,52 @@ PARAMETERS: Mapping[str, Parameter] = MappingProxyType(
             "It bounds the open-circuit voltage and sets how that falls with warming.",
             span=(0.6, 2.4),
         ),
+    }
+)
+
+
+def _coefficient(of: str, symbol: str) -> Parameter:
+    text = f"The fraction by which {of} changes for each kelvin of warming."
+    return Parameter(f"Coefficient of {of}", symbol, "1/K", text, span=(-0.01, 0.01), may_be_negative=True)
+
+
+#: Those above, and the parameters that only some devices have.
+DEVICE_PARAMETERS: Mapping[str, Parameter] = MappingProxyType(
+    {
+        **PARAMETERS,
+        "saturation_current_2": Parameter(
+            "Second saturation current",
+            "I_02",
+            "A",
+            "Recombination in the junction. It matters most at low voltage, and so in dim light.",
+            span=(1e-12, 1e-2),
+            relative_to="current",
+            log=True,
+            may_be_zero=True,
+        ),
+        "ideality_2": Parameter(
+            "Second ideality", "n_2", "", "About 2, for recombination in the junction.", span=(1, 4)
+        ),
+        "bypass_voltage": Parameter(
+            "Bypass voltage",
+            "V_b",
+            "V",
+            "What a bypass diode drops while it carries the current round its group.",
+            span=(0, 1),
+            may_be_zero=True,
+        ),
+        "breakdown_voltage": Parameter(
+            "Breakdown voltage",
+            "V_br",
+            "V",
+            "The reverse voltage at which a shaded cell lets any current through.",
+            span=(2, 100),
+            log=True,
+            may_be_infinite=True,
+        ),
+        "alpha_i_sc": _coefficient("I_sc", "α"),
+        "beta_v_oc": _coefficient("V_oc", "β"),
+        "gamma_p_mp": _coefficient("P_mp", "γ"),
     }
 )
 

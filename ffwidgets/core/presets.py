@@ -76,7 +76,8 @@ def _pulfrey1978() -> Iterator[_Entry]:
             f"Pulfrey 1978, Fig. {figure}",
             "silicon",
             cell.at(suns=suns),
-            f"The figure shows a family of cells, from which we chose {chosen}.",
+            f"The figure shows a family of cells, from which we chose {chosen}."
+            + (" Its I_0 is so low that V_oc is past the radiative limit of silicon." if suns > 1 else ""),
         )
 
 

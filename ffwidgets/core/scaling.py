@@ -2,20 +2,34 @@
 
 import math
 import sys
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
-from ffwidgets.core.constants import ONE_SUN, VOLTS_PER_KELVIN, Values
+from ffwidgets.core.constants import ONE_SUN, STANDARD_TEMPERATURE_K, VOLTS_PER_KELVIN, Values
 from ffwidgets.core.junction import junction_voltage, times_exp, times_expm1
 from ffwidgets.core.values import require
 
 if TYPE_CHECKING:
-    from ffwidgets.core.cell import Cell
+    from ffwidgets.core.lumped import LumpedCell
 
 
-def in_light(cell: "Cell", suns: Values) -> dict[str, Values]:
-    """The fields that change with the light: I_L is proportional to it."""
+class Laws(NamedTuple):
+    """How R_sh follows the light, and I_0 the temperature."""
+
+    shunt_follows_light: bool  #: R_sh ∝ 1/light, in place of a true resistor.
+    pvlib_saturation: bool  #: I_0 ∝ T³·e^(−E_g(T)/kT), with no n, in place of T^(3/n)·e^(−E_g/(n·kT)).
+
+
+DEFAULT_LAWS = "ffwidgets"
+LAWS = {DEFAULT_LAWS: Laws(False, False), "datasheet": Laws(True, False), "pvlib": Laws(True, True)}
+#: pvlib's gap narrows by this fraction of its value at 25 °C for each kelvin. In the law for I_0 that is
+#: the same as a fixed gap of the value that it would reach at 0 K.
+_PVLIB_NARROWING = 0.0002677
+
+
+def in_light(cell: "LumpedCell", suns: Values) -> dict[str, Values]:
+    """The fields that change with the light: I_L is proportional to it, and under some laws 1/R_sh too."""
     before = cell.irradiance_w_m2
     require(
         (before > 0) | (suns == 0),
@@ -26,26 +40,57 @@ def in_light(cell: "Cell", suns: Values) -> dict[str, Values]:
     with np.errstate(all="ignore"):
         irradiance = np.where(suns == before / ONE_SUN, before, suns * ONE_SUN)
         scale = np.where(irradiance == before, 1.0, irradiance / before)
-        return {"photocurrent": cell.photocurrent * scale, "irradiance_w_m2": irradiance}
+        fields = {"photocurrent": cell.photocurrent * scale, "irradiance_w_m2": irradiance}
+        if LAWS[cell.laws].shunt_follows_light:
+            fields["resistance_shunt"] = cell.resistance_shunt / scale
+    return fields
 
 
-def at_temperature(cell: "Cell", temperature_k: Values) -> dict[str, Values]:
-    """The fields that change with the temperature: I_0 ∝ T^(3/n)·e^(−E_g/(n·kT))."""
+def saturation_law(cell: "LumpedCell", ideality: Values) -> tuple[Values, Values]:
+    """p and c in I_0 ∝ T^p·e^(−c·E_g/kT), for the cell's diode of this ideality."""
+    if not LAWS[cell.laws].pvlib_saturation:
+        return 3 / ideality, 1 / ideality
+    # pvlib has one diode. A second keeps its usual share of the first one's growth.
+    share = cell.ideality / ideality
+    return 3 * share, (1 + _PVLIB_NARROWING * STANDARD_TEMPERATURE_K) * share
+
+
+def photocurrent_law(alpha_i_sc: Values, temperature_k: Values) -> Values:
+    """I_L over its value at 25 °C."""
+    return 1 + alpha_i_sc * (temperature_k - STANDARD_TEMPERATURE_K)
+
+
+def at_temperature(cell: "LumpedCell", temperature_k: Values) -> dict[str, Values]:
+    """The fields that change with the temperature: each saturation current, and I_L by `alpha_i_sc`."""
     before, gap_k = cell.temperature_k, cell.band_gap_ev / VOLTS_PER_KELVIN
-    with np.errstate(all="ignore"):
-        growth = 3 * np.log(temperature_k / before) + gap_k * (1 / before - 1 / temperature_k)
-        saturation = times_exp(cell.saturation_current, growth / cell.ideality)
-    require(
-        _fits(saturation, cell),
-        "temperature_k must be nearer to {:g} K than {:g} K, where saturation_current would underflow "
-        "or overflow",
-        before,
-        temperature_k,
-    )
-    return {"saturation_current": saturation, "temperature_k": temperature_k}
+    fields = {"temperature_k": temperature_k}
+    for name, ideality in cell._diode_fields:
+        power, share = saturation_law(cell, getattr(cell, ideality))
+        with np.errstate(all="ignore"):
+            growth = power * np.log(temperature_k / before) + share * gap_k * (1 / before - 1 / temperature_k)
+            fields[name] = times_exp(getattr(cell, name), growth)
+        require(
+            _fits(fields[name], getattr(cell, name)),
+            f"temperature_k must be nearer to {{:g}} K than {{:g}} K, where {name} would underflow "
+            "or overflow. For a temperature in °C, add 273.15",
+            before,
+            temperature_k,
+        )
+    if "alpha_i_sc" in vars(cell):
+        old, new = (photocurrent_law(cell.alpha_i_sc, kelvins) for kelvins in (before, temperature_k))
+        require(
+            (old > 0) & (new > 0),
+            "alpha_i_sc is {:g} for each kelvin, which leaves no photocurrent between {:g} K and {:g} K. "
+            "It must be a fraction: divide a value in %/K by 100",
+            cell.alpha_i_sc,
+            before,
+            temperature_k,
+        )
+        fields["photocurrent"] = cell.photocurrent * (new / old)
+    return fields
 
 
-def holding_v_oc(old: "Cell", new: "Cell") -> Values:
+def holding_v_oc(old: "LumpedCell", new: "LumpedCell") -> Values:
     """The I_0 that gives `new` the V_oc of `old`. If both are dark, any would, and it stays."""
     a = old.thermal_voltage
     with np.errstate(all="ignore"):
@@ -67,7 +112,7 @@ def holding_v_oc(old: "Cell", new: "Cell") -> Values:
         new.resistance_shunt,
     )
     require(
-        dark | _fits(saturation, old),
+        dark | _fits(saturation, old.saturation_current),
         "V_oc cannot be held at {:.6g} V, which is {:.6g} times n·N·kT/q: saturation_current would "
         "underflow or overflow",
         v_oc,
@@ -76,6 +121,6 @@ def holding_v_oc(old: "Cell", new: "Cell") -> Values:
     return np.where(dark | (same & (v_new == v_old)), old.saturation_current, saturation)
 
 
-def _fits(saturation: Values, cell: "Cell") -> Values:
+def _fits(saturation: Values, before: Values) -> Values:
     """Whether a new I_0 is finite, and has lost no digits to underflow."""
-    return (saturation >= np.minimum(sys.float_info.min, cell.saturation_current)) & (saturation < math.inf)
+    return (saturation >= np.minimum(sys.float_info.min, before)) & (saturation < math.inf)

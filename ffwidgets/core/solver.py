@@ -1,38 +1,37 @@
-"""The exact open-circuit, short-circuit and maximum power points of a cell."""
+"""The exact open-circuit, short-circuit and maximum power points of a device."""
 
 from collections.abc import Iterable
-from dataclasses import dataclass, fields
+from dataclasses import fields
+from typing import TYPE_CHECKING
 
 import numpy as np
 
-from ffwidgets.core.blocks import BLOCK, Index, blocks, cell_piece
-from ffwidgets.core.cell import Cell, check_cell
+from ffwidgets.core.blocks import BLOCK, Index, blocks
 from ffwidgets.core.constants import Array, Values
+from ffwidgets.core.device import Device, Solution, check_device
 from ffwidgets.core.key_points import ARRAYS, FLOATS, careful, quick
 
+if TYPE_CHECKING:
+    from ffwidgets.core.cell import Cell
 
-@dataclass(frozen=True, kw_only=True)
-class Solution:
-    """The key points of a cell's curve, in V, A and W. `ff` and `efficiency` are fractions.
+__all__ = ["Solution", "solve", "solve_one_diode"]
 
-    In the dark all are 0, but `ff` is NaN. A photocurrent with no irradiance has a NaN `efficiency`.
+
+def solve(cell: Device) -> Solution:
+    """The key points of a device's curve: V_oc, I_sc, the maximum power point, FF and the efficiency.
+
+    cell: a `Cell`, `TwoDiodeCell`, `Series`, `Parallel`, `Module` or any other `Device`.
+
+    Returns a `Solution`, in V, A and W: floats for one device, else arrays of its shape. Where the power
+    has several peaks, as in a shaded module, the maximum is the highest of them. Nothing is approximated:
+    a `Cell` is right to about 1e-14, and the other devices to 1e-8 or better.
     """
-
-    v_oc: Values
-    i_sc: Values
-    v_mp: Values
-    i_mp: Values
-    p_mp: Values
-    ff: Values
-    efficiency: Values
+    check_device(cell)
+    return cell.solve()
 
 
-def solve(cell: Cell) -> Solution:
-    """The exact solution: floats for a scalar cell, else arrays of its shape.
-
-    Every cell is tried the quick way. Those that it does not settle are solved again, carefully.
-    """
-    check_cell(cell)
+def solve_one_diode(cell: "Cell") -> Solution:
+    """Every cell is tried the quick way. Those that it does not settle are solved again, carefully."""
     for value in vars(cell).values():
         if type(value) is not float:
             return _solution(_solve_many(cell))
@@ -47,36 +46,36 @@ def _solution(values: Iterable[Values]) -> Solution:
     return solution
 
 
-def _solve_one(cell: Cell) -> Iterable[float]:
+def _solve_one(cell: "Cell") -> Iterable[float]:
     try:
         points, settled = quick(*cell.to_pvlib(), FLOATS)
         if settled:
-            return _results(*points, _light(cell))
+            return _results(*points, cell.incident_power)
     except (ArithmeticError, ValueError):  # `math` raises where NumPy would give inf or NaN
         pass
     with np.errstate(all="ignore"):
         return map(float, _solve_carefully(cell))
 
 
-def _solve_many(cell: Cell) -> Iterable[Array]:
+def _solve_many(cell: "Cell") -> Iterable[Array]:
     shape = cell.shape
     results = [np.empty(shape) for _ in fields(Solution)]
     done = np.empty(shape, bool)
     with np.errstate(all="ignore"):
         for block in blocks(shape):
-            part = cell_piece(cell, shape, block)
+            part = cell._item(shape, block)
             points, settled = quick(*part.to_pvlib(), ARRAYS)
-            _store(results, block, _results(*points, _light(part)))
+            _store(results, block, _results(*points, part.incident_power))
             done[block] = settled & (part.irradiance_w_m2 > 0)
         left = np.flatnonzero(~done)
         for start in range(0, left.size, BLOCK):
             index = np.unravel_index(left[start : start + BLOCK], shape)
-            _store(results, index, _solve_carefully(cell_piece(cell, shape, index)))
+            _store(results, index, _solve_carefully(cell._item(shape, index)))
     return results
 
 
-def _solve_carefully(cell: Cell) -> tuple[Values, ...]:
-    light = np.where(cell.irradiance_w_m2 > 0, _light(cell), np.nan)
+def _solve_carefully(cell: "Cell") -> tuple[Values, ...]:
+    light = np.where(cell.irradiance_w_m2 > 0, cell.incident_power, np.nan)
     v_oc, i_sc, v_mp, i_mp, p_mp, ff, efficiency = _results(*careful(*cell.to_pvlib()), light)
     # So near the dark the curve is a straight line, even where V_oc is too small for a float.
     ff = np.where(v_oc < 1e-20 * cell.thermal_voltage, 0.25, ff)
@@ -88,11 +87,6 @@ def _results(v_oc: Values, i_sc: Values, v_mp: Values, i_mp: Values, light: Valu
     """The fields of a `Solution`, in order."""
     p_mp = v_mp * i_mp
     return v_oc, i_sc, v_mp, i_mp, p_mp, (v_mp / v_oc) * (i_mp / i_sc), p_mp / light
-
-
-def _light(cell: Cell) -> Values:
-    """The power in W that falls on all the device's cells."""
-    return cell.irradiance_w_m2 * cell.area_cm2 * cell.cells_in_series / 1e4
 
 
 def _store(results: list[Array], index: Index, pieces: Iterable[Values]) -> None:

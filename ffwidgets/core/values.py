@@ -25,6 +25,8 @@ class Rule:
         nothing = f"0 {self.unit}".rstrip()
         self.words = f"{nothing} or more" if zero else f"above {nothing}"
         self.words = f"{self.words} (inf is allowed)" if infinite else f"finite and {self.words}"
+        if isinstance(quantity, Parameter) and quantity.may_be_negative:
+            self.least, self.words = -self.most, "finite"
         if self.whole:
             self.words = "a whole number, 1 or more"
 

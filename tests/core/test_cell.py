@@ -14,7 +14,7 @@ from tests.core import precise
 
 CELL = Cell(photocurrent=0.0418, saturation_current=1.6e-10, ideality=1.5, temperature_k=300)
 REAL = CELL.replace(resistance_series=1, resistance_shunt=500)
-FIELDS = [field.name for field in dataclasses.fields(Cell)]
+FIELDS = list(vars(Cell(photocurrent=1, saturation_current=1)))
 PEROVSKITE = {"v_oc": 1.074, "i_sc": 0.0193, "v_mp": 0.8687, "i_mp": 0.01793}
 
 

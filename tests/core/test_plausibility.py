@@ -12,7 +12,7 @@ from ffwidgets.core.plausibility import objections
         ({"ideality": 2.5}, ["above_band_gap"]),
         ({"photocurrent": 0.76}, ["too_few_photons"]),
         ({"photocurrent": 0.76, "area_cm2": 25.5}, []),
-        ({"photocurrent": 0.044, "saturation_current": 1e-17}, ["above_efficiency_limit"]),
+        ({"photocurrent": 0.044, "saturation_current": 1e-17}, ["above_radiative_limit"]),
     ],
 )
 def test_objections(fields, codes):

@@ -98,7 +98,7 @@ def test_a_scalar_cell_gives_python_floats(r_s):
     assert {type(value) for value in vars(solution).values()} == {float}
 
 
-@pytest.mark.parametrize("field", [field.name for field in dataclasses.fields(Cell)])
+@pytest.mark.parametrize("field", [*vars(Cell(photocurrent=1, saturation_current=1)), "gamma_p_mp"])
 @pytest.mark.parametrize("shape", [(0,), (1,), (2, 0), (2, 3)])
 @pytest.mark.parametrize("r_s", [0.5, 50])
 def test_any_field_gives_every_result_its_shape(field, shape, r_s):
