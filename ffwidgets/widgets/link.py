@@ -7,7 +7,7 @@ import re
 import reprlib
 from urllib.parse import parse_qsl, urlencode
 
-from ffwidgets.core.cell import Cell
+from ffwidgets.core.cell import Cell, one_diode
 from ffwidgets.core.conditions import HOLDS, check_hold
 from ffwidgets.core.presets import PRESETS
 from ffwidgets.core.text import parse_number
@@ -31,7 +31,10 @@ _DEFAULT = Cell(
 #: These go to `CellState.update`, as if a slider had moved, once the reference cell is loaded.
 _CHANGES = ("suns", "irradiance_w_m2", "temperature_k", "v_oc", "i_sc")
 #: The key for each field of the reference cell.
-_KEYS = {f"reference_{name}" if name in _CHANGES else name: name for name in vars(_DEFAULT)}
+_KEYS = {
+    f"reference_{name}" if name in _CHANGES else name: name
+    for name in [*vars(_DEFAULT), "alpha_i_sc", "gamma_p_mp"]
+}
 #: Keys that servers, mail and social sites add to a link.
 _FOREIGN = re.compile(r"token|theme|template|ref|si|igshid|\w*clid|(voila-|utm_|mc_|_)[\w-]*")
 _LONGEST = 2000
@@ -39,9 +42,7 @@ _LONGEST = 2000
 
 def write_link(state: CellState) -> str:
     """The query, without its `?`, from which `read_link` gives this state's cell exactly."""
-    reference = state.reference
-    if type(reference) is not Cell:
-        raise ValueError("A link can hold only a plain one-diode cell.")
+    reference = one_diode(state.reference, "A link")
     values = {
         key: getattr(reference, name)
         for key, name in _KEYS.items()
@@ -52,7 +53,11 @@ def write_link(state: CellState) -> str:
     if state.cell.temperature_k != reference.temperature_k:
         values["temperature_k"] = state.cell.temperature_k
     texts = {key: repr(float(value)).removesuffix(".0").replace("+", "") for key, value in values.items()}
-    return urlencode({"v": VERSION, **texts, **({} if state.hold == HOLDS[0] else {"hold": state.hold})})
+    if reference.laws != _DEFAULT.laws:
+        texts["laws"] = reference.laws
+    if state.hold != HOLDS[0]:
+        texts["hold"] = state.hold
+    return urlencode({"v": VERSION, **texts})
 
 
 def read_link(query: str, state: CellState) -> None:
@@ -69,10 +74,11 @@ def read_link(query: str, state: CellState) -> None:
     check_hold(hold[:40])
     if preset is not None and preset not in PRESETS:
         raise ValueError(f"There is no preset called {reprlib.repr(preset)}.")
+    laws = {"laws": given.pop("laws")[:40]} if "laws" in given else {}
     numbers = {key: _number(key, text) for key, text in given.items()}
     changes = {key: numbers.pop(key) for key in _CHANGES if key in numbers}
     start = _DEFAULT if preset is None else PRESETS[preset]
-    reference = start.replace(**{_KEYS[key]: value for key, value in numbers.items()})
+    reference = start.replace(**{_KEYS[key]: value for key, value in numbers.items()}, **laws)
     CellState(reference).update(**changes)  # a trial, so that a refusal changes nothing
     with state.hold_trait_notifications():
         state.load(reference)
@@ -87,7 +93,7 @@ def _pairs(query: str) -> dict[str, str]:
     for key, text in parse_qsl(query.removeprefix("?"), keep_blank_values=True):
         if _FOREIGN.fullmatch(key):
             continue
-        if key not in ("v", "hold", "preset", *_KEYS, *_CHANGES):
+        if key not in ("v", "hold", "preset", "laws", *_KEYS, *_CHANGES):
             raise ValueError(f"A cell has nothing called {reprlib.repr(key)}.")
         if given.setdefault(key, text) != text:
             raise ValueError(f"It gives two values for {key}.")

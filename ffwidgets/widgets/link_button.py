@@ -9,7 +9,7 @@ from html import escape
 
 import ipywidgets
 
-from ffwidgets.core.cell import Cell
+from ffwidgets.core.device import Device
 from ffwidgets.widgets.kit.controls import button, row, set_visible
 from ffwidgets.widgets.kit.markup import note
 from ffwidgets.widgets.kit.view import View
@@ -43,7 +43,7 @@ class LinkButton(View):
       border-radius: .45em; background: var(--ffw-panel); color: inherit; font: inherit; }
     """
 
-    def __init__(self, state: CellState | Cell | None = None) -> None:
+    def __init__(self, state: CellState | Device | None = None) -> None:
         super().__init__(state)
         self._address = os.environ.get("FFWIDGETS_EXPLORER_URL", "")
         self._link = ipywidgets.HTML(_dom_classes=("ffw-link",))

@@ -1,38 +1,37 @@
-"""The controls that change a cell."""
+"""The controls that change a device."""
 
 from collections.abc import Iterable
+from html import escape
+from typing import Any
 
 import ipywidgets
 
-from ffwidgets.core.cell import Cell
-from ffwidgets.core.parameters import PARAMETERS
-from ffwidgets.core.plausibility import objections
-from ffwidgets.core.presets import PRESET_NOTES, PRESETS
-from ffwidgets.widgets.kit.controls import Input, button, dropdown, row, set_visible, toggle
+from ffwidgets.core.device import Device
+from ffwidgets.core.parameters import DEVICE_PARAMETERS
+from ffwidgets.widgets.endpoints import CURRENTS, ENDPOINTS
+from ffwidgets.widgets.kit.controls import Guard, Input, button, row, set_visible, toggle
 from ffwidgets.widgets.kit.markup import note, shown, typeset
 from ffwidgets.widgets.kit.parameter_control import CONTROL_CSS, ParameterControl
+from ffwidgets.widgets.kit.preset_menu import PresetMenu
 from ffwidgets.widgets.kit.view import View
-from ffwidgets.widgets.state import CellState
+from ffwidgets.widgets.state import CellState, as_state
 
-_USUAL = (
-    "presets",
-    "photocurrent",
-    "saturation_current",
-    "ideality",
-    "hold",
-    "resistance_series",
-    "resistance_shunt",
-    "suns",
-    "temperature_k",
-)
 _FOLDED = ("cells_in_series", "area_cm2", "band_gap_ev")
+#: Changes that are meant to move V_oc and I_sc, even where those are controls.
+_MOVE_ENDPOINTS = (*CURRENTS, *ENDPOINTS, "suns", "irradiance_w_m2", "temperature_k")
 
 
 class ParameterPanel(View):
-    """A slider and a number box for each parameter, with presets, the hold switch and a reset.
+    """A slider and a number box for each parameter of any device, with presets and the hold switch.
 
-    `controls` asks for just some, in order. It takes the names of `Cell`'s fields, `"suns"` for the
-    light, `"hold"` and `"presets"`.
+    state: a `CellState`, a device, or None for the silicon preset.
+    controls: just these, in order. They are names from `state.controls`, such as a `Cell`'s fields,
+        `"suns"`, `"v_oc"` and `"i_sc"`, and also `"hold"` and `"presets"`. With `"v_oc"` or `"i_sc"`
+        among them, both end points stay as they are set while the ideality or a resistance changes.
+    toolbar: False leaves out Reset, Help and the other buttons.
+
+    A box takes a number in the unit beside it, or one with its own: `8 nA`, `20k`, `25 °C`.
+    A device that could not be real gets a warning under the controls.
     """
 
     _watches = ("reference", "cell", "suns", "hold", "assumed", "generation")
@@ -41,125 +40,157 @@ class ParameterPanel(View):
         + """
     .ffw-ParameterPanel { max-width: min(100%, 36em); }
     .widget-hbox > .ffw-ParameterPanel { flex: 1 1 22em; }
-    .ffw .ffw-hold { margin: .2em 0 .4em; padding: .3em .6em; border-radius: 4px;
-      background: var(--ffw-panel); }
-    .ffw .ffw-hold .widget-toggle-buttons { margin: 0; width: auto; height: auto; }
-    .ffw .ffw-hold .widget-toggle-buttons .jupyter-button { margin: 0 0 0 4px; height: 1.8em; }
-    .ffw .ffw-presets { width: 100%; margin: 0 0 .5em; }
+    .ffw .ffw-hold { flex-flow: row wrap; align-items: center; gap: 0 .6em; margin: 0 0 .7em; }
+    .ffw .ffw-hold .widget-toggle-buttons { margin: 0; width: auto; height: auto; align-items: center; }
+    .ffw .ffw-hold .widget-toggle-buttons > .widget-label { margin: 0 .5em 0 0; }
+    .ffw .ffw-hold .widget-toggle-buttons .jupyter-button { width: 2.8em; height: calc(var(--ffw-handle) + .5em);
+      margin: 0; padding: 0; border-radius: 1em 0 0 1em; }
+    .ffw .ffw-hold .widget-toggle-buttons .jupyter-button + .jupyter-button { border-radius: 0 1em 1em 0; }
+    .ffw .ffw-presets { margin-bottom: .5em; }
+    .ffw .ffw-presets > .widget-dropdown { width: 100%; margin: 0; }
+    .ffw .ffw-source { font-size: .9em; }
     """
     )
 
     def __init__(
         self,
-        state: CellState | Cell | None = None,
+        state: CellState | Device | None = None,
         *,
         controls: Iterable[str] | None = None,
         toolbar: bool = True,
     ) -> None:
-        self._names = names = _USUAL if controls is None else _checked(controls)
+        state = as_state(state)
+        self._chosen = None if controls is None else _checked(controls, state)
         super().__init__(state)
-        self._controls: list[ParameterControl] = []
-        self._presets: Input | None = None
-        self._hold: Input | None = None
-        self._remarks = ipywidgets.HTML()
-        self._body = ipywidgets.VBox([self._build(name) for name in names])
-        tools = [
-            button("Reset", self._guarded(self.state.reset), tooltip="Go back to the cell as it was loaded"),
+        #: Every part made so far, by name and label. A part that the present device lacks is only hidden.
+        self._parts: dict[tuple[str, str], Any] = {}
+        self._offered: dict[str, Any] = {}
+        self._body, self._remarks = ipywidgets.VBox(), ipywidgets.HTML()
+        rearrange = self._guarded(lambda _: self._show(rescale=False))
+        self._unfold = toggle("Size and band gap", rearrange).widget
+        self._by_endpoints = toggle("Set Voc and Isc", rearrange, tooltip="Set the curve's two ends").widget
+        tools = row(
+            button("Reset", self._guarded(state.reset), tooltip="Go back to the cell as it was loaded"),
             toggle("Help", self._show_help, tooltip="Explain each parameter").widget,
-        ]
-        if controls is None:
-            folded = ipywidgets.VBox([self._build(name) for name in _FOLDED], layout={"display": "none"})
-            self._body.children += (folded,)
-            tools.append(toggle("Size and band gap", lambda wanted: set_visible(folded, wanted)).widget)
-        bar = row(*tools)
-        set_visible(bar, toolbar)
-        self._start(self._body, bar, self._message, self._remarks)
-
-    def _build(self, name: str) -> ipywidgets.Widget:
-        if name == "presets":
-            options = [("Your own cell", ""), *((PRESET_NOTES[key].label, key) for key in PRESETS)]
-            self._presets = dropdown("Start from", options, self._guarded(self._load_preset), value="")
-            self._source = ipywidgets.HTML(_dom_classes=("ffw-soft",))
-            return ipywidgets.VBox([self._presets.widget.add_class("ffw-presets"), self._source])
-        if name == "hold":
-            switch = ipywidgets.ToggleButtons(
-                description=f"When {self.state.symbol('ideality')} changes, hold",
-                options=[("I₀", "saturation_current"), ("Voc", "v_oc")],
-                tooltips=["Hold the saturation current", "Hold the open-circuit voltage"],
-            )
-            self._hold = Input(switch, self._guarded(lambda hold: setattr(self.state, "hold", hold)))
-            self._follower = ipywidgets.HTML()
-            return ipywidgets.VBox([switch, self._follower], _dom_classes=("ffw-hold",))
-        self._controls.append(ParameterControl(name, self.state, self._guarded))
-        return self._controls[-1]
+            self._by_endpoints,
+            self._unfold,
+        )
+        set_visible(tools, toolbar)
+        self._start(self._body, self._message, self._remarks, tools)
 
     def _draw(self, changed: set[str]) -> None:
-        state = self.state
-        for control in self._controls:
-            control.show(rescale="generation" in changed)
-        if self._presets and changed & {"generation", "reference"}:
-            self._show_preset(self._presets, afresh="generation" in changed)
-        warning = _implausibility(state)
-        if self._hold:
-            self._hold.show(state.hold)
-            # On a laptop the full warning may be below the window, so flag it by the sliders too.
-            self._follower.value = typeset(self._what_follows()) + (" <b>⚠ Not real</b>" if warning else "")
-        self._remarks.value = warning + self._conditions_note()
+        self._show(rescale="generation" in changed)
 
-    def _show_preset(self, presets: Input, *, afresh: bool) -> None:
-        key = next((key for key, cell in PRESETS.items() if cell == self.state.reference), "")
-        presets.show(key)
-        if afresh:  # and only then, so that the sliders below never shift under the hand
-            self._source.value = _about(key) if key else ""
+    def _show(self, *, rescale: bool) -> None:
+        state, before = self.state, self._offered
+        self._offered = {name: self._part(name) for name in self._wanted() if self._has(name)}
+        for name, part in self._offered.items():
+            part.show(rescale=rescale or part is not before.get(name))
+            set_visible(part, name not in _FOLDED or self._chosen is not None or self._unfold.value)
+        if self._offered != before:
+            others = [part for part in self._parts.values() if part not in self._offered.values()]
+            for part in others:
+                set_visible(part, False)
+            self._body.children = (*self._offered.values(), *others)
+        set_visible(self._by_endpoints, self._chosen is None and self._has("v_oc"))
+        set_visible(self._unfold, self._chosen is None and any(map(self._has, _FOLDED)))
+        doubts = () if state.assumed else state.cell.doubts()  # a guessed size or light proves nothing
+        self._remarks.value = (
+            "".join(note(f"<b>No real cell is like this.</b> {typeset(d.text)}", "warning") for d in doubts)
+            + self._missing_note()
+            + self._conditions_note()
+        )
 
-    def _what_follows(self) -> str:
+    def _wanted(self) -> Iterable[str]:
+        if self._chosen is not None:
+            return self._chosen
+        names = [name for name in self.state.controls if name not in (*ENDPOINTS, "irradiance_w_m2")]
+        if self._by_endpoints.value and self._has("v_oc"):
+            names = [*ENDPOINTS, *(name for name in names if name not in CURRENTS)]
+        elif "ideality" in names:
+            names.insert(names.index("ideality") + 1, "hold")
+        return ["presets", *sorted(names, key=_FOLDED.__contains__)]
+
+    def _has(self, name: str) -> bool:
+        return self.state.cell.can_hold_v_oc if name == "hold" else name in ("presets", *self.state.controls)
+
+    def _part(self, name: str) -> Any:
+        state, control = self.state, self.state.controls.get(name)
+        key = name, control.parameter.label if control else ""
+        if key not in self._parts:
+            if control:
+                self._parts[key] = ParameterControl(name, state, self._guarded, update=self._update)
+            else:
+                self._parts[key] = {"presets": PresetMenu, "hold": _HoldSwitch}[name](state, self._guarded)
+        return self._parts[key]
+
+    def _update(self, **fields: float) -> None:
         state = self.state
-        if state.hold == "v_oc":
-            i_0 = state.reference.saturation_current
-            return f"I_0 follows: {shown('saturation_current', i_0, state.assumed)}"
-        return f"V_oc follows: {shown('v_oc', state.solution.v_oc, state.assumed)}"
+        moving = (*_MOVE_ENDPOINTS, "ideality") if "hold" in self._offered else _MOVE_ENDPOINTS
+        if self._offered.keys() & ENDPOINTS and fields.keys().isdisjoint(moving) and state.solution.v_oc > 0:
+            fields["v_oc"] = state.solution.v_oc  # and I_sc stays too, as it is not given
+        state.update(**fields)
+
+    def _missing_note(self) -> str:
+        missing = [name for name in self._chosen or () if name != "hold" and not self._has(name)]
+        labels = [
+            DEVICE_PARAMETERS[name].label.lower() if name in DEVICE_PARAMETERS else name for name in missing
+        ]
+        return (
+            note(escape(f"This {self.state.cell.kind} has no control for: {', '.join(labels)}."))
+            if labels
+            else ""
+        )
 
     def _conditions_note(self) -> str:
-        """The boxes hold the reference cell's currents, so say what light and temperature make of them."""
-        cell, reference, assumed = self.state.cell, self.state.reference, self.state.assumed
+        """The boxes hold the reference's values, so say what light and temperature make of them."""
+        state = self.state
+        if state.cell == state.reference:
+            return ""
         now = [
-            f"{PARAMETERS[name].symbol} = {shown(name, getattr(cell, name), assumed, 3)}"
-            for name in ("photocurrent", "saturation_current")
-            if name in self._names and getattr(cell, name) != getattr(reference, name)
+            f"{state.symbol(name)} = {shown(name, control.value, state.assumed, 3)}"
+            for name, control in state.cell.controls().items()
+            if name in self._offered and name in DEVICE_PARAMETERS and name not in ("suns", "temperature_k")
+            if control.value != state.controls[name].value
         ]
         if not now:
             return ""
-        light = shown("irradiance_w_m2", reference.irradiance_w_m2, assumed)
-        temperature = shown("temperature_k", reference.temperature_k, assumed, 5)
-        text = f"The currents above are for {light} and {temperature}. Here, {' and '.join(now)}."
+        light = shown("irradiance_w_m2", state.reference.irradiance_w_m2, state.assumed)
+        temperature = shown("temperature_k", state.reference.temperature_k, state.assumed, 5)
+        text = f"The values above are for {light} and {temperature}. Here, {' and '.join(now)}."
         return f'<p class="ffw-soft">{typeset(text)}</p>'
-
-    def _load_preset(self, key: str) -> None:
-        if key:
-            self.state.load(PRESETS[key])
 
     def _show_help(self, wanted: bool) -> None:
         (self._body.add_class if wanted else self._body.remove_class)("ffw-with-help")
 
 
-def _about(key: str) -> str:
-    preset = PRESET_NOTES[key]
-    text = typeset(f"{preset.label}. Source: {preset.source}. {preset.note}")
-    return f"<details><summary>About the preset</summary>{text}</details>"
+class _HoldSwitch(ipywidgets.HBox):
+    """Whether I_0 or V_oc stays when the ideality changes, and which one follows."""
+
+    def __init__(self, state: CellState, guard: Guard) -> None:
+        self._state = state
+        switch = ipywidgets.ToggleButtons(
+            description=f"When {state.symbol('ideality')} changes, hold",
+            options=[("I₀", "saturation_current"), ("Voc", "v_oc")],
+            tooltips=["Hold the saturation current", "Hold the open-circuit voltage"],
+        )
+        self._switch = Input(switch, guard(lambda hold: setattr(state, "hold", hold)))
+        self._follower = ipywidgets.HTML(_dom_classes=("ffw-soft",))
+        super().__init__([switch, self._follower], _dom_classes=("ffw-hold",))
+
+    def show(self, *, rescale: bool) -> None:
+        state = self._state
+        self._switch.show(state.hold)
+        i_0 = shown("saturation_current", state.controls["saturation_current"].value, state.assumed)
+        # V_oc is written on the plot and in the readout, so repeating it here would only cost a message.
+        self._follower.value = typeset(f"I_0 follows: {i_0}") if state.hold == "v_oc" else ""
 
 
-def _implausibility(state: CellState) -> str:
-    """HTML that warns of a cell that no real device could be. A guessed size or light proves nothing."""
-    reasons = [] if state.assumed else objections(state.cell, state.solution).values()
-    return "".join(
-        note(f"<b>No real cell is like this.</b> {typeset(reason)}", "warning") for reason in reasons
-    )
-
-
-def _checked(controls: Iterable[str]) -> tuple[str, ...]:
+def _checked(controls: Iterable[str], state: CellState) -> tuple[str, ...]:
     names = (controls,) if isinstance(controls, str) else tuple(dict.fromkeys(controls))
-    allowed = (*PARAMETERS, "hold", "presets")
     for name in names:
-        if name not in allowed:
-            raise ValueError(f"controls has {name!r}, but may hold only: {', '.join(allowed)}.")
+        if name not in (*state.controls, *DEVICE_PARAMETERS, *ENDPOINTS, "hold", "presets"):
+            raise ValueError(
+                f"controls has {name!r}, but may hold only: {', '.join(state.controls)}, hold, presets."
+            )
     return names

@@ -1,69 +1,78 @@
 """Pinned curves, and their names."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 
-from ffwidgets.core.cell import Cell
-from ffwidgets.core.conditions import Setup
-from ffwidgets.core.parameters import PARAMETERS
+from ffwidgets.core.device import Control, Device
 from ffwidgets.core.presets import PRESET_NOTES, PRESETS
 from ffwidgets.core.text import format_quantity
+from ffwidgets.widgets.endpoints import ENDPOINTS
+
+Controls = Mapping[str, Control]
 
 #: More differences than this make a name too long to write beside a curve.
 _MOST_NAMED = 2
-#: What a reader most wants to know comes first. I_0 is late, since it often only follows n.
+#: What a reader most wants to know comes first. I_0 is later, since it often only follows n.
 _FIRST = ("ideality", "resistance_series", "resistance_shunt", "suns", "temperature_k")
+#: These only repeat what other controls say.
+_NEVER = (*ENDPOINTS, "irradiance_w_m2")
 
 
 @dataclass(frozen=True)
 class Pin:
     """A device kept for comparison. `label` is the user's own name for it, or empty."""
 
-    cell: Cell
+    cell: Device
     label: str
-    setup: Setup = field(compare=False, repr=False)
+    controls: Controls = field(compare=False, repr=False)
 
 
-def pin_names(pins: Sequence[Pin], present: Setup, symbol: Callable[[str], str]) -> tuple[str, ...]:
-    """Each pin's label, or else the values that tell it from the present device and from the other pins."""
-    present_values, *pinned = (_values(setup) for setup in (present, *(pin.setup for pin in pins)))
-    names = []
-    for pin, own in zip(pins, pinned, strict=True):
-        others = [values for values in (present_values, *pinned) if values != own]
-        preset = next((key for key, cell in PRESETS.items() if cell == pin.cell), None)
-        differences = [name for name in own if own[name] != present_values.get(name)]
-        if pin.label:
-            name = pin.label
-        elif preset and len(differences) > _MOST_NAMED:
-            name = PRESET_NOTES[preset].label
-        else:
-            name = ", ".join(_stated(key, own, others, symbol) for key in _telling(own, others)) or "Pinned"
-        names.append(name)
-    return tuple(names)
+def pin_names(pins: Sequence[Pin], present: Pin, symbol: Callable[[str], str]) -> tuple[str, ...]:
+    """Each pin's label, or else what tells it from the present device and from the other pins."""
+    names = [pin.label or _name(pin, present, pins, symbol) for pin in pins]
+    return tuple(
+        name if pin.label or names.count(name) == 1 else f"{name} ({names[: k + 1].count(name)})"
+        for k, (pin, name) in enumerate(zip(pins, names, strict=True))
+    )
 
 
-def _values(setup: Setup) -> dict[str, float]:
-    values = vars(setup.reference) | {"suns": setup.suns, "temperature_k": setup.temperature_k}
-    return {name: values[name] for name in dict.fromkeys([*_FIRST, *values]) if name != "irradiance_w_m2"}
+def _name(pin: Pin, present: Pin, pins: Sequence[Pin], symbol: Callable[[str], str]) -> str:
+    own, now = _values(pin), _values(present)
+    same_kind = pin.cell.kind == present.cell.kind
+    if not same_kind or sum(value != now.get(name) for name, value in own.items()) > _MOST_NAMED:
+        for key, cell in PRESETS.items():
+            if cell == pin.cell:
+                return PRESET_NOTES[key].label
+    rivals = [_values(other) for other in (present, *pins) if other.cell.kind == pin.cell.kind]
+    parts = [] if same_kind else [pin.cell.kind.capitalize()]
+    parts += [_stated(name, pin.controls[name], rivals, symbol(name)) for name in _telling(own, rivals)]
+    if not parts and pin.cell != present.cell:  # they differ in something with no control, such as shade
+        return f"P_mp = {format_quantity(pin.cell.solve().p_mp, 'W', 3)}"
+    return ", ".join(parts) or "Pinned"
 
 
-def _telling(own: dict[str, float], others: list[dict[str, float]]) -> list[str]:
-    """Few parameters that between them tell these values from each of the others."""
+def _values(pin: Pin) -> dict[str, float]:
+    names = dict.fromkeys([*_FIRST, *pin.controls])
+    return {name: pin.controls[name].value for name in names if name in pin.controls and name not in _NEVER}
+
+
+def _telling(own: dict[str, float], rivals: list[dict[str, float]]) -> list[str]:
+    """Few parameters that between them tell these values from each rival's."""
     chosen = []
     for name, value in own.items():
-        alike = [other for other in others if other.get(name) == value]
-        if len(alike) < len(others):
+        alike = [rival for rival in rivals if rival.get(name) == value]
+        if len(alike) < len(rivals):
             chosen.append(name)
-        others = alike
+        rivals = alike
     return chosen
 
 
-def _stated(
-    name: str, own: dict[str, float], others: list[dict[str, float]], symbol: Callable[[str], str]
-) -> str:
-    """`R_s = 2 Ω`, with enough digits to tell it from the others' values."""
-    value, parameter = own[name], PARAMETERS[name]
-    rivals = {other[name] for other in others if name in other} - {value}
-    digits = next((k for k in range(3, 17) if all(f"{value:.{k}g}" != f"{x:.{k}g}" for x in rivals)), 17)
-    text = format_quantity(value, "sun" if (name, value) == ("suns", 1) else parameter.unit, digits)
-    return f"{symbol(name)} = {text}" if symbol(name) else text
+def _stated(name: str, control: Control, rivals: list[dict[str, float]], symbol: str) -> str:
+    """`R_s = 2 Ω`, with enough digits to tell it from the rivals' values."""
+    value, parameter = control.value, control.parameter
+    others = {rival[name] for rival in rivals if name in rival} - {value}
+    digits = next((k for k in range(3, 17) if all(f"{value:.{k}g}" != f"{x:.{k}g}" for x in others)), 17)
+    text = format_quantity(value, parameter.unit, digits)
+    if name == "suns":
+        return {0.0: "Dark", 1.0: "1 sun"}.get(value, text)
+    return f"{symbol or parameter.label} = {text}"

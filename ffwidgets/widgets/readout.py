@@ -1,60 +1,145 @@
-"""A cell's results as text."""
+"""A device's results as text."""
 
 import ipywidgets
 
 from ffwidgets.core.cell import Cell
+from ffwidgets.core.device import Device, Solution
 from ffwidgets.core.normalized import normalize_solved
 from ffwidgets.core.parameters import NORMALIZED, RESULTS
 from ffwidgets.core.text import format_number
-from ffwidgets.widgets.kit.markup import guess_footnote, shown, typeset
+from ffwidgets.widgets.kit.markup import EFFICIENCY_NEEDS, guess_footnote, note, shown, typeset
 from ffwidgets.widgets.kit.view import View
 from ffwidgets.widgets.state import CellState
 
+_TITLES = {"ff": "Fill factor", "v_oc": "V_oc", "i_sc": "I_sc", "p_mp": "P_mp", "efficiency": "Efficiency"}
+_NO_EFFICIENCY = (
+    "More power comes out than the light brings in, so no efficiency is shown. Give the area of one cell "
+    "(area_cm2), the number of cells (cells_in_series) and the light (irradiance_w_m2)."
+)
+
 
 class Readout(View):
-    """FF, V_oc, I_sc, the maximum power and the efficiency, then Green's values if `normalized`."""
+    """The fill factor, V_oc, I_sc, the maximum power and the efficiency of any device.
+
+    state: a `CellState`, a device, or None for the silicon preset.
+    normalized: also show Green's v_oc, r_s and r_sh, which only a cell with one diode has.
+    radiative_limit: also show each result as a share of that of an ideal cell with the same band gap
+        (Shockley and Queisser, 1961). It can be changed later, as an attribute.
+
+    An efficiency that rests on a guess, or that no light could give, is not shown: it says what to give.
+    """
 
     _watches = ("cell", "sweep", "assumed")
     _css = """
-    .ffw-tiles { display: grid; grid-template-columns: repeat(auto-fit, minmax(7.7em, 1fr)); gap: 4px; }
-    .ffw-tiles > div { padding: .2em .45em; border-radius: 4px; background: var(--ffw-panel);
-      white-space: nowrap; }
-    .ffw-tiles b { display: block; font-size: 1.2em; line-height: 1.25; font-variant-numeric: tabular-nums; }
-    .ffw-tiles > :first-child { background: color-mix(in srgb, var(--ffw-accent) 22%, var(--ffw-page)); }
-    .ffw-normalized { margin: .2em .55em; font-variant-numeric: tabular-nums; }
+    .ffw-Readout { container-type: inline-size; }
+    .ffw-tiles { position: relative; display: grid; grid-template-columns: auto repeat(4, 1fr); gap: .1em 1em;
+      align-items: center; padding: .45em 1em; border-radius: .7em; background: var(--ffw-panel); }
+    .ffw-tiles > div { white-space: nowrap; color: var(--ffw-soft); }
+    .ffw-tiles b { display: block; font-size: 1.2em; font-weight: 600; line-height: 1.25; color: var(--ffw-text);
+      font-variant-numeric: tabular-nums; }
+    .ffw-tiles small { display: block; font-size: .92em; }
+    .ffw-tiles > :first-child { margin-right: .4em; padding-right: 1.3em; border-right: 1px solid var(--ffw-line); }
+    .ffw-tiles [data-result=ff] { min-width: 5.6ch; font-size: 2.7em; font-weight: 700; line-height: 1.02;
+      letter-spacing: -.02em; color: var(--ffw-accent-text); }
+    .ffw-flag { position: absolute; top: -.45em; right: .8em; padding: 0 .6em; border-radius: 1em; font-size: .92em;
+      font-weight: 600; line-height: 1.35; background: #f2b134; color: #212121; }
+    .ffw-normalized { margin: .3em 1em; font-variant-numeric: tabular-nums; }
+    /* A panel close by gives the same warnings in full. */
+    :has(> .ffw-ParameterPanel) > .ffw-Readout .ffw-doubts { display: none; }
+    @container (max-width: 36em) {
+      .ffw-tiles { grid-template-columns: auto 1fr 1fr; gap: .1em .6em; padding: .35em .7em; }
+      .ffw-tiles > :first-child { grid-row: span 2; margin: 0; padding-right: .7em; }
+      .ffw-tiles > div + div { font-size: .92em; line-height: 1.2; }
+      .ffw-tiles b { font-size: 1.08em; }
+      .ffw-tiles [data-result=ff] { font-size: 2.15em; }
+    }
+    @container (max-width: 21em) { .ffw-tiles [data-result=ff] { font-size: 1.7em; } }
     """
 
-    def __init__(self, state: CellState | Cell | None = None, *, normalized: bool = True) -> None:
+    def __init__(
+        self,
+        state: CellState | Device | None = None,
+        *,
+        normalized: bool = True,
+        radiative_limit: bool = False,
+    ) -> None:
         super().__init__(state)
-        self._normalized = normalized
+        self._normalized, self._radiative_limit = normalized, radiative_limit
         self._text = ipywidgets.HTML()
         self._start(self._text)
 
+    @property
+    def radiative_limit(self) -> bool:
+        """Whether the results are also shown as shares of the radiative limit."""
+        return self._radiative_limit
+
+    @radiative_limit.setter
+    def radiative_limit(self, wanted: bool) -> None:
+        self._radiative_limit = wanted
+        self._draw(set())
+
     def _draw(self, changed: set[str]) -> None:
-        solution, assumed = self.state.solution, self.state.assumed
-        titles = {
-            "ff": "Model FF" if self.state.sweep else "Fill factor",
-            "v_oc": "V_oc",
-            "i_sc": "I_sc",
-            "p_mp": "P_mp",
-            "efficiency": "Efficiency",
-        }
+        state, assumed = self.state, self.state.assumed
+        values = {name: shown(name, getattr(state.solution, name), assumed) for name in _TITLES}
+        doubts = (
+            {} if assumed & EFFICIENCY_NEEDS else {doubt.code: doubt.text for doubt in state.cell.doubts()}
+        )
+        no_efficiency = doubts.get("too_few_photons", "")
+        if not no_efficiency and state.solution.efficiency > 1 and not assumed & EFFICIENCY_NEEDS:
+            no_efficiency = _NO_EFFICIENCY
+        if no_efficiency:
+            values["efficiency"] = "unknown"
+        others = [text for text in doubts.values() if text != no_efficiency and not assumed]
+
+        limit, about_limit = self._limit() if self._radiative_limit else (None, "")
+        titles = _TITLES | ({"ff": "Model FF"} if state.sweep else {})
         tiles = "".join(
-            f'<div title="{RESULTS[name].label}">{typeset(title)}'
-            f'<b data-result="{name}">{shown(name, getattr(solution, name), assumed)}</b></div>'
+            f'<div title="{RESULTS[name].label}">{typeset(title)}<b data-result="{name}">{values[name]}</b>'
+            f"{_share(name, state.solution, limit)}</div>"
             for name, title in titles.items()
         )
-        normalized = self._normalized_line() if self._normalized else ""
-        self._text.value = f'<div class="ffw-tiles">{tiles}</div>{normalized}{guess_footnote(assumed)}'
+        # The flag takes no room, so that nothing shifts under the hand when it appears.
+        flag = '<span class="ffw-flag">⚠ Not a real cell</span>' if others else ""
+        self._text.value = (
+            f'<div class="ffw-tiles">{tiles}{flag}</div>{about_limit}{self._normalized_line()}'
+            f'<div class="ffw-doubts">{note(typeset(" ".join(others)), "warning")}</div>'
+            f"{note(typeset(no_efficiency), 'warning')}{guess_footnote(assumed)}"
+        )
+
+    def _limit(self) -> tuple[Solution | None, str]:
+        """The same device at the radiative limit, and HTML that says what that is or why there is none."""
+        state = self.state
+        ideal = None if state.assumed or state.solution.p_mp == 0 else state.cell.radiative_limit()
+        if ideal is None:
+            limit, text = None, "The radiative limit needs light, and a known band gap, area and temperature."
+        else:
+            limit, gap = ideal.solve(), state.controls.get("band_gap_ev")
+            ends = ", ".join(
+                f"{RESULTS[name].symbol} = {shown(name, getattr(limit, name), state.assumed)}"
+                for name in ("ff", "v_oc", "i_sc")
+            )
+            text = f"The radiative limit{f' for {format_number(gap.value)} eV' if gap else ''} is {ends}."
+        return limit, f'<div class="ffw-normalized ffw-soft">{typeset(text)}</div>'
 
     def _normalized_line(self) -> str:
-        # n·N·T is what a fit finds, so these three hold whatever was guessed about each factor.
-        values = normalize_solved(self.state.cell, self.state.solution)
-        parts = [
-            f'<span title="{quantity.help}">{typeset(quantity.symbol)}&nbsp;=&nbsp;'
-            f"{format_number(getattr(values, name), 3)}</span>"
-            for name, quantity in NORMALIZED.items()
-        ]
-        return (
-            f'<div class="ffw-normalized"><span class="ffw-soft">Normalised:</span> {", ".join(parts)}</div>'
-        )
+        cell = self.state.cell
+        if not self._normalized or not isinstance(cell, Cell):
+            return ""
+        text = normalized_values(cell, self.state.solution)
+        return f'<div class="ffw-normalized"><span class="ffw-soft">Normalised:</span> {text}</div>'
+
+
+def normalized_values(cell: Cell, solution: Solution) -> str:
+    """HTML for Green's three values. n·N·T is what a fit finds, so they hold whatever was guessed."""
+    values = normalize_solved(cell, solution)
+    return ", ".join(
+        f'<span title="{quantity.help}">{typeset(quantity.symbol)}&nbsp;=&nbsp;'
+        f"{format_number(getattr(values, name), 3)}</span>"
+        for name, quantity in NORMALIZED.items()
+    )
+
+
+def _share(name: str, solution: Solution, limit: Solution | None) -> str:
+    if limit is None or name not in ("ff", "v_oc", "i_sc", "p_mp") or not getattr(limit, name) > 0:
+        return ""
+    return f'<small data-share="{name}">{getattr(solution, name) / getattr(limit, name):.0%} of limit</small>'

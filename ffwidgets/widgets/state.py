@@ -3,36 +3,42 @@
 import math
 from collections.abc import Iterable, Mapping
 from dataclasses import replace
+from types import MappingProxyType
 from typing import Any
 
 import traitlets
 
-from ffwidgets.core.cell import Cell
-from ffwidgets.core.conditions import HOLDS, Setup, check_hold
+from ffwidgets.core.conditions import HOLDS, DeviceUnderTest, check_hold
 from ffwidgets.core.curve import OperatingPoint, operating_point
-from ffwidgets.core.parameters import PARAMETERS, RESULTS
+from ffwidgets.core.device import Control, Device, Solution, control
+from ffwidgets.core.parameters import DEVICE_PARAMETERS, RESULTS
 from ffwidgets.core.presets import PRESETS
-from ffwidgets.core.solver import Solution, solve
+from ffwidgets.core.solver import solve
 from ffwidgets.core.text import format_quantity
 from ffwidgets.measured.sweep import Sweep
 from ffwidgets.methods.method import Method
+from ffwidgets.widgets.endpoints import CURRENTS, ENDPOINTS, endpoint_controls, with_endpoints
 from ffwidgets.widgets.pins import Pin, pin_names
 
 _MOST_PINS = 4
 _LARGEST = 1e60
-_MAY_BE_TINY = ("saturation_current", "resistance_series", "p_mp", "efficiency")
+_MAY_BE_TINY = ("saturation_current", "saturation_current_2", "resistance_series", "p_mp", "efficiency")
 _ASSUMABLE = frozenset({"temperature_k", "cells_in_series", "area_cm2", "irradiance_w_m2", "current_unit"})
 
 
 class CellState(traitlets.HasTraits):
-    """One cell, solved once for every view that shows it. Follow any attribute with `observe`.
+    """One device, solved once for every view that shows it. Follow any attribute with `observe`.
+
+    cell: a `Cell` or any other `Device`, without arrays. The default is `PRESETS["silicon"]`.
+    hold: what stays fixed when a `Cell`'s ideality changes, `"saturation_current"` or `"v_oc"`.
+    symbols: symbols for views to show in place of the usual ones, such as `{"ideality": "γ"}`.
 
     A change that is refused raises `ValueError` and leaves the state as it was.
 
     Set these directly:
 
-    - `hold`: what stays fixed when the ideality changes, `"saturation_current"` or `"v_oc"`.
-    - `operating_voltage`: where the cell is being used, in volts. None follows the maximum power point.
+    - `hold`, as above.
+    - `operating_voltage`: where the device is being used, in V. None follows the maximum power point.
     - `method`: the `Method` whose estimate is picked out, or None.
 
     These change through the methods:
@@ -43,9 +49,9 @@ class CellState(traitlets.HasTraits):
     - `generation`: how many times the state has started afresh, which is when views rescale.
     """
 
-    cell: "traitlets.Instance[Cell]" = traitlets.Instance(Cell, read_only=True)
+    cell: "traitlets.Instance[Device]" = traitlets.Instance(Device, read_only=True)
     solution: "traitlets.Instance[Solution]" = traitlets.Instance(Solution, read_only=True)
-    reference: "traitlets.Instance[Cell]" = traitlets.Instance(Cell, read_only=True)
+    reference: "traitlets.Instance[Device]" = traitlets.Instance(Device, read_only=True)
     suns = traitlets.Float(read_only=True)
     pinned = traitlets.Tuple(read_only=True)
     sweep = traitlets.Instance(Sweep, allow_none=True, read_only=True)
@@ -56,43 +62,53 @@ class CellState(traitlets.HasTraits):
     method = traitlets.Instance(Method, allow_none=True)
 
     def __init__(
-        self, cell: Cell | None = None, *, hold: str = HOLDS[0], symbols: Mapping[str, str] | None = None
+        self, cell: Device | None = None, *, hold: str = HOLDS[0], symbols: Mapping[str, str] | None = None
     ) -> None:
         super().__init__()
+        self._controls: Mapping[str, Control] | None = None
         self._symbols = {name: str(symbol) for name, symbol in (symbols or {}).items()}
-        if unknown := self._symbols.keys() - PARAMETERS.keys():
-            raise ValueError(f"symbols has {unknown.pop()!r}, but may name only: {', '.join(PARAMETERS)}.")
+        if unknown := self._symbols.keys() - DEVICE_PARAMETERS.keys():
+            raise ValueError(
+                f"symbols has {unknown.pop()!r}, but may name only: {', '.join(DEVICE_PARAMETERS)}."
+            )
         self.hold = hold
         self.load(PRESETS["silicon"] if cell is None else cell)
 
     def update(self, **fields: Any) -> None:
-        """Change fields of the reference cell. Light and temperature go to the conditions instead."""
-        self._show(self._setup.changed(self.hold, **fields))
+        """Change the reference device, by the names that its `replace` takes, in the same units.
+
+        `suns`, `irradiance_w_m2` and `temperature_k` change the conditions instead. A `Cell` also takes
+        `v_oc` in V and `i_sc` in A, as they are to be under those conditions: I_L and I_0 follow, and
+        the end point that is not given stays.
+        """
+        self._show(self._changed(self.hold, fields))
 
     def set_conditions(self, *, suns: float | None = None, temperature_k: float | None = None) -> None:
         """Put the same device in other light (1 sun is 1000 W/m²), or at another temperature."""
         given = {"suns": suns, "temperature_k": temperature_k}
         self.update(**{name: value for name, value in given.items() if value is not None})
 
-    def preview(self, *, hold: str | None = None, **fields: Any) -> Cell:
+    def preview(self, *, hold: str | None = None, **fields: Any) -> Device:
         """The cell that `update` would give, without changing anything. Fields may be arrays."""
-        return self._setup.changed(hold or self.hold, **fields).cell
+        return self._changed(hold or self.hold, fields).cell
 
-    def load(self, cell: Cell, *, sweep: Sweep | None = None, assumed: Iterable[str] = ()) -> None:
-        """Start afresh from a cell. Pinned curves and the hold switch stay.
+    def load(self, cell: Device, *, sweep: Sweep | None = None, assumed: Iterable[str] = ()) -> None:
+        """Start afresh from a device. Pinned curves and the hold switch stay.
 
         `sweep` is a measurement in the cell's units. `assumed` names what was guessed about it, as a
         fit's `.assumed` does: views then mark the values that depend on a guess, and show no efficiency.
         """
-        if not isinstance(cell, Cell):
-            raise ValueError(f"cell is {cell!r}, but must be a Cell, such as PRESETS['silicon'].")
+        if not isinstance(cell, Device):
+            raise ValueError(
+                f"cell is {cell!r}, but must be a Cell or another device, such as PRESETS['silicon']."
+            )
         if not isinstance(sweep, Sweep | None):
             raise ValueError(f"sweep is a {type(sweep).__name__}, but must be one Sweep or None.")
         guesses = frozenset(assumed)
         if not guesses <= _ASSUMABLE:
             raise ValueError(f"assumed is {sorted(guesses)}, but may hold only {sorted(_ASSUMABLE)}.")
         with self.hold_trait_notifications():
-            self._show(Setup.of(cell))
+            self._show(DeviceUnderTest.of(cell))
             self._loaded = cell
             self._set(sweep=sweep, assumed=guesses, operating_voltage=None, generation=self.generation + 1)
 
@@ -102,7 +118,7 @@ class CellState(traitlets.HasTraits):
 
     def pin(self, *, label: str = "") -> None:
         """Keep the present curve for comparison, under this label if there is one. The latest four stay."""
-        pin = Pin(self.cell, str(label), self._setup)
+        pin = Pin(self.cell, str(label), self.controls)
         if pin not in self.pinned:
             self._set(pinned=(*self.pinned, pin)[-_MOST_PINS:])
 
@@ -113,11 +129,30 @@ class CellState(traitlets.HasTraits):
     @property
     def pin_names(self) -> tuple[str, ...]:
         """A name for each of `pinned`: its label, or else what sets it apart, such as `n = 1.2`."""
-        return pin_names(self.pinned, self._setup, self.symbol)
+        return pin_names(self.pinned, Pin(self.cell, "", self.controls), self.symbol) if self.pinned else ()
 
     def symbol(self, name: str) -> str:
         """The symbol that views show for a parameter, such as `R_s`. It is empty if there is none."""
-        return self._symbols.get(name, PARAMETERS[name].symbol if name in PARAMETERS else "")
+        known = self.controls[name].parameter if name in self.controls else DEVICE_PARAMETERS.get(name)
+        return self._symbols.get(name, known.symbol if known else "")
+
+    @property
+    def loaded(self) -> Device:
+        """The device that was last given to `load`, to which `reset` goes back."""
+        return self._loaded
+
+    @property
+    def controls(self) -> Mapping[str, Control]:
+        """What `update` can set, by name. Each has its present `.value`, and a `.parameter` to describe it."""
+        if self._controls is None:
+            controls = self.reference.controls() | endpoint_controls(self.cell, self.solution)
+            if "suns" in controls:
+                controls["suns"] = control("suns", self.suns)
+                controls["irradiance_w_m2"] = control("irradiance_w_m2", self.cell.irradiance_w_m2)
+            if "temperature_k" in controls:
+                controls["temperature_k"] = control("temperature_k", self._tested.temperature_k)
+            self._controls = MappingProxyType(controls)
+        return self._controls
 
     @property
     def operating_point(self) -> OperatingPoint:
@@ -132,15 +167,23 @@ class CellState(traitlets.HasTraits):
     def __repr__(self) -> str:
         return f"CellState({self.cell!r}, hold={self.hold!r})"
 
-    def _show(self, setup: Setup) -> None:
-        cell = setup.cell
+    def _changed(self, hold: str, fields: dict[str, Any]) -> DeviceUnderTest[Any]:
+        if fields.keys().isdisjoint(ENDPOINTS):
+            return self._tested.changed(hold, **fields)
+        if clash := fields.keys() & CURRENTS:
+            raise ValueError(f"{clash.pop()} follows from v_oc and i_sc, so it cannot be given with them.")
+        v_oc, i_sc = (fields.pop(name, getattr(self.solution, name)) for name in ENDPOINTS)
+        return with_endpoints(self._tested.changed(HOLDS[0], **fields), v_oc, i_sc)
+
+    def _show(self, tested: DeviceUnderTest[Any]) -> None:
+        cell = tested.cell
         if cell.shape != ():
             raise ValueError(f"The cell has arrays of shape {cell.shape}, but a CellState holds one cell.")
         solution = solve(cell)
-        _check_drawable(vars(solution) | vars(cell))
-        _check_drawable(vars(setup.reference))
-        self._setup = setup
-        self._set(reference=setup.reference, suns=float(setup.suns), cell=cell, solution=solution)
+        _check_drawable(vars(cell) | vars(solution))
+        _check_drawable(vars(tested.reference))
+        self._tested, self._controls = tested, None
+        self._set(reference=tested.reference, suns=float(tested.suns), cell=cell, solution=solution)
 
     def _set(self, **values: object) -> None:
         """Set attributes together, so that no observer sees half of a change."""
@@ -160,17 +203,19 @@ class CellState(traitlets.HasTraits):
         return proposal.value
 
 
-def as_state(given: CellState | Cell | None) -> CellState:
+def as_state(given: CellState | Device | None) -> CellState:
     """A view's first argument, as a state."""
     return given if isinstance(given, CellState) else CellState(given)
 
 
 def _check_drawable(values: dict[str, Any]) -> None:
     """The solver takes any float, but a view multiplies several, and ranges beyond them too."""
-    for name, quantity in (*PARAMETERS.items(), *RESULTS.items()):
-        value = values.get(name, 1)
+    for name, quantity in (*DEVICE_PARAMETERS.items(), *RESULTS.items()):
+        value = values.get(name)
+        if not isinstance(value, float):
+            continue
         if (0 < value < 1 / _LARGEST and name not in _MAY_BE_TINY) or (
-            value > _LARGEST and name != "resistance_shunt"
+            value > _LARGEST and not getattr(quantity, "may_be_infinite", False)
         ):
             raise ValueError(
                 f"{name} would be {format_quantity(value, quantity.unit)}, "

@@ -43,7 +43,7 @@ def test_a_decimal_comma_and_a_value_beyond_the_slider(panel):
 
 
 @pytest.mark.parametrize(
-    ("entry", "cause"), [("-1", "resistance_series"), ("<b>x", "'<b>x' is not a number")]
+    ("entry", "cause"), [("-1", "Series resistance must be 0 or more, not −1 Ω"), ("<b>x", "'<b>x' is not a number")]
 )
 def test_an_impossible_entry_is_explained_and_undone(panel, entry, cause):
     before, box = panel.state.cell, control(panel, "Series resistance")
@@ -72,7 +72,8 @@ def test_v_oc_above_the_band_gap_is_flagged(panel):
 def test_every_preset_loads_unflagged_with_ranges_that_suit_it(panel, key):
     control(panel, "Start from").value = key
     assert panel.state.cell == ffw.PRESETS[key]
-    assert "No real cell" not in text_of(panel)
+    # Pulfrey's concentrator cell really does pass the radiative limit.
+    assert ("No real cell" in text_of(panel)) == (key == "pulfrey1978_fig3")
     series = slider(panel, "resistance_series")
     series.value = series.max
     assert panel.state.solution.ff < 0.27

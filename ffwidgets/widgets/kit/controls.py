@@ -68,6 +68,7 @@ class NumberBox:
 
     A bare number is in `unit`. An entry that is refused, here or by a `ValueError` from `on_enter`, gives
     way to the last good value. Put `refusal` beside `widget`, and the reason appears there.
+    With `on_empty`, the box may be left empty.
     """
 
     def __init__(
@@ -78,12 +79,13 @@ class NumberBox:
         *,
         unit: str = "",
         label_visible: bool = True,
+        on_empty: Callable[[], None] | None = None,
     ) -> None:
         self.unit = unit
         #: Other units that may be typed, each with its size in `unit`, and words that stand for a value.
         self.other_units: dict[str, float] = {}
         self.words: dict[str, float] = {}
-        self._on_enter = on_enter
+        self._on_enter, self._on_empty = on_enter, on_empty
         self._text = ""
         self._refusal: ipywidgets.HTML | None = None
         self.widget = ipywidgets.Text(
@@ -119,7 +121,10 @@ class NumberBox:
     def _entered(self, text: str) -> None:
         self.refuse("")
         try:
-            self._on_enter(self._read(text.strip()))
+            if self._on_empty and not text.strip():
+                self._on_empty()
+            else:
+                self._on_enter(self._read(text.strip()))
         except ValueError as error:
             self.refuse(str(error))
         finally:

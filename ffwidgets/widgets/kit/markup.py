@@ -1,11 +1,12 @@
 """HTML for views. Every function here takes plain text and escapes it, unless it says otherwise."""
 
+import math
 import re
 from collections.abc import Iterable, Sequence
 from html import escape
 from typing import Literal
 
-from ffwidgets.core.parameters import NORMALIZED, PARAMETERS, RESULTS
+from ffwidgets.core.parameters import DEVICE_PARAMETERS, NORMALIZED, PARAMETERS, RESULTS
 from ffwidgets.core.text import format_number, format_quantity
 
 Tone = Literal["info", "good", "warning", "error"]
@@ -26,12 +27,15 @@ _SWATCHES = {
 #: The guesses about a measurement that each value would inherit.
 _DEPENDS_ON = {
     "ideality": {"temperature_k", "cells_in_series"},
+    "ideality_2": {"temperature_k", "cells_in_series"},
     "temperature_k": {"temperature_k"},
     "cells_in_series": {"cells_in_series"},
     "area_cm2": {"area_cm2"},
     "suns": {"irradiance_w_m2"},
     "irradiance_w_m2": {"irradiance_w_m2"},
 }
+#: An efficiency is not shown while any of these is a guess.
+EFFICIENCY_NEEDS = frozenset({"current_unit", "area_cm2", "irradiance_w_m2"})
 _GUESSES = {
     "current_unit": "the unit of current",
     "temperature_k": "the temperature",
@@ -78,9 +82,14 @@ def known_unit(unit: str, assumed: frozenset[str]) -> str:
     return "" if "current_unit" in assumed and unit in ("A", "W", "Ω") else unit
 
 
+def _unit(name: str) -> str:
+    quantity = DEVICE_PARAMETERS.get(name) or RESULTS.get(name)
+    return quantity.unit if quantity else ""
+
+
 def guess_mark(name: str, assumed: frozenset[str]) -> str:
     """`*` if a parameter or result depends on something that was only assumed."""
-    unit = (PARAMETERS.get(name) or RESULTS[name]).unit
+    unit = _unit(name)
     return "*" if known_unit(unit, assumed) != unit or assumed & _DEPENDS_ON.get(name, set()) else ""
 
 
@@ -100,10 +109,10 @@ def signed_percent(error: float) -> str:
 def shown(name: str, value: float, assumed: frozenset[str], digits: int = 4) -> str:
     """Plain text for a parameter's or a result's value, honest about what was assumed."""
     if name == "efficiency":
-        return "unknown" if assumed else f"{value:.2%}"
+        return "unknown" if assumed & EFFICIENCY_NEEDS or math.isnan(value) else f"{value:.2%}"
     if name == "ff":
         return f"{value:.4f}".replace("nan", "–")
-    unit = known_unit((PARAMETERS.get(name) or RESULTS[name]).unit, assumed)
+    unit = known_unit(_unit(name), assumed)
     return format_quantity(value, unit, digits) + guess_mark(name, assumed)
 
 
