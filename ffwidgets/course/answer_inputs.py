@@ -1,38 +1,42 @@
 """The part of a card that takes the answer: one class for each kind of exercise."""
 
-import os
 from collections.abc import Callable
-from typing import Any
 
 import ipywidgets
 
 from ffwidgets.core.cell import Cell
 from ffwidgets.course.exercises import ChoiceExercise, FunctionExercise, NumberExercise, SliderExercise
-from ffwidgets.course.exercises.base import Exercise
-from ffwidgets.course.lessons import EXERCISES, lesson_of, notebook_of
-from ffwidgets.course.text_html import inline_html
-from ffwidgets.widgets.kit.markup import note
+from ffwidgets.course.exercises.feedback import Feedback
+from ffwidgets.course.experiment import descendants
+from ffwidgets.course.gauge import gauge_html
+from ffwidgets.course.progress_format import Record
+from ffwidgets.course.text_html import inline_html, plain_text
+from ffwidgets.widgets.iv_plot import IVPlot
 from ffwidgets.widgets.parameter_panel import ParameterPanel
 from ffwidgets.widgets.readout import Readout
 from ffwidgets.widgets.state import CellState
 
 
 class AnswerInput:
-    """`above` are widgets to stand over the card's buttons, and `beside` those to stand before them."""
+    """`above`, `beside` and `below` are widgets to stand over, before and under the card's buttons."""
 
     kind = ""
-    #: Whether the answer is text that can be saved and put back.
-    is_text = False
     can_check = True
+    #: The answer that was last judged, if it is text that can be saved and put back.
+    text = ""
     above: tuple[ipywidgets.Widget, ...] = ()
     beside: tuple[ipywidgets.Widget, ...] = ()
+    below: tuple[ipywidgets.Widget, ...] = ()
 
-    def read(self) -> Any:
-        """The answer as it stands, for the exercise's `check`."""
+    def judge(self) -> Feedback:
+        """Check the answer as it stands."""
         raise NotImplementedError
 
     def put(self, text: str) -> None:
         """Show a saved answer."""
+
+    def show(self, record: Record) -> None:
+        """Show whatever else is saved."""
 
     def release(self) -> None:
         """Stop following anything outside the card."""
@@ -41,54 +45,59 @@ class AnswerInput:
 class ChoiceInput(AnswerInput):
     """Radio buttons. Their labels cannot hold subscripts, so typeset copies are laid over them."""
 
-    kind, is_text = "Predict", True
-
     def __init__(self, exercise: ChoiceExercise, on_change: Callable[[], None]) -> None:
-        self._keys = list(exercise.options)
-        labels = [(text.replace("`", "").replace("**", ""), key) for key, text in exercise.options.items()]
-        self._radios = ipywidgets.RadioButtons(options=labels, value=None)
+        self._exercise, self.kind = exercise, "Make a bet" if exercise.bet else "Choose"
+        labels = [(plain_text(text), key) for key, text in exercise.options.items()]
+        self._radios, self._copies = ipywidgets.RadioButtons(options=labels, value=None), ipywidgets.HTML()
         self._radios.observe(lambda _: on_change(), "value")
-        copies = "".join(
-            f'<div class="ffw-option" style="grid-row:{row}" aria-hidden="true">{inline_html(text)}</div>'
-            for row, text in enumerate(exercise.options.values(), 1)
-        )
-        self.above = (ipywidgets.Box([self._radios, ipywidgets.HTML(copies)], _dom_classes=("ffw-options",)),)
+        self.above = (ipywidgets.Box([self._radios, self._copies], _dom_classes=("ffw-options",)),)
+        self.lock(False)
 
-    def read(self) -> Any:
-        return self._radios.value
+    def judge(self) -> Feedback:
+        self.text = self._radios.value or ""
+        return self._exercise.check(self.text)
 
     def put(self, text: str) -> None:
-        self._radios.value = text if text in self._keys else None
+        self._radios.value = text if text in self._exercise.options else None
+
+    def lock(self, locked: bool, *, right: str | None = None) -> None:
+        """Fix the choice once a bet is placed, and pick out the `right` option once it is settled."""
+        self._radios.disabled = locked
+        self._copies.value = "".join(
+            f'<div class="ffw-option{" ffw-right" * (key == right)}" style="grid-row:{row}" '
+            f'aria-hidden="true"><span>{inline_html(text)}</span>'
+            f"{'<b>← your bet</b>' * (locked and key == self._radios.value)}</div>"
+            for row, (key, text) in enumerate(self._exercise.options.items(), 1)
+        )
 
 
 class NumberInput(AnswerInput):
     """A box in which Enter checks the answer, but clicking elsewhere does not."""
 
-    kind, is_text = "Calculate", True
+    kind = "Calculate"
 
     def __init__(self, exercise: NumberExercise, on_enter: Callable[[], None]) -> None:
-        self._on_enter = on_enter
-        self._entered, self._last_read = False, ""
+        self._exercise, self._on_enter, self._entered = exercise, on_enter, False
         label = f"Answer ({exercise.unit})" if exercise.unit else "Answer"
         self._box = ipywidgets.Text(description=label, continuous_update=False, _dom_classes=("ffw-answer",))
         self._box.on_msg(self._heard)
         self._box.observe(self._changed, "value")
         self.beside = (self._box,)
 
-    def read(self) -> Any:
-        self._last_read = self._box.value
-        return self._box.value
+    def judge(self) -> Feedback:
+        self.text = self._box.value
+        return self._exercise.check(self.text)
 
     def put(self, text: str) -> None:
         if text != self._box.value:
             self._entered = False
-            self._box.value = self._last_read = text
+            self._box.value = self.text = text
 
     def _heard(self, _widget: object, content: dict[str, str], _buffers: object) -> None:
         # The browser reports Enter first, and only then the text that was typed, if that has changed.
         if content.get("event") == "submit":
             self._entered = True
-            if self._box.value != self._last_read:
+            if self._box.value != self.text:
                 self._on_enter()
 
     def _changed(self, _change: object) -> None:
@@ -98,55 +107,54 @@ class NumberInput(AnswerInput):
 
 
 class SliderInput(AnswerInput):
-    """The cell of a state that other views move. Given no state, it brings sliders of its own."""
-
-    kind = "Move the sliders"
+    """The cell of a state that other views move. Given no state, it brings sliders and a plot of its own."""
 
     def __init__(
         self, exercise: SliderExercise, given: CellState | Cell | None, on_change: Callable[[], None]
     ) -> None:
+        self._exercise, self._on_change = exercise, on_change
+        self.kind = "Hit the target" if exercise.targets else "Move the sliders"
         self._state = given if isinstance(given, CellState) else CellState(given or exercise.start)
-        self._moved = lambda _: on_change()  # feedback on one cell must not stand beside another
-        self._state.observe(self._moved, "cell")
-        if self._state is not given:
+        self._gauge = ipywidgets.HTML()
+        if self._state is given:
+            self.above = (self._gauge,)
+        else:
             sliders = ParameterPanel(self._state, controls=exercise.controls)
-            self.above = (ipywidgets.HBox([sliders, Readout(self._state, normalized=False)]),)
+            controls = ipywidgets.VBox([sliders, Readout(self._state, normalized=False)])
+            plot = IVPlot(self._state, layers=["rectangles"], toolbar=False)
+            self.above = (ipywidgets.HBox([controls, plot]), self._gauge)
+        self._state.observe(self._moved, "cell")
+        self._draw_gauge()
 
-    def read(self) -> Any:
-        return self._state
+    def judge(self) -> Feedback:
+        return self._exercise.check(self._state)
+
+    def draw_target(self, card: ipywidgets.Widget) -> None:
+        """Put the curve to aim for on each of the card's I–V plots."""
+        if any(target.curve for target in self._exercise.targets):
+            for plot in descendants(card):
+                if isinstance(plot, IVPlot) and plot.state is self._state and hasattr(plot, "show_target"):
+                    plot.show_target(self._exercise.answer)
 
     def release(self) -> None:
         self._state.unobserve(self._moved, "cell")
 
+    def _moved(self, _change: object) -> None:
+        self._on_change()  # feedback on one cell must not stand beside another
+        self._draw_gauge()
 
-class FunctionInput(AnswerInput):
-    """A function from the notebook. If its cell is run again, the new definition is the one checked."""
-
-    kind = "Write a function"
-
-    def __init__(self, exercise: FunctionExercise, function: Any) -> None:
-        self._function = function
-        self._name = getattr(function, "__name__", "")
-        namespace = getattr(function, "__globals__", {})
-        self._namespace = namespace if namespace.get(self._name) is function else {}
-        if os.environ.get("FFWIDGETS_APP") == "1":
-            self.can_check = False
-            notebook = f"`{notebook_of(lesson_of(exercise.code))}`" if exercise.code in EXERCISES else "it"
-            text = (
-                "**This exercise needs code**, which this page hides. To do it, run `ffwidgets lab` "
-                f"in a terminal, and open {notebook} in JupyterLab."
-            )
-            self.above = (ipywidgets.HTML(note(inline_html(text))),)
-
-    def read(self) -> Any:
-        return self._namespace.get(self._name, self._function)
+    def _draw_gauge(self) -> None:
+        start, cell = self._exercise.start, self._state.cell
+        self._gauge.value = "".join(gauge_html(target, start, cell) for target in self._exercise.targets)
 
 
-def check_pairing(exercise: object, given: object) -> None:
+def check_pairing(exercise: object, given: object, *, has_experiment: bool) -> None:
     """Refuse what a card could not show, before any widget is made."""
     if isinstance(exercise, SliderExercise):
         fits = isinstance(given, CellState | None) or (isinstance(given, Cell) and not given.shape)
         wanted = "a CellState, one Cell or nothing"
+        if has_experiment:
+            fits, wanted = isinstance(given, CellState), "the CellState that its experiment moves"
     elif isinstance(exercise, FunctionExercise):
         fits, wanted = given is None or callable(given), "a function: its name, with no brackets after it"
     elif isinstance(exercise, ChoiceExercise | NumberExercise):
@@ -155,16 +163,3 @@ def check_pairing(exercise: object, given: object) -> None:
         raise ValueError(f"The exercise is {exercise!r}, but must be an exercise or the code of one.")
     if not fits:
         raise ValueError(f"{exercise.code} was given {given!r}, but takes {wanted}.")
-
-
-def input_for(
-    exercise: Exercise, given: Any, *, on_enter: Callable[[], None], on_change: Callable[[], None]
-) -> AnswerInput:
-    if isinstance(exercise, ChoiceExercise):
-        return ChoiceInput(exercise, on_change)
-    if isinstance(exercise, NumberExercise):
-        return NumberInput(exercise, on_enter)
-    if isinstance(exercise, SliderExercise):
-        return SliderInput(exercise, given, on_change)
-    assert isinstance(exercise, FunctionExercise)
-    return FunctionInput(exercise, given)

@@ -67,6 +67,11 @@ SITES: Mapping[str, Site] = MappingProxyType(
 )
 
 
+def score_code(site: str) -> str:
+    """The code under which progress keeps the best score at a site."""
+    return f"design.score_{site}"
+
+
 def build(site: Site, spend: Spend) -> Cell:
     """The improved cell, in the site's light and at the temperature that it reaches there."""
     improved = PLAIN.replace(

@@ -1,12 +1,14 @@
 """The progress file's format: reading it, writing it and merging two copies."""
 
 import json
-from dataclasses import dataclass, fields
+from dataclasses import asdict, dataclass, fields
 from typing import Any, TypeAlias
 
 FORMAT, VERSION = "ffwidgets-progress", 1
 MOST_BYTES = 1_000_000
-_CUMULATIVE = ("attempts", "hints", "solution_seen")
+_CUMULATIVE = ("attempts", "hints", "solution_seen", "reason_seen", "best_score")
+#: Written for every exercise. The other fields are left out until they are used.
+_ALWAYS = ("solved", "attempts", "hints", "solution_seen", "answer")
 
 #: The file's JSON as it stands, so that fields and exercises unknown here are kept.
 Document: TypeAlias = dict[str, Any]
@@ -14,13 +16,20 @@ Document: TypeAlias = dict[str, Any]
 
 @dataclass(frozen=True, kw_only=True)
 class Record:
-    """How far one exercise has got. `answer` is the option's key or the typed text that was last checked."""
+    """How far one exercise has got. `answer` is the option's key or the typed text that was last checked.
+
+    `learner_code` is text that is only ever shown, and `code_time` is when it was saved, in Unix seconds.
+    """
 
     solved: bool = False
     attempts: int = 0
     hints: int = 0
     solution_seen: bool = False
     answer: str = ""
+    reason_seen: bool = False
+    learner_code: str = ""
+    code_time: int = 0
+    best_score: int = 0
 
 
 class UnusableProgress(ValueError):
@@ -33,6 +42,13 @@ def empty() -> Document:
 
 def record_in(entry: dict[str, Any]) -> Record:
     return Record(**{field.name: entry[field.name] for field in fields(Record) if field.name in entry})
+
+
+def with_record(document: Document, code: str, record: Record) -> Document:
+    """The document with one exercise's record set, and whatever else its entry holds kept."""
+    entries = document["exercises"]
+    known = {name: value for name, value in asdict(record).items() if value or name in _ALWAYS}
+    return document | {"exercises": entries | {code: entries.get(code, {}) | known}}
 
 
 def from_bytes(content: bytes) -> Document:
@@ -65,10 +81,12 @@ def merge(ours: Document, theirs: Document) -> Document:
 
 
 def _merge_entries(ours: dict[str, Any], theirs: dict[str, Any]) -> dict[str, Any]:
-    """The entry that has got further keeps its answer, and each count is the larger of the two."""
+    """The entry that has got further keeps its answer, each count is the larger, and the later code wins."""
     one, other = record_in(ours), record_in(theirs)
     ahead = ours if (one.solved, one.attempts) >= (other.solved, other.attempts) else theirs
     furthest = {name: max(getattr(one, name), getattr(other, name)) for name in _CUMULATIVE}
+    later = one if one.code_time >= other.code_time else other
+    furthest |= {"learner_code": later.learner_code, "code_time": later.code_time}
     return theirs | ours | ahead | {name: value for name, value in furthest.items() if value}
 
 

@@ -1,44 +1,49 @@
-"""What the learner has done, with a way to take it home and bring it back."""
+"""What the learner has done, with ways to take it home, bring it back and start again."""
 
-import os
 from html import escape
+from importlib.resources import files
 from typing import Any
 
 import ipywidgets
 
-from ffwidgets.course.lessons import LESSONS, OPTIONAL, exercises_of, lesson_of
-from ffwidgets.course.progress import FILE_NAME, Progress, progress_here
+from ffwidgets.course.celebration import CELEBRATION_CSS, celebration_html, lesson_finished_html
+from ffwidgets.course.completion import (
+    Completion,
+    can_be_done_here,
+    completion_of,
+    exercises_in,
+    is_bet,
+    is_done,
+)
+from ffwidgets.course.design_rules import SITES, score_code
+from ffwidgets.course.exercises.base import Exercise
+from ffwidgets.course.lessons import LESSONS, lesson_of
+from ffwidgets.course.progress import Progress, progress_here
 from ffwidgets.course.progress_format import Record, UnusableProgress
+from ffwidgets.course.progress_store import FILE_NAME
 from ffwidgets.course.text_html import inline_html
-from ffwidgets.widgets.kit.controls import button, download_link, row
+from ffwidgets.widgets.kit.controls import button, download_link, row, set_visible
 from ffwidgets.widgets.kit.markup import note
 from ffwidgets.widgets.kit.view import Panel
 
 
+def Download(label: str, name: str, content: Any, guard: Any) -> ipywidgets.Widget:
+    link = ipywidgets.HTML()
+    offer = guard(lambda: setattr(link, "value", download_link(name, content(), "application/json")))
+    return row(button(label, offer), link)
+
+
 class ProgressPanel(Panel):
-    """The exercises of one `lesson`, such as `"curve"`, or a line for every lesson.
+    """The exercises of one `lesson`, such as `"curve"`, or with no lesson the whole course.
 
     Exercises of your own are listed once their cards have been made, under the first word of their codes.
-    The download holds every lesson's progress. Restoring a copy adds to what is here, and removes nothing.
+
+    - **Save a copy** downloads the progress of every lesson.
+    - **Restore a copy** adds one to what is here, and removes nothing.
+    - **Start again** clears what the panel shows, after it has put a copy aside.
     """
 
-    _css = """
-    .ffw.ffw-ProgressPanel {
-      --jp-widgets-font-size: var(--ffw-font-size, 14px); box-sizing: border-box; max-width: min(100%, 56em);
-      margin: 4px 0; padding: .7em 1em; border: 1px solid var(--ffw-line); border-radius: 8px;
-    }
-    .ffw-entry { display: flex; justify-content: space-between; gap: 1em; padding: .15em 0; }
-    .ffw-entry > :last-child { flex-shrink: 0; max-width: 45%; text-align: right; }
-    .ffw-steps { display: flex; gap: 3px; margin: .1em 0 .5em; }
-    .ffw-steps > span { flex: 1; height: .5em; border-radius: .25em; background: var(--ffw-line); }
-    .ffw-steps > .ffw-solved { background: #009e73; }
-    /* An upload button adds a count of its files to its label, and here that would always be 0. */
-    .ffw.ffw-ProgressPanel .widget-upload { font-size: 0; }
-    .ffw-ProgressPanel .widget-upload::after {
-      content: "Restore a copy"; padding: 0 .7em; font-size: var(--jp-widgets-font-size);
-    }
-    .ffw.ffw-ProgressPanel > .ffw-row { margin: .6em 0 .3em; }
-    """
+    _css = files("ffwidgets.course").joinpath("progress_panel.css").read_text("utf-8") + CELEBRATION_CSS
 
     def __init__(self, lesson: str | None = None) -> None:
         self._lesson, self._progress = lesson, progress_here()
@@ -48,17 +53,29 @@ class ProgressPanel(Panel):
                 "For a lesson of your own, make its cards first."
             )
         super().__init__()
-        self._summary, self._link, self._outcome, self._problem = (ipywidgets.HTML() for _ in range(4))
+        self._cleared = b""
+        self._summary, self._outcome, self._problem = (ipywidgets.HTML() for _ in range(3))
         self._upload = ipywidgets.FileUpload(
-            accept=".json", description="Restore a copy", tooltip="Add the progress in a downloaded file"
+            accept=".json",
+            description="Restore a copy",
+            tooltip="Add the progress in a saved copy (up to 1 MB)",
         )
         self._upload.observe(self._guarded(self._restore), "value")
-        save = button("Save a copy", self._guarded(self._offer), tooltip="Download your progress")
+        scope = "the whole course" if lesson is None else "this lesson"
+        self._again = button(
+            "Start again", self._guarded(self._start_again), tooltip=f"Clear {scope}, and keep a copy"
+        )
+        self._after_clearing = row(
+            button("Undo", self._guarded(self._undo), tooltip="Bring the cleared progress back"),
+            Download("Save the old progress", f"old-{FILE_NAME}", lambda: self._cleared, self._guarded),
+        )
+        set_visible(self._after_clearing, False)
         self._arrange(
             self._summary,
-            row(save, self._upload, self._link),
-            ipywidgets.HTML(_why_save_a_copy(), _dom_classes=("ffw-soft",)),
+            row(Download("Save a copy", FILE_NAME, self._export, self._guarded), self._upload, self._again),
+            ipywidgets.HTML(escape(self._progress.store.where), _dom_classes=("ffw-soft",)),
             self._outcome,
+            self._after_clearing,
             self._problem,
         )
         self._progress.listeners.append(self._draw)
@@ -71,26 +88,14 @@ class ProgressPanel(Panel):
         super().close()
 
     def _draw(self) -> None:
-        progress = self._progress
-        lessons = _lessons(progress) if self._lesson is None else [self._lesson]
-        self._summary.value = "".join(self._lesson_html(lesson) for lesson in lessons)
+        progress, lesson = self._progress, self._lesson
+        self._summary.value = _course_html(progress) if lesson is None else _lesson_html(lesson, progress)
         self._problem.value = note(escape(progress.problem), "warning")
-        self._link.value = ""  # it held the progress as it was
+        set_visible(self._again, any(lesson in (None, lesson_of(code)) for code in progress.codes))
 
-    def _lesson_html(self, lesson: str) -> str:
-        titles = {code: exercise.title for code, exercise in exercises_of(lesson).items()}
-        titles |= {code: title for code, title in self._progress.titles.items() if lesson_of(code) == lesson}
-        records = {code: self._progress[code] for code in titles}
-        name = inline_html(LESSONS.get(lesson, lesson)) if self._lesson is None else "Your progress"
-        html = _tally(name, records)
-        if self._lesson is not None:
-            html += "".join(_line(inline_html(titles[code]), _status(code, records[code])) for code in titles)
-        return html
-
-    def _offer(self) -> None:
-        content = self._progress.export()
-        self._progress.notify()  # the export took in what other kernels have saved
-        self._link.value = download_link(FILE_NAME, content, "application/json")
+    def _export(self) -> bytes:
+        self._progress.notify()  # so that the panel shows what the copy holds, other kernels' work included
+        return self._progress.export()
 
     def _restore(self, change: Any) -> None:
         if not change.new:
@@ -104,33 +109,83 @@ class ProgressPanel(Panel):
         else:
             self._outcome.value = note(escape(f"The progress in {upload['name']} has been added."), "good")
 
+    def _start_again(self) -> None:
+        self._cleared, place = self._progress.start_again(self._lesson)
+        scope = "The whole course" if self._lesson is None else "This lesson"
+        self._outcome.value = note(escape(f"{scope} is ready to start again. A copy is kept {place}."))
+        set_visible(self._after_clearing, True)
+
+    def _undo(self) -> None:
+        self._progress.restore(self._cleared)
+        self._outcome.value = note("Your progress is back.", "good")
+        set_visible(self._after_clearing, False)
+
 
 def _lessons(progress: Progress) -> list[str]:
-    return list(dict.fromkeys([*LESSONS, *map(lesson_of, progress.titles)]))
+    return list(dict.fromkeys([*LESSONS, *map(lesson_of, progress.shown)]))
+
+
+def _course_html(progress: Progress) -> str:
+    lessons = {lesson: completion_of(lesson, progress) for lesson in _lessons(progress)}
+    finished = sum(completion.finished for completion in lessons.values())
+    html = _line(
+        '<span class="ffw-title">Your progress</span>', f"{finished} of {len(lessons)} lessons finished"
+    )
+    if finished == len(lessons):
+        html += celebration_html("You have finished the course!", "Save a copy, to keep a record of it.")
+    rows = (
+        _tally(inline_html(f"{number}. {LESSONS[lesson]}" if lesson in LESSONS else lesson), completion)
+        for number, (lesson, completion) in enumerate(lessons.items(), 1)
+    )
+    return html + "".join(rows) + _scores(progress)
+
+
+def _lesson_html(lesson: str, progress: Progress) -> str:
+    completion, exercises = completion_of(lesson, progress), exercises_in(lesson, progress)
+    html = ""
+    if completion.finished:
+        calls = [
+            one.check(progress[one.code].answer).correct
+            for one in exercises
+            if is_bet(one) and one.code in completion.done
+        ]
+        html = lesson_finished_html(
+            lesson, f"You called {sum(calls)} of your {len(calls)} bets." * (len(calls) > 1)
+        )
+    html += _tally('<span class="ffw-title">Your progress</span>', completion)
+    html += "".join(_line(inline_html(one.title), _status(one, progress[one.code])) for one in exercises)
+    return html + (_scores(progress) if lesson == "design" else "")
 
 
 def _line(left: str, right: str) -> str:
     return f'<div class="ffw-entry"><span>{left}</span><span>{right}</span></div>'
 
 
-def _tally(name: str, records: dict[str, Record]) -> str:
-    """A count and a bar of the exercises that a lesson needs. Optional ones are extra."""
-    solved = [record.solved for code, record in records.items() if code not in OPTIONAL]
-    extra = sum(record.solved for code, record in records.items() if code in OPTIONAL)
-    count = f"{sum(solved)} of {len(solved)} done" + (f", and {extra} optional" if extra else "")
-    steps = "".join('<span class="ffw-solved"></span>' if done else "<span></span>" for done in solved)
-    heading = _line(f'<span class="ffw-title">{name}</span>', count)
+def _tally(name: str, completion: Completion) -> str:
+    """A count and a bar of the exercises that a lesson needs."""
+    done = [one.code in completion.done for one in completion.required]
+    extra = sum(one.code in completion.done for one in completion.extra)
+    count = f"{sum(done)} of {len(done)} done" + (f", and {extra} extra" if extra else "")
+    steps = "".join('<span class="ffw-solved"></span>' if one else "<span></span>" for one in done)
+    heading = _line(name, f"<b>✓ {count}</b>" if completion.finished else count)
     return f'{heading}<div class="ffw-steps" aria-hidden="true">{steps}</div>'
 
 
-def _status(code: str, record: Record) -> str:
-    if record.solved:
-        return "<b>✓ Done</b>" + (", with the solution" if record.solution_seen else "")
-    words = "Optional" if code in OPTIONAL else "Not started" if record == Record() else "Started"
-    return f'<span class="ffw-soft">{words}</span>'
+def _scores(progress: Progress) -> str:
+    scores = {name: progress[score_code(name)].best_score for name in SITES}
+    return "".join(
+        _line(f"Best design for a {name}", f"<b>{score}</b> of 100")
+        for name, score in scores.items()
+        if score
+    )
 
 
-def _why_save_a_copy() -> str:
-    if "BINDER_REPO_URL" in os.environ:
-        return "Binder keeps nothing: save a copy before you leave, and restore it (up to 1 MB) next time."
-    return "Progress is kept beside the notebooks. To move it, save a copy, and restore that (up to 1 MB)."
+def _status(exercise: Exercise, record: Record) -> str:
+    if is_done(exercise, record):
+        return "<b>✓ Done</b>" + (
+            ", with the solution" if record.solution_seen and not is_bet(exercise) else ""
+        )
+    words = "Optional" if exercise.optional else "Not started" if record == Record() else "Started"
+    return (
+        f'<span class="ffw-soft">{words if can_be_done_here(exercise) else "Needs code: not counted"}</span>'
+    )

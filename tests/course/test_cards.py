@@ -11,37 +11,14 @@ from ipywidgets.widgets.widget import _instances
 
 import ffwidgets as ffw
 from ffwidgets.course import progress
-from ffwidgets.course.lessons import OPTIONAL
+from ffwidgets.course.progress_store import FileStore
 from ffwidgets.course.text_html import block_html
+from tests.course.probes import answer, buttons, visible, words
 
 SAMPLE = Path(__file__).parents[1] / "fixtures" / "progress-v1.json"
 
 
-@pytest.fixture(autouse=True)
-def folder(tmp_path, monkeypatch):
-    monkeypatch.chdir(tmp_path)
-    monkeypatch.delenv("FFWIDGETS_APP", raising=False)
-    return tmp_path
-
-
-def visible(widget, kind):
-    if widget.layout.display == "none":
-        return []
-    inner = [found for child in getattr(widget, "children", ()) for found in visible(child, kind)]
-    return [widget] * isinstance(widget, kind) + inner
-
-
-def words(widget):
-    return " ".join(re.sub("<[^>]+>", "", html.value) for html in visible(widget, ipywidgets.HTML))
-
-
-def buttons(widget):
-    return {button.description: button for button in visible(widget, ipywidgets.Button)}
-
-
-def answer(card, text):
-    visible(card, ipywidgets.Text)[0].value = text
-    buttons(card)["Check"].click()
+pytestmark = pytest.mark.usefixtures("folder")
 
 
 def upload(panel, content, name="copy.json"):
@@ -54,7 +31,7 @@ def test_untouched_cards_show_no_answer_and_write_no_file(folder):
         card = ffw.ExerciseCard(code)
         assert not card._message.value and not card._help.value and "Solution" not in buttons(card), code
         assert all(radios.value is None for radios in visible(card, ipywidgets.RadioButtons))
-        buttons(card)["Check"].click()
+        (buttons(card).get("Check") or buttons(card)["Place my bet"]).click()
         assert "Not yet" not in words(card) and exercise.title
         card.close()
     assert "0 of 9 done" in words(ffw.ProgressPanel("curve"))
@@ -86,18 +63,6 @@ def test_enter_checks_what_was_typed_but_leaving_the_box_does_not(folder):
     assert "Correct" in words(card) and card._record.attempts == 2
 
 
-def test_a_prediction_is_explained():
-    card = ffw.ExerciseCard("curve.halve_the_load")
-    radios = visible(card, ipywidgets.RadioButtons)[0]
-    radios.value = "doubles"
-    buttons(card)["Check"].click()
-    assert "A battery would" in words(card) and "Solution" in buttons(card) and "39.99" not in words(card)
-    radios.value = "same"
-    assert "A battery would" not in words(card)
-    buttons(card)["Check"].click()
-    assert "39.99 mA" in words(card)
-
-
 def test_sliders_are_those_of_the_state_or_the_cards_own():
     state = ffw.CellState(ffw.EXERCISES["curve.spoil_the_knee"].start)
     card = ffw.ExerciseCard("curve.spoil_the_knee", state)
@@ -114,7 +79,7 @@ def test_a_function_is_checked_at_once_and_check_finds_its_new_definition(monkey
     with monkeypatch.context() as app:
         app.setenv("FFWIDGETS_APP", "1")
         card = ffw.ExerciseCard("curve.max_power", notebook["double"])
-        assert "needs code" in words(card) and "01_curve.ipynb" in words(card)
+        assert "needs code" in words(card)
         assert "Check" not in buttons(card) and not list(folder.iterdir())
     card = ffw.ExerciseCard(exercise, notebook["double"])
     assert "Not yet" in words(card)
@@ -138,34 +103,31 @@ def test_cards_show_what_was_saved_and_do_not_change_it(folder):
     [
         ("curve.load_resistance", True, "17.1"),
         ("curve.load_resistance", False, "15.1"),
-        ("curve.open_circuit", True, "stops"),
-        ("curve.open_circuit", True, "an_option_that_has_gone"),
-        ("curve.open_circuit", False, "an_option_that_has_gone"),
     ],
 )
 def test_an_answer_to_an_exercise_that_has_since_changed_is_not_judged_again(folder, code, solved, saved):
-    earlier = progress.Progress(folder)
+    earlier = progress.Progress(FileStore(folder))
     earlier.helped(code, hints=9)
     earlier.attempt(code, correct=solved, answer=saved)
     card = ffw.ExerciseCard(code)
     assert ("Done" in words(card)) == solved
-    assert not (card._feedback.value or card._message.value or card._input.read())
+    assert not (card._feedback.value or card._message.value or visible(card, ipywidgets.Text)[0].value)
 
 
 def test_a_lesson_is_finished_without_its_optional_exercises(folder):
-    assert set(ffw.EXERCISES) >= OPTIONAL
-    saved = progress.Progress(folder)
-    for code in ffw.EXERCISES.keys() - OPTIONAL:
+    saved = progress.Progress(FileStore(folder))
+    for code in [code for code, one in ffw.EXERCISES.items() if not one.optional]:
         saved.attempt(code, correct=True)
     panel = ffw.ProgressPanel("design")
     assert "7 of 7 done" in words(panel) and "The band-gap lawOptional" in words(panel)
     card = ffw.ExerciseCard("design.band_gap_law", ffw.EXERCISES["design.band_gap_law"].answer)
-    assert "Correct" in words(card) and "7 of 7 done, and 1 optional" in words(panel)
+    assert "Correct" in words(card) and "7 of 7 done, and 1 extra" in words(panel)
 
 
-def test_the_panel_speaks_of_binder_only_there(monkeypatch):
+def test_the_panel_speaks_of_binder_only_there(monkeypatch, tmp_path_factory):
     monkeypatch.delenv("BINDER_REPO_URL", raising=False)
     assert "Binder" not in words(ffw.ProgressPanel())
+    monkeypatch.chdir(tmp_path_factory.mktemp("binder"))
     monkeypatch.setenv("BINDER_REPO_URL", "https://example.org/course")
     assert "Binder keeps nothing" in words(ffw.ProgressPanel())
 
@@ -176,9 +138,13 @@ def test_a_download_holds_other_kernels_work_and_an_upload_reaches_the_cards(fol
     assert "&lt;b&gt;.json is damaged" in panel._outcome.value and not list(folder.iterdir())
     upload(panel, SAMPLE.read_bytes())
     assert "Done" in words(card) and "2 of 9 done" in words(panel)
-    progress.Progress(folder).attempt("curve.worst_case", correct=True, answer="quarter")
+    progress.Progress(FileStore(folder)).attempt("curve.worst_case", correct=True, answer="quarter")
     buttons(panel)["Save a copy"].click()
-    saved = json.loads(base64.b64decode(re.search('base64,([^"]+)', panel._link.value)[1]))
+    saved = json.loads(
+        base64.b64decode(
+            re.search('base64,([^"]+)', " ".join(part.value for part in visible(panel, ipywidgets.HTML)))[1]
+        )
+    )
     assert saved["exercises"]["curve.worst_case"]["solved"] and "3 of 9 done" in words(panel)
 
 

@@ -11,7 +11,7 @@ import nbformat
 import pytest
 
 import ffwidgets as ffw
-from ffwidgets.course.exercises import quantities
+from ffwidgets.core import quantities
 from ffwidgets.course.lessons import LESSONS, exercises_of, notebook_of
 from tests.lessons.prose import NOTEBOOKS
 

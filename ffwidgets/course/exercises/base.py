@@ -7,6 +7,7 @@ from functools import cached_property
 from inspect import cleandoc
 from typing import Any
 
+from ffwidgets.core.text import format_number
 from ffwidgets.course.exercises.feedback import Feedback, Mistake, Text, computed, wrong
 
 _CODE = re.compile(r"[\w-]+(\.[\w-]+)*")
@@ -19,6 +20,7 @@ class Exercise:
     - `answer` is a right answer in the form that `check` takes.
     - `mistakes` are the wrong answers that get feedback of their own. The first that fits is used.
     - `hints` are given one at a time, and then the worked `solution`.
+    - An `optional` exercise is not needed to finish its lesson.
 
     Any text, number or cell may be given as a function of no arguments, which is called when the value
     is first needed. So answers can come from the solver, and cost nothing until then.
@@ -33,10 +35,12 @@ class Exercise:
         mistakes: Iterable[Mistake],
         hints: Iterable[Text],
         solution: Text,
+        optional: bool,
     ) -> None:
         if not isinstance(code, str) or not _CODE.fullmatch(code):
             raise ValueError(f"code is {code!r}, but must be words joined by dots, such as 'week1.power'.")
         self._code, self._title, self._question = code, title, question
+        self._optional = bool(optional)
         self._given_answer, self._solution = answer, solution
         self._hints = (hints,) if isinstance(hints, str) or callable(hints) else tuple(hints)
         self._mistakes = (mistakes,) if isinstance(mistakes, Mistake) else tuple(mistakes)
@@ -47,19 +51,28 @@ class Exercise:
             raise ValueError(f"The mistakes of {code} need different codes, and none may be 'correct'.")
 
     @property
+    def optional(self) -> bool:
+        """Whether its lesson can be finished without it."""
+        return self._optional
+
+    @property
     def code(self) -> str:
+        """The name under which progress is saved."""
         return self._code
 
     @property
     def title(self) -> str:
+        """The heading of its card."""
         return self._title or re.sub("[_-]", " ", self._code.rpartition(".")[2]).capitalize()
 
     @property
     def question(self) -> str:
+        """What the learner is asked."""
         return cleandoc(computed(self._question))
 
     @property
     def answer(self) -> Any:
+        """A right answer, in the form that `check` takes."""
         return self._answer
 
     @property
@@ -69,6 +82,7 @@ class Exercise:
 
     @property
     def hints(self) -> tuple[str, ...]:
+        """The hints, in the order that they are given."""
         return tuple(map(computed, self._hints))
 
     @property
@@ -118,6 +132,11 @@ class Tolerance:
         if not isinstance(absolute, int | float) or not 0 <= absolute < math.inf:
             raise ValueError(f"absolute_tolerance is {absolute!r}, but must be 0 or more, and finite.")
         self._relative, self._absolute = relative, absolute
+
+    def __str__(self) -> str:
+        parts = [f"{format_number(100 * self._relative)}%"] if self._relative else []
+        parts += [format_number(self._absolute)] if self._absolute else []
+        return f"to within {' or '.join(parts)}" if parts else "exactly"
 
     def margin(self, right: float) -> float:
         # The extra is for rounding, so that a value on the very edge passes.

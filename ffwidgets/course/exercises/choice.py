@@ -1,6 +1,7 @@
 """An exercise with options to choose from."""
 
 from collections.abc import Iterable, Mapping
+from inspect import cleandoc
 from types import MappingProxyType
 
 from ffwidgets.course.exercises.base import Exercise
@@ -10,9 +11,17 @@ MOST_OPTIONS = 8
 
 
 class ChoiceExercise(Exercise):
-    """A prediction. `options` maps a stable key to each option's words, or lists the words alone.
+    """A prediction, played as a bet: the learner commits, tries the experiment, and then reads why.
 
-    An answer is an option's key. The `solution` says why, and is shown once the right one is chosen.
+    - `options` maps a stable key to each option's words, or lists 2 to 8 strings that are their own keys.
+    - `answer` is the key of the right option. `check` judges by it, but in a card any guess counts.
+    - `instructions` say what to do with the card's experiment, and appear with it.
+    - `bet=False` makes it a plain question, which is done only when it is answered rightly.
+
+    `code` (`"lesson.name"`) is the name under which progress is saved, and `title` heads the card.
+    `mistakes` are wrong answers with feedback of their own. `hints` come one at a time, and then the
+    `solution`. An `optional` exercise is not needed to finish its lesson. A text, number or cell may be
+    given as a function of no arguments, which is called when it is first needed.
     """
 
     def __init__(
@@ -26,15 +35,30 @@ class ChoiceExercise(Exercise):
         mistakes: Iterable[Mistake] = (),
         hints: Iterable[Text] = (),
         solution: Text = "",
+        instructions: Text = "",
+        bet: bool = True,
+        optional: bool = False,
     ) -> None:
-        super().__init__(code, title, question, answer, mistakes, hints, solution)
+        super().__init__(code, title, question, answer, mistakes, hints, solution, optional)
+        self._instructions, self._bet = instructions, bool(bet)
         self._options = dict(options) if isinstance(options, Mapping) else {text: text for text in options}
         words = all(isinstance(text, str) for pair in self._options.items() for text in pair)
         if isinstance(options, str) or not words or not 2 <= len(self._options) <= MOST_OPTIONS:
             raise ValueError(f"options is {options!r}, but must hold 2 to {MOST_OPTIONS} strings.")
 
     @property
+    def bet(self) -> bool:
+        """Whether any guess counts."""
+        return self._bet
+
+    @property
+    def instructions(self) -> str:
+        """What to do with the experiment, once the bet is placed."""
+        return cleandoc(computed(self._instructions))
+
+    @property
     def options(self) -> Mapping[str, str]:
+        """The words of each option, by its key."""
         return MappingProxyType(self._options)
 
     def check(self, answer: str | None) -> Feedback:

@@ -3,9 +3,7 @@
 import ast
 import copy
 import dis
-import inspect
 import reprlib
-import textwrap
 import traceback
 from collections.abc import Callable, Sequence
 from typing import Any
@@ -14,12 +12,13 @@ import numpy as np
 
 from ffwidgets.core.cell import Cell
 from ffwidgets.core.text import format_number
+from ffwidgets.course.exercises.code_errors import advice_on, source_of
 from ffwidgets.course.exercises.feedback import Feedback, unjudged, wrong
 
 Function = Callable[..., Any]
 Case = tuple[Any, ...]
 
-_UNFINISHED = unjudged("Replace each `...` in the function with your own code, and run its cell.")
+_UNFINISHED = unjudged("Replace each `...` in the function with your own code, and run it.")
 _DOING_NOTHING = {"RESUME", "NOP", "LOAD_CONST", "POP_TOP", "RETURN_CONST", "RETURN_VALUE"}
 
 
@@ -63,8 +62,8 @@ def describe(value: object) -> str:
 def _has_gap(function: Function) -> bool:
     """Whether a `...` still stands for code, or the body is empty."""
     try:
-        nodes = list(ast.walk(ast.parse(textwrap.dedent(inspect.getsource(function)))))
-    except (OSError, TypeError, SyntaxError):  # there is no source to read
+        nodes = list(ast.walk(ast.parse(source_of(function))))
+    except SyntaxError:  # the line of a lambda need not be a whole statement
         nodes = []
     indices = {part for node in nodes if isinstance(node, ast.Subscript) for part in ast.walk(node.slice)}
     if any(isinstance(node, ast.Constant) and node.value is ... and node not in indices for node in nodes):
@@ -87,13 +86,7 @@ def _explain(error: BaseException, function: Function, case: Case) -> Feedback:
     message = f"{type(error).__name__}: {error}"[:300].replace("`", "'")
     text = f"{describe_call(function, case)} stopped with `{message}`"
     text += f" at the line `{own[-1].replace('`', chr(39))}`." if own else "."
-    if isinstance(error, TypeError) and ("for ^" in str(error) or "xor" in str(error)):
-        text += " In Python a power is written `**`, not `^`."
-    elif isinstance(error, NameError):
-        text += " Check the spelling, and that the cell with the imports has been run."
-    elif isinstance(error, OverflowError):
-        text += " A number grew too large: check the brackets and the units in any exponent."
-    return wrong("raised", text)
+    return wrong("raised", f"{text} {advice_on(error)}".rstrip())
 
 
 def _same_form(result: Any, wanted: Any) -> bool:

@@ -7,8 +7,9 @@ from typing import Any
 
 import numpy as np
 
+from ffwidgets.core import quantities
 from ffwidgets.core.text import format_quantity
-from ffwidgets.course.exercises import number_errors, quantities
+from ffwidgets.course.exercises import number_errors
 from ffwidgets.course.exercises.base import Exercise, Tolerance
 from ffwidgets.course.exercises.feedback import CORRECT, Feedback, Mistake, Text, computed, unjudged, wrong
 
@@ -17,7 +18,12 @@ class NumberExercise(Exercise):
     """A number in `unit`, right to within a fraction `tolerance` or within `absolute_tolerance`.
 
     With no unit it is a pure number, which may be typed as per cent. With `unit="%"`, 78 means 78%.
-    It knows these slips by itself: `per_cent`, `fraction`, `prefix`, `sign`, `celsius` and `rounded`.
+    It knows these errors by itself: `per_cent`, `fraction`, `prefix`, `sign`, `celsius` and `rounded`.
+
+    `code` (`"lesson.name"`) is the name under which progress is saved, and `title` heads the card.
+    `mistakes` are wrong answers with feedback of their own. `hints` come one at a time, and then the
+    `solution`. An `optional` exercise is not needed to finish its lesson. A text, number or cell may be
+    given as a function of no arguments, which is called when it is first needed.
     """
 
     def __init__(
@@ -33,12 +39,14 @@ class NumberExercise(Exercise):
         mistakes: Iterable[Mistake] = (),
         hints: Iterable[Text] = (),
         solution: Text = "",
+        optional: bool = False,
     ) -> None:
-        super().__init__(code, title, question, answer, mistakes, hints, solution)
+        super().__init__(code, title, question, answer, mistakes, hints, solution, optional)
         self._unit, self._tolerance = unit, Tolerance(tolerance, absolute_tolerance)
 
     @property
     def unit(self) -> str:
+        """The unit of a number typed without one."""
         return self._unit
 
     def check(self, answer: str | float | None) -> Feedback:

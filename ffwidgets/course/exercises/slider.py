@@ -1,7 +1,7 @@
 """An exercise in which sliders are moved to a goal."""
 
 import math
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Sequence
 from functools import cached_property
 from typing import Any
 
@@ -10,6 +10,7 @@ from ffwidgets.core.parameters import PARAMETERS
 from ffwidgets.core.text import format_quantity
 from ffwidgets.course.exercises.base import Exercise
 from ffwidgets.course.exercises.feedback import CORRECT, Feedback, Mistake, Text, computed, unjudged, wrong
+from ffwidgets.course.exercises.target import Target
 
 #: The fields of a cell that can follow a control, besides the control's own.
 _FOLLOWERS = {
@@ -25,6 +26,12 @@ class SliderExercise(Exercise):
     """Move the sliders, from the cell `start`, until `goal(cell)` is true. `answer` is one such cell.
 
     `controls` names what may be moved, as for `ParameterPanel`. Changing anything else is refused.
+    Give a `Target` as the `goal`, or a list of them, and the card shows how near the learner is.
+
+    `code` (`"lesson.name"`) is the name under which progress is saved, and `title` heads the card.
+    `mistakes` are wrong answers with feedback of their own. `hints` come one at a time, and then the
+    `solution`. An `optional` exercise is not needed to finish its lesson. A text, number or cell may be
+    given as a function of no arguments, which is called when it is first needed.
     """
 
     def __init__(
@@ -34,15 +41,18 @@ class SliderExercise(Exercise):
         question: Text,
         start: Cell | Callable[[], Cell],
         controls: Iterable[str],
-        goal: Callable[[Cell], bool],
+        goal: Callable[[Cell], bool] | Sequence[Target],
         answer: Cell | Callable[[], Cell],
         title: str = "",
         mistakes: Iterable[Mistake] = (),
         hints: Iterable[Text] = (),
         solution: Text = "",
+        optional: bool = False,
     ) -> None:
-        super().__init__(code, title, question, answer, mistakes, hints, solution)
-        self._given_start, self._goal = start, goal
+        super().__init__(code, title, question, answer, mistakes, hints, solution, optional)
+        self._given_start, self._goals = start, tuple(goal) if isinstance(goal, Sequence) else (goal,)
+        if not self._goals or not all(map(callable, self._goals)):
+            raise ValueError(f"goal is {goal!r}, but must be a Target, a list of them or a test of a cell.")
         self._controls = (controls,) if isinstance(controls, str) else tuple(controls)
         if not self._controls or not set(self._controls) <= {*PARAMETERS, "hold"}:
             raise ValueError(
@@ -52,11 +62,18 @@ class SliderExercise(Exercise):
             raise ValueError(f"Each mistake of {code} needs `when`, a test of the learner's cell.")
 
     @property
+    def targets(self) -> tuple[Target, ...]:
+        """The goals that can be drawn."""
+        return tuple(goal for goal in self._goals if isinstance(goal, Target))
+
+    @property
     def start(self) -> Cell:
+        """The cell before any slider is moved."""
         return self._start
 
     @property
     def controls(self) -> tuple[str, ...]:
+        """The names of what may be moved."""
         return self._controls
 
     def check(self, answer: Any) -> Feedback:
@@ -74,6 +91,9 @@ class SliderExercise(Exercise):
             return CORRECT
         known = self._recognize(cell, lambda _: False)
         return known or wrong("incorrect", "Not there yet. Compare what the cell shows with the goal.")
+
+    def _goal(self, cell: Cell) -> bool:
+        return all(goal(cell) for goal in self._goals)
 
     @cached_property
     def _start(self) -> Cell:

@@ -6,24 +6,27 @@ Each lesson has a module of its name, with a tuple `EXERCISES` in the order that
 from collections.abc import Iterator, Mapping
 from functools import cache
 from importlib import import_module
+from importlib.util import find_spec
 from types import MappingProxyType
+from typing import Any
 
 from ffwidgets.course.exercises.base import Exercise
 
 #: Each lesson's name and title, in order.
+_TITLES = {
+    "curve": "The curve and the fill factor",
+    "pulfrey": "Pulfrey: γ or I_0?",
+    "green1982": "Green 1982: a formula for the back of an envelope",
+    "taretto": "Taretto: resistance regimes",
+    "green2016": "Green 2016: Lambert W",
+    "own_cell": "Your own cell",
+    "design": "Design challenge",
+    "module": "Modules and shade",
+    "series_resistance": "Measuring series resistance",
+}
 LESSONS: Mapping[str, str] = MappingProxyType(
-    {
-        "curve": "The curve and the fill factor",
-        "pulfrey": "Pulfrey: γ or I_0?",
-        "green1982": "Green 1982: a formula for the back of an envelope",
-        "taretto": "Taretto: resistance regimes",
-        "green2016": "Green 2016: Lambert W",
-        "own_cell": "Your own cell",
-        "design": "Design challenge",
-    }
+    {name: title for name, title in _TITLES.items() if find_spec(f"{__name__}.{name}")}
 )
-#: The exercises that their notebooks offer "if you have time". A lesson is finished without them.
-OPTIONAL = frozenset({"green2016.perfect_contacts", "own_cell.from_points", "design.band_gap_law"})
 
 
 @cache
@@ -40,7 +43,21 @@ def lesson_of(code: str) -> str:
 
 def notebook_of(lesson: str) -> str:
     """`01_curve.ipynb` for `curve`."""
-    return f"{list(LESSONS).index(lesson) + 1:02}_{lesson}.ipynb"
+    return f"{list(_TITLES).index(lesson) + 1:02}_{lesson}.ipynb"
+
+
+def outline() -> list[dict[str, Any]]:
+    """The course as data for JSON, so that a page can show progress before Python has started."""
+    return [
+        {
+            "name": lesson,
+            "title": title,
+            "notebook": notebook_of(lesson),
+            "required": [code for code, one in exercises_of(lesson).items() if not one.optional],
+            "bets": [code for code, one in exercises_of(lesson).items() if getattr(one, "bet", False)],
+        }
+        for lesson, title in LESSONS.items()
+    ]
 
 
 class _Exercises(Mapping[str, Exercise]):

@@ -164,6 +164,7 @@ hot_voltage = NumberExercise(
 
 band_gap_law = FunctionExercise(
     "design.band_gap_law",
+    optional=True,
     title="The band-gap law",
     question="Finish `hot_i_0`. It takes a silicon cell's I_0 at 25 °C, its ideality and a temperature "
     "in °C, and returns I_0 at that temperature. Get within 1%.",

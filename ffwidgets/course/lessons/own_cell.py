@@ -118,6 +118,7 @@ no_units = ChoiceExercise(
 
 from_points = FunctionExercise(
     "own_cell.from_points",
+    optional=True,
     title="Measure it yourself",
     question="Finish `fill_factor`. Its arrays hold a clean, finely spaced sweep that starts at 0 V and runs "
     "past open circuit, where the current turns negative. Get within 1%.",
