@@ -50,6 +50,7 @@ _HOMES = {
     "DataPanel": "widgets.data_panel",
     "ModuleView": "widgets.module_view",
     "CharacterizationView": "widgets.characterization_view",
+    "LambertPlot": "widgets.lambert_plot",
     "FIGURES": "figures.registry",
     "ChoiceExercise": "course.exercises",
     "NumberExercise": "course.exercises",

@@ -11,7 +11,7 @@ from ffwidgets.course.assignment.marking import mark_class, merged
 from ffwidgets.course.assignment.marks_folder import earlier_gradebook, write_marks
 from ffwidgets.course.assignment.names import on_disk
 from ffwidgets.course.assignment.reports import class_report, feedback_path, report_files
-from ffwidgets.measured.reading.limits import MAX_BYTES
+from ffwidgets.files.limits import MAX_BYTES
 
 _LINES_SHOWN = 10
 

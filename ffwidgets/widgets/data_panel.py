@@ -6,8 +6,8 @@ from pathlib import Path
 import ipywidgets
 
 from ffwidgets.core.cell import Cell
+from ffwidgets.files.limits import MAX_BYTES
 from ffwidgets.measured.examples import EXAMPLES
-from ffwidgets.measured.reading.limits import MAX_BYTES
 from ffwidgets.widgets.data.circumstances import CircumstancesStep
 from ffwidgets.widgets.data.fit import FitStep
 from ffwidgets.widgets.data.reading import ReadingStep

@@ -11,8 +11,8 @@ from typing import IO
 
 from ffwidgets.course.assignment.answer_file import AnswerFile, read_answer_file
 from ffwidgets.course.assignment.names import one_line
-from ffwidgets.measured.reading.decoding import decode
-from ffwidgets.measured.reading.workbook import is_workbook
+from ffwidgets.files.decoding import decode
+from ffwidgets.files.workbook import is_zip
 
 _MOST_BYTES = 100_000  # of an answer file, which starts at under 2,000
 _MOST_INNER_BYTES = 20_000_000  # of a student's archive within the platform's
@@ -62,7 +62,7 @@ def _visit(path: Path, seen: set[Path]) -> Iterator[HandIn]:
 
 def _read(name: str, file: IO[bytes], depth: int) -> Iterator[HandIn]:
     data = file.read(_MOST_BYTES + 1)
-    if is_workbook(data):
+    if is_zip(data):
         if depth == 0:
             yield from _read_archive(name, file, depth)
         elif depth < 3 and len(data := data + file.read(_MOST_INNER_BYTES)) <= _MOST_INNER_BYTES:

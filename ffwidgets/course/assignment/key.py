@@ -12,7 +12,7 @@ from ffwidgets.course.assignment.mystery import Mystery, draw_mystery
 from ffwidgets.course.assignment.names import file_names, is_file_name, one_line
 from ffwidgets.course.assignment.questions import FAULTS, exercises_for
 from ffwidgets.course.assignment.roster import Student
-from ffwidgets.measured.reading.decoding import decode
+from ffwidgets.files.decoding import decode
 
 VERSION = 1
 _FORMAT = "ffwidgets assignment key"

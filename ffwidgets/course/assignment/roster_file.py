@@ -8,9 +8,9 @@ from dataclasses import dataclass
 
 from ffwidgets.course.assignment.names import one_line
 from ffwidgets.course.assignment.roster_headings import NON_LATIN_WORDS, role_of
-from ffwidgets.measured.reading.decoding import decode, tidy
-from ffwidgets.measured.reading.limits import check_limit
-from ffwidgets.measured.reading.workbook import is_workbook, read_workbook
+from ffwidgets.files.decoding import decode, tidy
+from ffwidgets.files.limits import check_limit
+from ffwidgets.files.workbook import is_workbook, read_workbook
 
 Rows = list[list[str]]
 

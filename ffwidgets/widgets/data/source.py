@@ -7,8 +7,8 @@ from typing import Any
 import ipywidgets
 
 from ffwidgets.core.parameters import RESULTS
+from ffwidgets.files.limits import MAX_BYTES
 from ffwidgets.measured.examples import EXAMPLES
-from ffwidgets.measured.reading.limits import MAX_BYTES
 from ffwidgets.measured.study import Datasheet
 from ffwidgets.widgets.data.session import DataFile, Session
 from ffwidgets.widgets.data.step import OptionalBox, Step, paragraphs
