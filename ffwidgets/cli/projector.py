@@ -1,6 +1,6 @@
-"""The Voilà server behind `ffwidgets app`: a token, a home page, and type for the back row."""
+"""The Voilà server behind `ffwidgets app`. Its pages' look is in `jupyter/app/voila/templates/ffwidgets`."""
 
-import json
+import os
 import threading
 import webbrowser
 from html import escape
@@ -12,35 +12,43 @@ from tornado.web import RedirectHandler
 from traitlets.config import Config
 from voila.app import Voila
 
-from ffwidgets.cli.server import SETTINGS
+from ffwidgets.cli.server import LARGEST_MESSAGE
+from ffwidgets.course.contents import contents_html
+from ffwidgets.course.notebooks import EXPLORER, HOME
 
-_HOME = "explorer.ipynb"
-_STYLE = """<style>
-body.jp-Notebook { --ffw-font-size: clamp(14px, 1.25vw, 22px);
-  --jp-content-font-size1: clamp(16px, 1.5vw, 26px);
-  --jp-code-font-size: var(--ffw-font-size); --jp-widgets-font-size: var(--ffw-font-size);
-  --jp-widgets-inline-height: calc(2 * var(--ffw-font-size)); }
-#rendered_cells .jp-RenderedMarkdown table { font-size: .9em; }
-body.jp-Notebook { background: var(--jp-layout-color0) !important; }
-#rendered_cells { max-width: 1700px; margin: auto; }
-#rendered_cells .jp-RenderedMarkdown { max-width: 50em; }
-.jp-InputPrompt, .jp-Collapser { display: none; }
-</style>"""
+#: The tags of cells that make sense only beside code.
+_LEFT_OUT = {"lab-only", "jupyter-only"}
+_THEME_COOKIE = "ffwidgets-theme"
 
 
 def for_the_projector(request: Any, notebook: Any, cwd: str) -> None:
-    """Drop the cells that make sense only beside code, enlarge the type, and link to the home page."""
+    """Get a notebook ready to be shown: without some cells, with any table of contents, and in a theme."""
     request.xsrf_token  # noqa: B018 (sets the cookie that a closing page needs to stop its kernel)
-    cells = [cell for cell in notebook.cells if "lab-only" not in cell.metadata.get("tags", ())]
-    footer = f"{_STYLE}\n\n[Explorer and all lessons]({'../' * len(Path(cwd).parts)}{_HOME})"
-    notebook.cells = [*cells, nbformat.from_dict({"cell_type": "markdown", "metadata": {}, "source": footer})]
+    notebook.cells = [cell for cell in notebook.cells if _LEFT_OUT.isdisjoint(_tags(cell))]
+    contents = [cell for cell in notebook.cells if cell.cell_type == "markdown" and "contents" in _tags(cell)]
+    if not contents and not cwd and request.request.path.endswith(f"/{HOME}"):  # a teacher's own home page
+        contents = [nbformat.v4.new_markdown_cell()]
+        notebook.cells += contents
+    for cell in contents:
+        cell.source = contents_html(Path(request.contents_manager.root_dir, cwd))
+
+    theme = request.get_argument("theme", request.get_cookie(_THEME_COOKIE))
+    if theme in ("light", "dark"):
+        request.set_cookie(_THEME_COOKIE, theme, samesite="Lax")
+        notebook.metadata.setdefault("voila", {})["theme"] = theme
+
+
+def _tags(cell: Any) -> list[str]:
+    return list(cell.metadata.get("tags", ()))
 
 
 class Projector(Voila):
     """Voilà itself opens on a list of files, and asks there for a token that it could have passed on."""
 
     def init_handlers(self) -> list[Any]:
-        home = (self.server_url, RedirectHandler, {"url": f"voila/render/{_HOME}", "permanent": False})
+        os.environ["FFWIDGETS_EXPLORER_URL"] = f"{self.base_url}voila/render/{EXPLORER}"  # for the kernels
+        self.tornado_settings.setdefault("websocket_max_message_size", LARGEST_MESSAGE)
+        home = (self.server_url, RedirectHandler, {"url": f"voila/render/{HOME}", "permanent": False})
         return [home, *super().init_handlers()]
 
     def launch_browser(self) -> None:
@@ -52,10 +60,9 @@ class Projector(Voila):
 
 
 if __name__ == "__main__":
-    server = json.loads((SETTINGS / "jupyter_server_config.json").read_text("utf-8"))["ServerApp"]
     settings = {
-        "Voila": {"auto_token": True, "tornado_settings": server["tornado_settings"]},
+        "Voila": {"auto_token": True},
         "MappingKernelManager": {"cull_idle_timeout": 3600},  # only kernels whose page has gone
-        "VoilaConfiguration": {"prelaunch_hook": for_the_projector},
+        "VoilaConfiguration": {"prelaunch_hook": for_the_projector, "template": "ffwidgets"},
     }
     Projector.launch_instance(config=Config(settings))

@@ -10,8 +10,10 @@ from pathlib import Path
 from ffwidgets.cli.files import typed_path
 from ffwidgets.cli.notebooks import copy_and_report
 
-#: Settings that join the user's own without touching them: no news pop-up, and room for large uploads.
-SETTINGS = Path(__file__).with_name("jupyter")
+#: Files that join Jupyter's search paths: settings in `config`, and each command's additions in `lab` and `app`.
+JUPYTER_FILES = Path(__file__).with_name("jupyter")
+#: The largest upload, in bytes. A plain server drops one over 10 MiB without a word.
+LARGEST_MESSAGE = 100 * 2**20
 #: Jupyter's flags that take no value, so that a word after one of them is our folder.
 _SWITCHES = (
     "--no-browser",
@@ -61,10 +63,15 @@ def unless_given(flags: Sequence[str], default: str, *aliases: str) -> list[str]
     return [] if any(flag.partition("=")[0] in names for flag in flags) else [default]
 
 
+def search_path(variable: str, folder: str) -> dict[str, str]:
+    """One of Jupyter's search paths, with a folder of `JUPYTER_FILES` after any that the user has set."""
+    return {variable: os.pathsep.join(filter(None, [os.environ.get(variable), str(JUPYTER_FILES / folder)]))}
+
+
 def hand_over(module: str, flags: Sequence[str], **variables: str) -> int:
     """Become the server, so that Ctrl-C and other signals reach it directly."""
-    paths = [str(SETTINGS), *filter(None, [os.environ.get("JUPYTER_CONFIG_PATH")])]
-    environment = {**os.environ, "JUPYTER_CONFIG_PATH": os.pathsep.join(paths), **variables}
+    # Outside a venv, Jupyter would prefer the user's own `python3` kernel, which may not have ffwidgets.
+    environment = {"JUPYTER_PREFER_ENV_PATH": "1", **os.environ, **variables}
     command = [sys.executable, "-m", module, *flags]
     sys.stdout.flush()
     if os.name != "nt":

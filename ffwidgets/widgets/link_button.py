@@ -1,7 +1,8 @@
 """Links to a cell, where the page that hosts the explorer can follow them: the app and the site.
 
 The host sets two environment variables. `FFWIDGETS_EXPLORER_URL` is the address of the explorer's page,
-which may be relative, and `QUERY_STRING` is the query with which the present page was opened.
+which may be relative, and `QUERY_STRING` is the query with which the present page was opened. Voilà also
+sets `SCRIPT_NAME` to that page's path.
 """
 
 import os
@@ -20,7 +21,7 @@ from ffwidgets.widgets.state import CellState
 def follow_page_link(state: CellState) -> str:
     """On the explorer's page, load the cell of the page's link. Returns HTML that says why not, if it is bad."""
     address = os.environ.get("FFWIDGETS_EXPLORER_URL")
-    if not address or not os.environ.get("SCRIPT_NAME", address).endswith(address):
+    if not address or not os.environ.get("SCRIPT_NAME", address).endswith(address.rpartition("/")[2]):
         return ""
     try:
         read_link(os.environ.get("QUERY_STRING", ""), state)
