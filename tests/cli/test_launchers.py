@@ -14,7 +14,7 @@ def launch(monkeypatch, tmp_path):
     """Run `ffwidgets lab` in an empty folder, and return the flags that Jupyter would get."""
     monkeypatch.chdir(tmp_path)
     calls = []
-    monkeypatch.setattr(lab, "hand_over", lambda module, flags: calls.append(flags) or 0)
+    monkeypatch.setattr(lab, "hand_over", lambda module, flags, **_: calls.append(flags) or 0)
 
     def launch(*words):
         assert main(["lab", *words]) == 0
