@@ -11,7 +11,7 @@ from scipy.optimize import least_squares
 from benchmarks.timing import best_time, format_time, print_table
 from ffwidgets import EXAMPLES, Sweep, fit, measure
 from ffwidgets.measured.examples import simulate
-from ffwidgets.measured.residuals import residuals
+from ffwidgets.measured.fitting import residuals
 
 RTC = EXAMPLES["rtc_france"]
 

@@ -8,15 +8,15 @@ from dataclasses import dataclass
 
 import numpy as np
 from numpy.typing import ArrayLike
-from scipy.interpolate import PchipInterpolator
 
 from ffwidgets.core.cell import Cell
+from ffwidgets.core.numerics import pchip
 from ffwidgets.core.text import format_number
 from ffwidgets.measured import points
 from ffwidgets.measured.fitting.diagnosis import assumption_notes, ideality_notes
 from ffwidgets.measured.fitting.uncertainty import student_t
+from ffwidgets.measured.notes import Note
 from ffwidgets.measured.points import Floats
-from ffwidgets.measured.sweep import Note
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -106,7 +106,7 @@ def _pseudo_fill_factor(log_suns: Floats, volts: Floats, slope: float) -> tuple[
     x, y = points.averaged(*points.merge_repeats(log_suns, volts), 40)
     grid = np.linspace(-10, 0, 10_001)
     inside = np.clip(grid, x[0], x[-1])
-    voltage = PchipInterpolator(x, y)(inside) + slope * (grid - inside)
+    voltage = pchip(x, y, inside) + slope * (grid - inside)
     power = -np.expm1(grid) * voltage
     peak = int(np.argmax(power))
     notes = []

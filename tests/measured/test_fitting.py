@@ -8,8 +8,10 @@ from scipy.optimize import least_squares
 from ffwidgets import EXAMPLES, Cell, Sweep, current, fit, measure, solve
 from ffwidgets.measured.examples import EXAMPLE_CONDITIONS, simulate
 from ffwidgets.measured.fitting import fit_three_points
+from ffwidgets.measured.fitting.models import OneDiode, TwoDiodes
 from ffwidgets.measured.fitting.problem import Problem
 from ffwidgets.measured.fitting.residuals import residuals
+from ffwidgets.measured.notes import NotedError
 
 FIVE = ["photocurrent", "saturation_current", "ideality", "resistance_series", "resistance_shunt"]
 MISFITS = {"poor_fit", "residual_pattern", "s_shape", "bypass_step"}
@@ -71,12 +73,16 @@ def test_scipy_and_pvlib_find_no_better_minimum(key):
 
 
 @pytest.mark.parametrize("is_light", [True, False])
-def test_the_jacobian_matches_finite_differences(is_light):
-    unknowns = np.array([1.0 * is_light, -15, 15, 0.1, 0.05])
-    problem = Problem(np.linspace(0.1, 1.1, 9), np.ones(9), is_light)
-    jacobian = problem.jacobian(unknowns, problem.model(unknowns))
+@pytest.mark.parametrize(
+    ("model", "diodes"), [(OneDiode(1, 1, 0.04), (-15, 15)), (TwoDiodes(1, 1, 0.05, (1, 2)), (0.7, 0.3))]
+)
+def test_the_jacobian_matches_finite_differences(is_light, model, diodes):
+    unknowns = np.array([1.0 * is_light, *diodes, 0.1, 0.05])
+    held = np.array([np.nan if is_light else 0, *[np.nan] * 4])
+    problem = Problem(model, np.linspace(0.1, 1.1, 9), -np.ones(9), is_light, held)
+    jacobian = problem.jacobian(unknowns, problem.residuals(unknowns))
     for k in np.flatnonzero(problem.free):
-        below, above = (problem.misses(problem.model(unknowns + h * np.eye(5)[k])) for h in (-1e-6, 1e-6))
+        below, above = (problem.residuals(unknowns + h * np.eye(5)[k]) for h in (-1e-6, 1e-6))
         assert jacobian[:, k] == pytest.approx((below - above) / 2e-6, rel=1e-5, abs=1e-8)
 
 
@@ -119,7 +125,7 @@ def test_intervals_cover_the_truth_and_noise_raises_no_alarm(cell, noise):
 def test_resistances_stop_on_their_bounds_and_say_so():
     """The points call for a negative R_s and a negative R_sh."""
     amps = current(IDEAL, VOLTAGE)
-    result = fit(Sweep(VOLTAGE + 0.05 * amps, amps + 1e-3 * VOLTAGE))
+    result = fit(Sweep(VOLTAGE + 0.05 * amps, amps + 1e-3 * VOLTAGE), v_range=(None, None))
     assert (result.cell.resistance_series, result.cell.resistance_shunt) == (0, math.inf)
     assert result.intervals["resistance_series"][0] == 0 < result.intervals["resistance_series"][1]
     assert 0 < result.intervals["resistance_shunt"][0] < result.intervals["resistance_shunt"][1] == math.inf
@@ -267,7 +273,9 @@ def test_points_that_are_no_cell_give_a_result_or_a_value_error(seed):
         try:
             assert 0 <= getattr(analysis(Sweep(voltage, amps)), name) < math.inf
         except ValueError as error:
-            assert type(error) is ValueError and any(word in str(error) for word in ("sweep", "points"))
+            assert type(error) in (ValueError, NotedError) and any(
+                word in str(error) for word in ("sweep", "points")
+            )
 
 
 @pytest.mark.parametrize("key", ["rtc_france", "simulated_dark"])

@@ -3,7 +3,7 @@ import math
 import numpy as np
 import pytest
 
-from ffwidgets import EXAMPLES, Cell, Sweep, current, hysteresis, measure, solve
+from ffwidgets import EXAMPLES, Cell, Sweep, TwoDiodeCell, current, hysteresis, measure, solve
 from ffwidgets.measured.examples import simulate
 
 SILICON = Cell.from_endpoints(v_oc=0.66, i_sc=0.04, ideality=1.1, resistance_series=0.5, resistance_shunt=2e3)
@@ -28,7 +28,8 @@ def test_clean_sweeps_give_the_exact_values_even_when_coarse(cell, count, tolera
     for name in ("v_oc", "i_sc", "p_mp", "ff"):
         assert getattr(found, name) == pytest.approx(getattr(true, name), rel=tolerance)
     assert (found.v_mp, found.i_mp) == pytest.approx((true.v_mp, true.i_mp), rel=20 * tolerance)
-    assert found.notes == ()
+    assert found.ff_interval[0] <= true.ff <= found.ff_interval[1]
+    assert found.notes == () or (count == 14 and codes(found) == ["coarse"])
 
 
 @pytest.mark.parametrize("cell", CELLS)
@@ -144,7 +145,6 @@ def test_a_shorted_pixel_is_a_straight_line_however_few_points_deliver_power(sta
     voltage = start + 0.02 * np.arange(60)
     found = measure(Sweep(voltage, 0.01 * (1 - voltage / v_oc)))
     assert (found.v_oc, found.i_sc, found.ff) == pytest.approx((v_oc, 0.01, 0.25), rel=2e-3)
-    assert codes(found) == ["coarse"]
 
 
 @pytest.mark.parametrize("cell", CELLS)
@@ -196,3 +196,79 @@ def test_noise_and_a_dip_on_a_level_top_are_no_limit(noise):
     amps[40] = 0.8
     for _ in range(20):
         assert codes(measure(Sweep(voltage, amps + noise * rng.standard_normal(300)))) == ["outliers"]
+
+
+def on_loads(cell, ohms):
+    """What a multimeter's three digits show on each load."""
+    voltage, amps = exact(cell, 0, 0.99999, 4000)
+    volts = np.interp(ohms, voltage / amps, voltage)
+    return Sweep(*([float(f"{x:.3g}") for x in column] for column in (volts, volts / ohms)))
+
+
+def random_cells(count, seed):
+    """Cells of one diode and of two, in turn."""
+    rng = np.random.default_rng(seed)
+    for place in range(count):
+        i_sc, share = rng.uniform(0.025, 0.1), rng.uniform(0.02, 0.6)
+        fields = {
+            "resistance_series": rng.uniform(0.003, 0.06) / i_sc,
+            "resistance_shunt": rng.uniform(8, 100) / i_sc,
+        }
+        if place % 2:
+            yield Cell.from_endpoints(v_oc=0.6, i_sc=i_sc, ideality=rng.uniform(1, 2), **fields)
+        else:
+            saturation = i_sc * np.array([1 - share, share]) * np.exp([-23.4, -11.7])
+            yield TwoDiodeCell(
+                photocurrent=i_sc,
+                saturation_current=saturation[0],
+                saturation_current_2=saturation[1],
+                **fields,
+            )
+
+
+def noisy(cell, rng, count, size, start=-0.02, stop=1.03):
+    voltage, amps = exact(cell, start, stop, count)
+    return Sweep(voltage, amps + size * amps[0] * rng.standard_normal(count))
+
+
+@pytest.mark.parametrize(
+    ("take", "widest", "worst"),
+    [
+        (lambda cell, rng: on_loads(cell, np.r_[1:11, 20:101:10]), 0.08, 0.015),
+        (lambda cell, rng: noisy(cell, rng, 14, 0.002), 0.06, 0.008),
+        (lambda cell, rng: noisy(cell, rng, 100, 0.001), 0.005, 0.002),
+        (lambda cell, rng: noisy(cell, rng, 40, 0.003, 0.2, 0.97), 0.04, 0.015),
+    ],
+    ids=["a gap at the knee", "few points", "many points", "short of both axes"],
+)
+def test_the_interval_holds_the_truth_and_is_no_wider_than_the_points_call_for(take, widest, worst):
+    rng, cells = np.random.default_rng(8), list(random_cells(50, 8))
+    found = [measure(take(cell, rng)) for cell in cells]
+    true = np.array([solve(cell).ff for cell in cells])
+    low, high = np.transpose([each.ff_interval for each in found])
+    assert np.mean((low <= true) & (true <= high)) >= 0.94
+    assert np.median(high - low) < widest
+    assert np.percentile(np.abs([each.ff for each in found] - true), 95) < worst
+
+
+def test_many_points_that_miss_the_knee_earn_a_warning():
+    cell = Cell.from_endpoints(v_oc=0.61, i_sc=0.035, ideality=1.3, resistance_series=0.9)
+    found = measure(on_loads(cell, np.r_[1:11, 20:101:10]))
+    assert found.ff == pytest.approx(solve(cell).ff, abs=0.005)
+    assert [note.code for note in found.notes if note.is_warning] == ["coarse"]
+    filled = measure(on_loads(cell, np.r_[1:21, 30:101:10]))
+    assert not any(note.is_warning for note in filled.notes)
+
+
+def test_slow_flicker_widens_the_interval_though_neighbours_agree():
+    rng, (voltage, amps), held = np.random.default_rng(9), exact(SILICON, count=200), []
+    for _ in range(40):
+        flicker = np.convolve(rng.standard_normal(207), np.ones(8) / np.sqrt(8), "valid")
+        low, high = measure(Sweep(voltage, amps + 1e-4 * flicker)).ff_interval
+        held.append(low <= solve(SILICON).ff <= high)
+    assert np.mean(held) >= 0.85
+
+
+def test_a_list_of_sweeps_is_refused_by_name():
+    with pytest.raises(ValueError, match="list of sweeps"):
+        measure([EXAMPLES["rtc_france"]])

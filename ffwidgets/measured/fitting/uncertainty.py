@@ -1,12 +1,11 @@
-"""95% intervals for a fit's unknowns, from its Jacobian and the scatter of its residuals."""
+"""95% intervals for a fit's unknowns, from its Jacobian and from the size and pattern of its residuals."""
 
 import math
 from collections.abc import Mapping
 
 import numpy as np
-from scipy.special import stdtrit
 
-from ffwidgets.measured.fitting.problem import Problem
+from ffwidgets.core.numerics import stdtrit
 from ffwidgets.measured.points import Floats
 
 #: The solver's own rounding, in scaled units. No interval claims to be finer.
@@ -15,50 +14,98 @@ _ROUNDING = 1e-14
 _WIDEST = {
     "photocurrent": 1.2,
     "saturation_current": 100.0,
+    "saturation_current_2": 100.0,
     "ideality": 1.5,
     "resistance_series": 10.0,
     "resistance_shunt": 10.0,
 }
 
+#: The kinds of correlated noise that are weighed: how far along the sweep it persists, as a share of
+#: the sweep, and its share of the variance. The rest of the variance is independent from point to point.
+_PERSISTENCES = np.geomspace(0.004, 0.3, 8)
+_CORRELATED_SHARES = np.array([0.3, 0.6, 0.85, 0.97, 0.999])
+#: The odds on independent noise, before the residuals are seen.
+_ODDS_ON_INDEPENDENCE = 2
+#: Longer sweeps are averaged into this many blocks before their pattern is judged.
+_MOST_BLOCKS = 128
+
 
 def student_t(degrees_of_freedom: int) -> float:
     """How many standard errors make half a 95% interval."""
-    return float(stdtrit(degrees_of_freedom, 0.975))
+    return stdtrit(degrees_of_freedom, 0.975)
 
 
-def margins(problem: Problem, unknowns: Floats, offset_doubt: float) -> tuple[Floats, float]:
-    """Half the width of each unknown's interval, and the correlation of n with ln I_0.
+def margins(
+    slopes: Floats, residuals: Floats, *, offset_effect: Floats | None = None, largest_offset: float = 0.0
+) -> tuple[Floats, Floats]:
+    """Half the width of each unknown's interval, and the matrix of their correlations.
 
-    Each takes the larger of two variances: the usual one, for equal noise at every point, and
-    White's (the HC2 form), which allows for noise that varies along the curve.
+    `slopes` is the Jacobian of the free unknowns, with its rows in the order of the points.
+    Each unknown takes the larger of two variances: the usual one, for equal noise at every point, and
+    White's (the HC2 form), which allows for noise that varies along the curve. That is multiplied by
+    what any correlation between neighbouring residuals adds.
     An unknown that sits on a bound still counts as free, so the others' intervals allow for it.
-    An offset of up to `offset_doubt` in a dark current widens each by what it would do to that unknown.
+
+    `offset_effect` is what a unit offset in the current does to each residual. Each interval is widened
+    by what an offset would do that is at most `largest_offset`, and that the points cannot rule out.
     """
-    model = problem.model(unknowns)
-    slopes, misses = problem.jacobian(unknowns, model)[:, problem.free], problem.misses(model)
     sizes = np.maximum(np.linalg.norm(slopes, axis=0), 1e-100)
-    u, s, vt = np.linalg.svd(slopes / sizes, full_matrices=False)
-    influence = np.zeros((5, len(misses)))  # of each point on each unknown
-    influence[problem.free] = (vt.T / np.maximum(s, 1e-20) / sizes[:, None]) @ u.T
-    freedom = len(misses) - len(s)
-    covariance = influence @ influence.T
-    with np.errstate(over="ignore"):  # an unknown that has no effect gets an infinite margin
-        usual = np.diag(covariance) * (misses @ misses / freedom + _ROUNDING**2)
-        white = influence**2 @ (misses**2 / np.maximum(1 - np.sum(u**2, axis=1), 1e-3))
-    correlation = -covariance[1, 2] / math.sqrt(covariance[1, 1]) / math.sqrt(covariance[2, 2])  # n is ∝ a
-    margin = student_t(freedom) * np.sqrt(np.maximum(usual, white))
-    if offset_doubt:
-        effect = 1 / (problem.current * np.log(10))  # of a unit offset on each residual
-        margin += np.abs(influence @ effect) * min(offset_doubt, _largest_offset(effect, misses, u))
-    return margin, float(np.clip(correlation, -1, 1))
+    basis, s, vt = np.linalg.svd(slopes / sizes, full_matrices=False)
+    mixing = vt.T / np.maximum(s, 1e-20)
+    influence = mixing @ basis.T  # of each point on each unknown, times that unknown's size
+    freedom = len(residuals) - len(s)
+    covariance = mixing @ mixing.T
+    usual = np.diag(covariance) * (residuals @ residuals / freedom + _ROUNDING**2)
+    white = influence**2 @ (residuals**2 / np.maximum(1 - np.sum(basis**2, axis=1), 1e-3))
+    inflation = np.maximum(_correlated_variance(basis, influence, residuals) / usual, 1)
+    margin = student_t(freedom) * np.sqrt(np.maximum(usual, white) * inflation)
+    if offset_effect is not None:
+        offset = min(largest_offset, _largest_offset(offset_effect, residuals, basis))
+        margin += np.abs(influence @ offset_effect) * offset
+    spread = np.sqrt(np.diag(covariance))
+    return margin / sizes, np.clip(covariance / spread / spread[:, None], -1, 1)
 
 
-def _largest_offset(effect: Floats, misses: Floats, basis: Floats) -> float:
+def _correlated_variance(basis: Floats, influence: Floats, residuals: Floats) -> Floats:
+    """Each unknown's variance, averaged over kinds of noise by how well each explains the residuals.
+
+    A fit absorbs much of any slow drift, so the residuals' own autocorrelation understates it. The
+    restricted likelihood (Patterson and Thompson, 1971) allows for that. It is worked out on cosine
+    waves along the sweep, in which each kind of noise is simply a variance for each wave.
+    """
+    count = min(len(residuals), _MOST_BLOCKS)
+    starts = np.linspace(0, len(residuals), count, endpoint=False).astype(int)
+    roots = np.sqrt(np.diff(starts, append=len(residuals)))
+    blocks = np.add.reduceat(np.column_stack([basis, residuals, influence.T]), starts) / roots[:, None]
+    frequencies = np.pi * np.arange(count) / count
+    waves = np.cos(frequencies[:, None] * (np.arange(count) + 0.5))
+    waves /= np.linalg.norm(waves, axis=1, keepdims=True)
+    unknowns = basis.shape[1]
+    terms, influences = np.split(waves @ blocks, [unknowns + 1], axis=1)
+    scale = max(float(np.linalg.norm(terms[:, -1])), 1e-100)
+    terms[:, -1] /= scale
+
+    rho = np.exp(-1 / (_PERSISTENCES * count))[:, None]  # between neighbours
+    drift = (1 - rho**2) / (1 - 2 * rho * np.cos(frequencies) + rho**2)
+    shares = _CORRELATED_SHARES[:, None, None]
+    spectra = np.vstack([np.ones(count), (1 - shares + shares * drift).reshape(-1, count)])
+    # The last diagonal element of R is the weighted residual, and the others give the determinant.
+    diagonals = np.linalg.qr(terms / np.sqrt(spectra)[:, :, None], mode="r").diagonal(axis1=1, axis2=2)
+    logs = np.log(np.maximum(np.abs(diagonals), 1e-100))
+    freedom = count - unknowns
+    likelihood = -freedom * logs[:, -1] - logs[:, :-1].sum(axis=1) - np.log(spectra).sum(axis=1) / 2
+    weights = np.exp(likelihood - likelihood.max())
+    weights[0] *= _ODDS_ON_INDEPENDENCE * (len(weights) - 1)
+    levels = (scale * diagonals[:, -1]) ** 2 / freedom
+    return np.asarray((weights * levels / weights.sum()) @ spectra @ influences**2)
+
+
+def _largest_offset(effect: Floats, residuals: Floats, basis: Floats) -> float:
     """The far end of the offset's own interval, had it been fitted beside the unknowns that span `basis`."""
     own = effect - basis @ (basis.T @ effect)  # what no change in the unknowns can mimic
     influence = own / (own @ own + 1e-100)
-    offset, freedom = influence @ misses, len(misses) - basis.shape[1] - 1
-    left = misses - offset * own
+    offset, freedom = influence @ residuals, len(residuals) - basis.shape[1] - 1
+    left = residuals - offset * own
     variance = max(float(influence @ influence * (left @ left) / freedom), float(influence**2 @ left**2))
     return float(abs(offset) + student_t(freedom) * math.sqrt(variance))
 

@@ -1,27 +1,72 @@
-"""Where a lit curve meets its axes, and where its power peaks, found without a model.
+"""Where a lit curve meets its axes and where its power peaks, each with the doubt that the points leave.
 
-Near each landmark a polynomial averages the noise over as many points as it can follow.
-Where the points are too clean for that, a monotonic curve is drawn through them. Where they are
-few, that curve takes its bend from a diode's knee.
+Near each key point a polynomial averages the noise over as many points as it can follow. Where the
+points are too clean for that, a monotonic curve is drawn through them. Where they are few, or leave
+a gap at the knee, that curve takes its bend from a diode's.
 """
 
-import numpy as np
-from numpy.polynomial import Chebyshev
-from scipy.interpolate import PchipInterpolator
-from scipy.optimize import lsq_linear
+from dataclasses import dataclass
+from functools import cached_property
 
-from ffwidgets.measured.measuring.knee import Knee, draw_knee
-from ffwidgets.measured.points import Floats, noise
+import numpy as np
+
+from ffwidgets.core.numerics import nonnegative_lstsq, pchip
+from ffwidgets.measured.knee import Knee, draw_knee
+from ffwidgets.measured.measuring.concavity import envelopes, power_bounds
+from ffwidgets.measured.measuring.smoothing import Polynomial, drift, local_noise, smoothed
+from ffwidgets.measured.notes import warning
+from ffwidgets.measured.points import Floats, averaged, noise
 
 #: How far a sweep may stop short: its first voltage over V_oc, its last current over I_sc,
 #: and the share of V_oc that it leaves uncovered.
 _LATEST_START = 0.4
 _HIGHEST_END = 2 / 3
-_WIDEST_GAP = 0.1
+_LONGEST_EXTRAPOLATION = 0.1
 
-#: A knee guides the curve through at most this many points, if it comes this near them all.
+#: A diode's knee guides the curve where this few points deliver power, or where the chords leave this
+#: share of the maximum power in doubt; but only if it comes this near every point.
 _FEW_POINTS = 16
+_KNEE_GAP = 0.01
 _MOST_BENDING = 0.02
+
+#: The half-width of a 95% interval in standard errors, with a little for the noise being an estimate.
+_ERRORS = 2.2
+
+_STARTS_LATE = warning(
+    "too_far_from_short_circuit",
+    "The sweep starts at {volts:.4g} V, too far from 0 V to give I_sc. "
+    "Measure from below {latest:.0%} of V_oc.",
+)
+_STOPS_EARLY = warning(
+    "too_far_from_open_circuit",
+    "The sweep stops at {volts:.4g} V, with {share:.0%} of I_sc still flowing: too far from "
+    "open circuit to give V_oc. Measure to a higher voltage.",
+)
+_PEAK_AT_END = warning(
+    "no_maximum",
+    "The power is highest at an end of the sweep, {volts:.4g} V, "
+    "so the points do not show the maximum power point.",
+)
+NO_POWER = warning("no_power", "The sweep has too few points that deliver power to give a fill factor.")
+
+
+@dataclass(frozen=True)
+class Estimate:
+    """A value read off the points.
+
+    `noise` is the half-width of its 95% interval from their scatter. `below` and `above` are how far
+    the truth may lie from it because no point was measured there.
+    """
+
+    value: float
+    noise: float
+    below: float = 0.0
+    above: float = 0.0
+
+    @classmethod
+    def between(cls, value: float, noise: float, low: float, high: float) -> "Estimate":
+        """An estimate of something that the spacing of the points puts between `low` and `high`."""
+        return cls(value, noise, max(value - low, 0), max(high - value, 0))
 
 
 class LitCurve:
@@ -29,103 +74,126 @@ class LitCurve:
 
     def __init__(self, voltage: Floats, current: Floats) -> None:
         self._voltage, self._current = voltage, current
-        self._noise = noise(voltage, current)
-        self._height = float(np.interp(0, voltage, current))
+        self.noise = noise(voltage, current)
+        self._height = float(np.interp(0, voltage, current))  # I_sc, roughly
+        self._first = max(int(np.searchsorted(voltage, 0, side="right")) - 1, 0)
         self._last = self._last_delivering()
         self._width = float(voltage[self._last : self._last + 2].mean())  # V_oc, roughly
+        self._peak = int(np.argmax(np.where(current > 0, voltage * current, -np.inf)[: self._last + 1]))
         self.reaches_short_circuit = bool(voltage[0] <= 1e-3 * self._width)
         self.reaches_open_circuit = bool(current[self._last :].min() <= 1e-4 * self._height)
-        self._knee = self._guiding_knee()
 
-    def short_circuit_current(self) -> float:
+    def short_circuit_current(self) -> Estimate:
         """The current at 0 V."""
         voltage, current = self._voltage, self._current
         if voltage[0] > _LATEST_START * self._width:
-            raise ValueError(
-                f"The sweep starts at {voltage[0]:.4g} V, too far from 0 V to give I_sc. "
-                f"Measure from below {_LATEST_START:.0%} of V_oc."
-            )
-        if self._knee:
-            return float(np.interp(0, self._knee.voltage, self._knee.current))
-        line = self._smoothed(max(voltage[0], 0), 0.3 * self._width, degree=1)
-        if line is not None:
-            return float(line(0))
+            raise _STARTS_LATE.error(volts=float(voltage[0]), latest=_LATEST_START)
+        if line := self._smoothed(max(voltage[0], 0), 0.3 * self._width, degree=1):
+            return Estimate(float(line(0)), self._margin(line, 0))
+        scatter = self._margin(None, 0)
+        guided = float(np.interp(0, self._knee.voltage, self._knee.current)) if self._knee else None
         if voltage[0] <= 0:
-            return float(self._interpolated(np.zeros(1))[0])
+            grid, least, most = envelopes(voltage, current, self._first, self._first + 1)
+            i_sc = guided or float(self._interpolated(np.zeros(1))[0])
+            return Estimate.between(i_sc, scatter, *(float(np.interp(0, grid, y)) for y in (least, most)))
         count = max(2, int(np.searchsorted(voltage, min(2 * voltage[0], 0.6 * self._width))))
-        return float(Chebyshev.fit(voltage[:count], current[:count], 1)(0))
+        straight = float(Polynomial.fit(voltage[:count], current[:count], 1)(0))
+        return Estimate.between(guided or straight, scatter, current[0], straight)
 
-    def open_circuit_voltage(self, i_sc: float) -> float:
+    def open_circuit_voltage(self, i_sc: float) -> Estimate:
         """The voltage at zero current."""
-        if self._last == len(self._voltage) - 1:
+        voltage, current, last = self._voltage, self._current, self._last
+        if last == len(voltage) - 1:
             return self._extrapolated_open_circuit(i_sc)
+        low, high = map(float, voltage[last : last + 2])
+        if smooth := self._smoothed(low, 0.08 * self._width, degree=3):
+            grid, drawn = smooth.drawn()
+            if drawn[0] > 0 >= drawn[-1]:
+                v_oc = _first_zero(grid, drawn)
+                return Estimate(v_oc, self._margin(smooth, v_oc) / max(-smooth.slope(v_oc), i_sc / v_oc / 20))
+        grid, least, most = envelopes(voltage, current, last, last + 1)
         if self._knee:
-            return _first_zero(self._knee.voltage, self._knee.current)
-        low, high = map(float, self._voltage[self._last : self._last + 2])
-        if (smooth := self._smoothed(low, 0.08 * self._width, degree=3)) is not None:
-            grid, current = _drawn(smooth)
-            if current[0] > 0 >= current[-1]:
-                return _first_zero(grid, current)
-        grid = np.linspace(low, high, 201)
-        return _first_zero(grid, self._interpolated(grid))
+            v_oc = _first_zero(self._knee.voltage, self._knee.current)
+        else:
+            fine = np.linspace(low, high, 201)
+            v_oc = _first_zero(fine, self._interpolated(fine))
+        resistance = (high - low) / (current[last] - current[last + 1])
+        scatter = self._margin(None, low) * resistance
+        return Estimate.between(v_oc, scatter, _first_zero(grid, least), _first_zero(grid, most))
 
-    def maximum_power_point(self, v_oc: float) -> tuple[float, float]:
-        """V_mp and I_mp. Of several peaks in power, the highest."""
-        voltage = self._voltage
-        power = np.where(self._current > 0, voltage * self._current, -np.inf)
-        peak = int(np.argmax(power[: self._last + 1]))
+    def maximum_power(self, v_oc: float) -> tuple[float, Estimate]:
+        """V_mp and P_mp. Of several peaks in power, the highest."""
+        voltage, peak = self._voltage, self._peak
         if peak == len(voltage) - 1 or (peak == 0 and voltage[0] > 0):
-            raise ValueError(
-                f"The power is highest at an end of the sweep, {voltage[peak]:.4g} V, "
-                "so the points do not show the maximum power point."
-            )
+            raise _PEAK_AT_END.error(volts=float(voltage[peak]))
         reach = np.clip(v_oc - voltage[peak], 0.05 * v_oc, 0.2 * v_oc)  # a sharp knee needs a short reach
+        if not self._has_gap and (smooth := self._smoothed(voltage[peak], reach, degree=4)):
+            v_mp, power = _highest_power(*smooth.drawn())
+            return v_mp, Estimate(power, v_mp * self._margin(smooth, v_mp))
         if self._knee:
-            grid, current = self._knee.voltage, self._knee.current
-        elif (smooth := self._smoothed(voltage[peak], reach, degree=4)) is not None:
-            grid, current = _drawn(smooth)
+            v_mp, power = _highest_power(self._knee.voltage, self._knee.current)
         else:
             grid = np.linspace(float(voltage[max(peak - 1, 0)]), min(v_oc, float(voltage[peak + 1])), 2001)
-            current = self._interpolated(grid)
-        best = np.argmax(grid * np.maximum(current, 0))
-        return float(grid[best]), float(current[best])
+            v_mp, power = _highest_power(grid, self._interpolated(grid))
+        return v_mp, Estimate.between(power, v_mp * self._margin(None, v_mp), *self._power_bounds)
+
+    @property
+    def is_guided(self) -> bool:
+        """Whether sparse points were joined by a diode's knee, which they all lie close to."""
+        return self._knee is not None
+
+    @cached_property
+    def _power_bounds(self) -> tuple[float, float]:
+        return power_bounds(self._voltage, self._current, self._peak)
+
+    @cached_property
+    def _has_gap(self) -> bool:
+        """Whether the spacing of the points at the knee leaves more doubt than their noise does."""
+        low, high = self._power_bounds
+        return bool(high - low > (_KNEE_GAP + 4 * self.noise / self._height) * low)
 
     def _last_delivering(self) -> int:
         """The index of the point before open circuit. In noise, the one that best parts + from −."""
-        voltage, current = self._voltage, self._current
-        first = max(int(np.searchsorted(voltage, 0, side="right")) - 1, 0)
-        beyond = np.logical_or.accumulate(current[first:] < -5 * self._noise - 0.05 * self._height)
-        votes = np.cumsum(np.where((current[first:] > 0) & ~beyond, 1, -1))
+        current = self._current[self._first :]
+        beyond = np.logical_or.accumulate(current < -5 * self.noise - 0.05 * self._height)
+        votes = np.cumsum(np.where((current > 0) & ~beyond, 1, -1))
         if votes.max() <= 0 or self._height <= 0:
-            raise ValueError("The sweep has too few points that deliver power to give a fill factor.")
-        return first + int(np.argmax(votes))
+            raise NO_POWER.error()
+        return self._first + int(np.argmax(votes))
 
-    def _guiding_knee(self) -> Knee | None:
-        """The curve through a few points that lie as a diode's do."""
-        first = max(int(np.searchsorted(self._voltage, 0, side="right")) - 1, 0)
-        if not 4 <= self._last + 1 - first <= _FEW_POINTS or self._width <= 0:
+    @cached_property
+    def _knee(self) -> Knee | None:
+        """The curve through points that are too sparse to join otherwise, if they lie as a diode's do."""
+        count = self._last + 1 - self._first
+        if count < 4 or self._width <= 0 or (count > _FEW_POINTS and not self._has_gap):
             return None
-        near = slice(first, self._last + 3)
-        voltage, current = self._voltage[near] / self._width, self._current[near] / self._height
-        if len(voltage) < 5 or (voltage * current).max() < 0.3:  # a line or an S-shape has no knee
+        near = slice(self._first, self._last + 3)
+        voltage, current = averaged(
+            self._voltage[near] / self._width, self._current[near] / self._height, 100
+        )
+        if len(voltage) < 5 or (voltage * current).max() < 0.1:
             return None
         knee = draw_knee(voltage, current)
         is_whole = knee.voltage[0] <= 0 and 0.9 < knee.current[0] < 1.3 and knee.current[-1] < 0
-        if knee.bending.max() > _MOST_BENDING or not is_whole:
+        is_bent = (knee.voltage * knee.current).max() > 0.3  # a line or an S-shape has no knee
+        if knee.bending.max() > _MOST_BENDING + 3 * self.noise / self._height or not (is_whole and is_bent):
             return None
         return Knee(knee.voltage * self._width, knee.current * self._height, knee.bending)
 
-    def _smoothed(self, center: float, reach: float, *, degree: int) -> Chebyshev | None:
-        """A polynomial over the widest window in which two more terms would add nothing but noise."""
-        while (near := np.abs(self._voltage - center) <= reach).sum() >= degree + 4:
-            voltage, current = self._voltage[near], self._current[near]
-            scatter = max(self._noise, noise(voltage, current) if len(voltage) >= 15 else 0)
-            curve, misfit = polynomial(voltage, current, degree)
-            gain = misfit - polynomial(voltage, current, degree + 2)[1]
-            if gain < 10 * scatter**2 and misfit < 4 * scatter**2 * (len(voltage) - degree - 1):
-                return curve
-            reach /= 1.4
-        return None
+    @cached_property
+    def _drift(self) -> float:
+        delivering = slice(self._first, self._last + 1)
+        return drift(self._voltage[delivering], self._current[delivering], self.noise)
+
+    def _margin(self, smooth: Polynomial | None, volts: float) -> float:
+        """Half the 95% interval of the current at a voltage, as a polynomial gives it or a single point."""
+        error = (
+            smooth.error(volts) if smooth else local_noise(self._voltage, self._current, volts, self.noise)
+        )
+        return _ERRORS * float(np.hypot(error, self._drift))
+
+    def _smoothed(self, center: float, reach: float, *, degree: int) -> Polynomial | None:
+        return smoothed(self._voltage, self._current, center, reach, degree=degree, least_noise=self.noise)
 
     def _interpolated(self, grid: Floats) -> Floats:
         """The current between points, joined in `ln(C − I)` with the C that makes them straightest.
@@ -139,43 +207,39 @@ class LitCurve:
         slopes = np.diff(np.log(ceilings[:, None] - current)) / np.diff(voltage)
         bends = np.abs(np.diff(slopes)).sum(axis=1) / (np.abs(slopes).sum(axis=1) + 1e-300)
         ceiling = ceilings[np.argmin(bends)]
-        return np.asarray(ceiling - np.exp(PchipInterpolator(voltage, np.log(ceiling - current))(grid)))
+        return np.asarray(ceiling - np.exp(pchip(voltage, np.log(ceiling - current), grid)))
 
-    def _extrapolated_open_circuit(self, i_sc: float) -> float:
+    def _extrapolated_open_circuit(self, i_sc: float) -> Estimate:
         """V_oc beyond the last point, if that is near enough."""
         share, end = self._current / i_sc, float(self._voltage[-1])
         if share[-1] <= _HIGHEST_END:
             knee = self._knee
             v_oc = _first_zero(knee.voltage, knee.current) if knee else self._continued(i_sc)
-            if abs(v_oc - end) <= _WIDEST_GAP * v_oc:
-                return v_oc
-        raise ValueError(
-            f"The sweep stops at {end:.4g} V, with {share[-1]:.0%} of I_sc still flowing: too far from "
-            "open circuit to give V_oc. Measure to a higher voltage."
-        )
+            if abs(v_oc - end) <= _LONGEST_EXTRAPOLATION * v_oc:
+                # The curve steepens, so it reaches zero before a chord does that ends at the last point.
+                fall = max(share[-1], 0.05, 20 * self.noise / i_sc)
+                start = int(np.argmin(np.abs(share[:-1] - share[-1] - fall)))
+                resistance = (end - self._voltage[start]) / max(share[start] - share[-1], 1e-3)
+                doubt = max(abs(end + resistance * share[-1] - v_oc), abs(v_oc - end) / 4)
+                scatter = resistance * self._margin(None, end) / i_sc
+                return Estimate(v_oc, scatter, min(doubt, abs(v_oc - end)), doubt)
+        raise _STOPS_EARLY.error(volts=end, share=float(share[-1]))
 
     def _continued(self, i_sc: float) -> float:
         """V_oc from the last points, by `V = V_oc + a·ln(1 − I/I_sc) − R·I` with a, R ≥ 0; or NaN."""
         share, end = self._current / i_sc, float(self._voltage[-1])
-        highest = share[-1] + max(min(share[-1], 0.25), 0.05, 20 * self._noise / i_sc)
+        highest = share[-1] + max(min(share[-1], 0.25), 0.05, 20 * self.noise / i_sc)
         near = (share < 0.99) & ((share <= highest) | (np.arange(len(share)) >= len(share) - 3))
         if near.sum() < 2:
             return np.nan
         terms = np.column_stack([np.ones(near.sum()), np.log1p(-share[near]), -share[near]])
-        best = lsq_linear(terms[:, : near.sum()], self._voltage[near] / end, (0, np.inf), "bvls")
-        return end * float(best.x[0])
+        return end * float(nonnegative_lstsq(terms[:, : near.sum()], self._voltage[near] / end)[0])
 
 
-def polynomial(x: Floats, y: Floats, degree: int) -> tuple[Chebyshev, float]:
-    """The least-squares polynomial, and its sum of squared residuals."""
-    curve, _ = Chebyshev.fit(x, y, degree, full=True)  # `full` silences a warning on bunched points
-    return curve, float(np.sum((curve(x) - y) ** 2))
-
-
-def _drawn(curve: Chebyshev) -> tuple[Floats, Floats]:
-    """A polynomial at many points across its window."""
-    x, y = np.asarray(curve.linspace(2001), dtype=float)
-    return x, y
+def _highest_power(voltage: Floats, current: Floats) -> tuple[float, float]:
+    """V_mp and P_mp of a finely drawn curve."""
+    power = voltage * np.maximum(current, 0)
+    return float(voltage[np.argmax(power)]), float(power.max())
 
 
 def _first_zero(x: Floats, y: Floats) -> float:

@@ -2,8 +2,7 @@
 
 import numpy as np
 
-from ffwidgets.measured.points import Floats, Mask, count_points, merge_repeats, noise
-from ffwidgets.measured.sweep import Note
+from ffwidgets.measured.points import Floats, Mask, merge_repeats, noise
 
 #: Readings at a limit agree to this share.
 _LEVEL = 3e-4
@@ -35,15 +34,9 @@ def cut_top(voltage: Floats, current: Floats) -> Mask:
     return top & (is_mirrored or _missing_loss(voltage, current, _SHARPEST_KNEE) > 0.004)
 
 
-def corner_notes(voltage: Floats, current: Floats) -> list[Note]:
-    """A note on a level top that may be a limit, but may be a cell with a very sharp knee."""
-    if _missing_loss(voltage, current, _SHARP_KNEE) < 0.001:
-        return []
-    text = (
-        "The current is dead level and then falls abruptly. If that level is the instrument's limit "
-        "(compliance), I_sc is too low and FF too high."
-    )
-    return [Note("may_be_compliance", text)]
+def has_sharp_corner(voltage: Floats, current: Floats) -> bool:
+    """Whether a level top ends so abruptly that it may be a limit, though a very sharp knee could do it."""
+    return _missing_loss(voltage, current, _SHARP_KNEE) >= 0.001
 
 
 def _level_top(voltage: Floats, current: Floats) -> tuple[Mask, float]:
@@ -96,9 +89,3 @@ def _flat_end(x: Floats, y: Floats, scatter: float) -> Mask:
     is_limit = level > tolerance or (level == 0 and width > 0.9 * (x[start] - x[start - 1]))
     is_plateau = x[start] > 0 and is_limit and is_flat and rise_before > 6 * tolerance
     return np.arange(len(x)) >= (start if is_plateau else len(x))
-
-
-def plateau_notes(at_limit: Mask) -> list[Note]:
-    """A note on the points that `plateau` found, if it found any."""
-    text = f"Left out {count_points(at_limit)} where the current stays at the instrument's limit."
-    return [Note("compliance", text)] if at_limit.any() else []

@@ -1,0 +1,100 @@
+"""Local polynomials, which average the noise of neighbouring points and say how much is left."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+from numpy.polynomial import chebyshev
+from numpy.typing import ArrayLike
+
+from ffwidgets.measured.points import Floats, noise
+
+#: The fewest points whose own scatter is worth estimating.
+_ENOUGH_FOR_NOISE = 15
+#: Two more terms show a real bend if they lower the sum of squares by this many variances.
+#: Noise alone does that once in 150 times.
+_REAL_BEND = 10
+#: Slow noise is judged from about this many blocks of points.
+_DRIFT_BLOCKS = 20
+
+
+@dataclass(frozen=True)
+class Polynomial:
+    """A least-squares polynomial over the span from `start` to `stop`.
+
+    `weights` turns the points' values into its Chebyshev coefficients, and `noise` is their scatter.
+    """
+
+    start: float
+    stop: float
+    coefficients: Floats
+    weights: Floats
+    sum_of_squares: float
+    noise: float = 0.0
+
+    @classmethod
+    def fit(cls, x: Floats, y: Floats, degree: int) -> "Polynomial":
+        """The polynomial of this degree that lies nearest to points with rising x."""
+        terms = chebyshev.chebvander(2 * (x - x[0]) / (x[-1] - x[0]) - 1, degree)
+        weights = np.linalg.pinv(terms, 1e-12)
+        coefficients = weights @ y
+        return cls(x[0], x[-1], coefficients, weights, float(np.sum((terms @ coefficients - y) ** 2)))
+
+    def __call__(self, x: ArrayLike) -> Floats:
+        return np.asarray(chebyshev.chebval(self._scaled(x), self.coefficients))
+
+    def slope(self, x: float) -> float:
+        """The derivative at x."""
+        derivative = chebyshev.chebder(self.coefficients, scl=2 / (self.stop - self.start))
+        return float(chebyshev.chebval(self._scaled(x), derivative))
+
+    def error(self, x: float) -> float:
+        """The standard error of its value at x."""
+        return self.noise * float(np.linalg.norm(chebyshev.chebval(self._scaled(x), self.weights)))
+
+    def drawn(self) -> tuple[Floats, Floats]:
+        """Its values at many places across its span."""
+        x = np.linspace(self.start, self.stop, 2001)
+        return x, self(x)
+
+    def _scaled(self, x: ArrayLike) -> Floats:
+        return 2 * (np.asarray(x, dtype=float) - self.start) / (self.stop - self.start) - 1
+
+
+def smoothed(
+    x: Floats, y: Floats, center: float, reach: float, *, degree: int, least_noise: float
+) -> Polynomial | None:
+    """A polynomial over the widest window in which two more terms would add nothing but noise.
+
+    The window reaches at most `reach` either side of `center`. None if no window has enough points.
+    """
+    while (count := int((near := np.abs(x - center) <= reach).sum())) >= degree + 4:
+        scatter = max(least_noise, noise(x[near], y[near]) if count >= _ENOUGH_FOR_NOISE else 0)
+        curve, finer = (Polynomial.fit(x[near], y[near], terms) for terms in (degree, degree + 2))
+        variance = curve.sum_of_squares / (count - degree - 1)
+        if (
+            curve.sum_of_squares - finer.sum_of_squares < _REAL_BEND * scatter**2
+            and variance < 4 * scatter**2
+        ):
+            return replace(curve, noise=max(scatter, variance**0.5))
+        reach /= 1.4
+    return None
+
+
+def drift(x: Floats, y: Floats, scatter: float) -> float:
+    """The size of any slow noise, such as a lamp's flicker, which averaging neighbours does not lessen.
+
+    It shows as scatter between the means of blocks of points, beyond what the points' `scatter` explains.
+    Neighbouring blocks still share about half of it, so the excess is doubled.
+    """
+    size = len(x) // _DRIFT_BLOCKS
+    if size < 2:
+        return 0.0
+    x, y = (values[: len(x) // size * size].reshape(-1, size).mean(axis=1) for values in (x, y))
+    return 2 * float(np.sqrt(max(noise(x, y) ** 2 - scatter**2 / size, 0)))
+
+
+def local_noise(x: Floats, y: Floats, center: float, overall: float) -> float:
+    """The scatter of the points nearest to `center`, and no less than the `overall` scatter."""
+    start = max(min(int(np.searchsorted(x, center)) - _ENOUGH_FOR_NOISE // 2, len(x) - _ENOUGH_FOR_NOISE), 0)
+    near = slice(start, start + _ENOUGH_FOR_NOISE)
+    return max(overall, noise(x[near], y[near]))
