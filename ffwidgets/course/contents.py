@@ -2,6 +2,7 @@
 
 import json
 import re
+from collections.abc import Sequence
 from dataclasses import dataclass
 from html import escape
 from importlib.resources import files
@@ -9,7 +10,10 @@ from pathlib import Path
 from typing import Any, Literal
 from urllib.parse import quote
 
-from ffwidgets.course.notebooks import HOME, packaged_notebooks
+from ffwidgets.course.lessons import outline
+from ffwidgets.course.notebooks import HOME, TOUR, packaged_notebooks
+from ffwidgets.course.progress import Progress
+from ffwidgets.course.progress_store import FileStore
 
 Kind = Literal["home", "tool", "lesson", "own"]
 
@@ -19,6 +23,12 @@ _TOOLS = {
     "papers.ipynb": ("The papers", "Their figures, live, and their claims recomputed."),
 }
 _HEADINGS: dict[Kind, str] = {"lesson": "Lessons", "own": "From your teacher", "tool": "On your own"}
+#: The buttons above the cards.
+_WAYS_IN = {
+    TOUR: "Start the tour",
+    "explorer.ipynb": "Open the explorer",
+    "your-file.ipynb": "Bring your file",
+}
 _LONGEST_SUMMARY = 140
 
 
@@ -26,20 +36,25 @@ _LONGEST_SUMMARY = 140
 class Page:
     """One notebook. `title` and `summary` are plain text. A teacher's notebook is of the kind `"own"`."""
 
-    file: str
+    path: Path
     title: str
     summary: str
     kind: Kind
 
+    @property
+    def file(self) -> str:
+        return self.path.name
 
-def pages(folder: Path) -> list[Page]:
-    """The folder's notebooks in reading order: the home page, lessons, a teacher's own, and tools.
 
+def pages(*folders: Path) -> list[Page]:
+    """The notebooks in reading order: the home page, lessons, a teacher's own, and tools.
+
+    One in a later folder replaces one of the same name in an earlier.
     Notebooks are read, never run. Hidden files, subfolders and files that are no notebook are left out.
     """
     packaged = {path.name for path in packaged_notebooks()}
-    found = []
-    for path in sorted(folder.glob("[!.]*.ipynb")):
+    found = {}
+    for path in (path for folder in folders for path in folder.glob("[!.]*.ipynb")):
         try:
             title, summary = _described(json.loads(path.read_text("utf-8-sig")))
         except (OSError, ValueError, LookupError, TypeError, AttributeError, RecursionError):
@@ -49,29 +64,61 @@ def pages(folder: Path) -> list[Page]:
             kind = "home"
         elif path.name in _TOOLS:
             kind, (title, summary) = "tool", _TOOLS[path.name]
-        found.append(Page(path.name, title or path.stem, summary, kind))
-    return sorted(found, key=lambda page: ["home", *_HEADINGS].index(page.kind))
+        found[path.name] = Page(path, title or path.stem, summary, kind)
+    return sorted(found.values(), key=lambda page: (["home", *_HEADINGS].index(page.kind), page.file))
 
 
 def contents_html(folder: Path, *, suffix: str = ".ipynb") -> str:
+    """The cards of a folder's notebooks, showing the progress that is kept there."""
+    return cards_html(pages(folder), suffix=suffix, progress=Progress(FileStore(folder)))
+
+
+def cards_html(found: Sequence[Page], *, suffix: str, progress: Progress | None = None) -> str:
     """A card for each page, with its styles. Each links to the notebook's stem with this suffix."""
-    found = pages(folder)
-    sections = [
+    links = {page.file: quote(page.path.stem) + suffix for page in found}
+    steps = {lesson["notebook"]: _steps(lesson, progress) for lesson in outline()}
+    sketches = dict(re.findall(r'<symbol id="([^"]+)">(.*?)</symbol>', _one_line("contents.svg")))
+
+    def card(page: Page) -> str:
+        numbered = re.fullmatch(r"(Lesson \d+)[:.] *(.+)", page.title)
+        label, title = numbered.groups() if numbered else ("The tour" * (page.file == TOUR), page.title)
+        sketch = sketches.get(re.sub(r"^\d+_", "", page.path.stem), sketches["notebook"])
+        return (
+            f'<li><a href="{links[page.file]}"><svg viewBox="0 0 120 80" aria-hidden="true">{sketch}</svg>'
+            f"<div><small>{label}</small> <b>{_inert(title)}</b> <span>{_inert(page.summary)}</span>"
+            f"{steps.get(page.file, '')}</div></a></li>"
+        )
+
+    ways_in = "".join(
+        f'<a href="{links[file]}">{words}</a>' for file, words in _WAYS_IN.items() if file in links
+    )
+    sections = "".join(
         f'<h2 id="{kind}s">{heading}</h2><ul class="ffw-cards ffw-cards-{kind}">{cards}</ul>'
         for kind, heading in _HEADINGS.items()
-        if (cards := "".join(_card(page, suffix) for page in found if page.kind == kind))
-    ]
-    styles = " ".join(files("ffwidgets.course").joinpath("contents.css").read_text("utf-8").split())
-    return f'<div class="ffw-contents"><style>{styles}</style>{"".join(sections)}</div>'
-
-
-def _card(page: Page, suffix: str) -> str:
-    numbered = re.fullmatch(r"Lesson (\d+)[:.] *(.+)", page.title)
-    badge, title = numbered.groups() if numbered else ("▸", page.title)
-    return (
-        f'<li><a href="{quote(Path(page.file).stem)}{suffix}"><i aria-hidden="true">{badge}</i>'
-        f"<b>{_inert(title)}</b> <span>{_inert(page.summary)}</span></a></li>"
+        if (cards := "".join(card(page) for page in found if page.kind == kind))
     )
+    styles = f"<style>{_one_line('contents.css')}</style>"
+    return f'<div class="ffw-contents">{styles}<div class="ffw-ways-in">{ways_in}</div>{sections}</div>'
+
+
+def _steps(lesson: dict[str, Any], progress: Progress | None) -> str:
+    """A bar with a step for each exercise. On the site, a script fills it in from the browser's storage."""
+    bets, done = lesson["bets"], set()
+    if progress:
+        done = {code for code in lesson["required"] if progress[code].solved}
+        done |= {code for code in lesson["required"] if code in bets and progress[code].attempts}
+    bar = "".join(
+        f'<i class="{"ffw-did" * (code in done)}" data-code="{code}"{" data-bet" * (code in bets)}></i>'
+        for code in lesson["required"]
+    )
+    untouched = f"{len(lesson['required'])} exercises"
+    tally = f"{len(done)} of {len(lesson['required'])} done" if done else untouched
+    return f'<div class="ffw-bar">{bar}<em class="ffw-tally" data-untouched="{untouched}">{tally}</em></div>'
+
+
+def _one_line(name: str) -> str:
+    """A file beside this one, with no blank line that would end a block of HTML in Markdown."""
+    return " ".join(files("ffwidgets.course").joinpath(name).read_text("utf-8").split())
 
 
 def _inert(text: str) -> str:

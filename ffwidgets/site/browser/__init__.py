@@ -1,0 +1,1 @@
+"""The part of the site that runs inside the browser's Python."""
