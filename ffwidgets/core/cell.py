@@ -7,11 +7,11 @@ from typing import ClassVar
 
 import numpy as np
 
-from ffwidgets.core import endpoints, scaling
+from ffwidgets.core import datasheet, endpoints, radiative, scaling
 from ffwidgets.core.blocks import blocks, piece
 from ffwidgets.core.constants import Values
 from ffwidgets.core.device import Device, Solution, not_a_cell
-from ffwidgets.core.doubts import warn
+from ffwidgets.core.doubts import called_from_outside, warn
 from ffwidgets.core.junction import terminal_current, terminal_voltage
 from ffwidgets.core.lumped import RULES, LumpedCell
 from ffwidgets.core.parameters import NORMALIZED
@@ -138,14 +138,87 @@ class Cell(LumpedCell):
         1e-6 for a good cell, but several per cent for a fill factor below 0.4.
         """
         cell = _template(fields, "ideality", "resistance_series", "resistance_shunt")
-        v_oc, i_sc, v_mp, i_mp = cell._beside(v_oc=v_oc, i_sc=i_sc, v_mp=v_mp, i_mp=i_mp)
-        require(v_mp < v_oc, "v_mp must be below v_oc, {:.12g} V, not {:.12g} V", v_oc, v_mp)
-        require(i_mp < i_sc, "i_mp must be below i_sc, {:.12g} A, not {:.12g} A", i_sc, i_mp)
+        v_oc, i_sc, v_mp, i_mp = cell._four_points(v_oc, i_sc, v_mp, i_mp)
         v, r = endpoints.three_point_fit(v_mp / v_oc, i_mp / i_sc)
         cell = cell._with(
             **endpoints.currents(v, r, math.inf, i_sc),
             ideality=v_oc / (v * cell.thermal_voltage),
             resistance_series=r * v_oc / i_sc,
+        )
+        warn(cell._slips(fields))
+        return cell
+
+    @classmethod
+    def from_datasheet(
+        cls,
+        *,
+        v_oc: Values,
+        i_sc: Values,
+        v_mp: Values,
+        i_mp: Values,
+        cells_in_series: Values = 1,
+        alpha_i_sc: Values = None,
+        beta_v_oc: Values = None,
+        gamma_p_mp: Values = None,
+        **fields: Values,
+    ) -> "Cell":
+        """The cell or module whose curve has a datasheet's four points exactly. It needs no guess.
+
+        v_oc, v_mp: the voltages at open circuit and at maximum power, in V.
+        i_sc, i_mp: the currents at short circuit and at maximum power, in A.
+        cells_in_series: N. A half-cut module of 144 half cells has 72.
+        alpha_i_sc, beta_v_oc, gamma_p_mp: how I_sc, V_oc and P_mp change on warming, in fractions per
+            kelvin: −0.27%/K is -0.0027. `at` follows the first two, and β sets an effective
+            `band_gap_ev`. γ is then a prediction: `temperature_coefficients()` gives it beside the stated.
+        fields: others of `Cell`, such as `area_cm2` of one cell, which the efficiency needs.
+
+        Four points leave one parameter free. Unless `ideality` is given it is 1, or the largest value below
+        1 that needs no negative resistance. So the five parameters describe the curve, not the physics.
+        The shunt is mostly a fitting term, and so follows the light as in pvlib (`laws="datasheet"`).
+
+        Every value may be an array, and an error or warning then names the first bad row. It warns of a
+        likely slip in the cell count or in a coefficient's unit.
+        """
+        stated = {"alpha_i_sc": alpha_i_sc, "beta_v_oc": beta_v_oc, "gamma_p_mp": gamma_p_mp}
+        derived = ["resistance_series", "resistance_shunt"] + ["band_gap_ev"] * (beta_v_oc is not None)
+        cell = _template({"laws": "datasheet", "cells_in_series": cells_in_series, **fields}, *derived)
+        points = cell._four_points(v_oc, i_sc, v_mp, i_mp)
+        stated = {name: value for name, value in stated.items() if value is not None}
+        stated = checked(stated, RULES, beside={**vars(cell), "v_oc": points[0]})
+        cell = cell._with(
+            **datasheet.circuit(cell, *points, free_ideality="ideality" not in fields),
+            **{name: value for name, value in stated.items() if name != "beta_v_oc"},
+        )
+        if beta_v_oc is not None:
+            cell = cell._with(band_gap_ev=datasheet.effective_gap(cell, points[0], stated["beta_v_oc"]))
+        if called_from_outside():
+            warn(datasheet.doubts(cell, **stated))
+        return cell
+
+    @classmethod
+    def from_band_gap(cls, band_gap_ev: Values, **fields: Values) -> "Cell":
+        """The best cell that a band gap allows: Shockley and Queisser's radiative limit, with n = 1.
+
+            I_L = q·(photons above E_g),    I_0 = q·2π/(h³c²)·∫ E²/(e^(E/kT) − 1) dE, from E_g up
+
+        band_gap_ev: E_g in eV, from 0.3 to 4.
+        fields: others of `Cell`. Without them it is 1 cm² at 25 °C in one sun, with no resistances.
+
+        The light is the global spectrum of ASTM G173 (AM1.5G), and the cell emits from its front only.
+        Source: W. Shockley and H. J. Queisser, J. Appl. Phys. 32, 510 (1961).
+        """
+        cell = _template({"band_gap_ev": band_gap_ev, **fields}, "ideality")
+        gap, kelvins = cell.band_gap_ev, cell.temperature_k
+        require(
+            radiative.has_limit(gap, kelvins),
+            f"band_gap_ev must be from {radiative.LEAST_GAP:g} to {radiative.MOST_GAP:g} eV, and below 650 "
+            "times kT, but it is {:g} eV at a temperature_k of {:g} K",
+            gap,
+            kelvins,
+        )
+        cell = cell._with(
+            photocurrent=cell.area_cm2 * radiative.photocurrent_density(gap, cell.irradiance_w_m2),
+            saturation_current=cell.area_cm2 * np.exp(radiative.log_saturation_density(gap, kelvins)),
         )
         warn(cell._slips(fields))
         return cell
@@ -191,6 +264,12 @@ class Cell(LumpedCell):
             self.resistance_shunt,
             self.thermal_voltage,
         )
+
+    def _four_points(self, v_oc: Values, i_sc: Values, v_mp: Values, i_mp: Values) -> tuple[Values, ...]:
+        v_oc, i_sc, v_mp, i_mp = self._beside(v_oc=v_oc, i_sc=i_sc, v_mp=v_mp, i_mp=i_mp)
+        require(v_mp < v_oc, "v_mp must be below v_oc, {:.12g} V, not {:.12g} V", v_oc, v_mp)
+        require(i_mp < i_sc, "i_mp must be below i_sc, {:.12g} A, not {:.12g} A", i_sc, i_mp)
+        return v_oc, i_sc, v_mp, i_mp
 
     def _along_curve(self, function: Callable[..., Values], name: str, given: Values, unit: str) -> Values:
         """`function(given, I_L, I_0, R_s, R_sh, a)`, a block at a time."""

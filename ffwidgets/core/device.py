@@ -3,6 +3,7 @@
 import math
 import reprlib
 from abc import ABC, abstractmethod
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import ClassVar, TypeVar
@@ -195,6 +196,10 @@ class Device(ABC):
     def _typical(self) -> tuple[float, float]:
         """About V_oc and I_sc, or what they would be in sunlight if the device is dark."""
         return 1.0, 0.04
+
+    def _warming_doubts(self, temperature_k: Values) -> Sequence[Doubt]:
+        """Why a change to this temperature would give nonsense."""
+        return ()
 
     def _cell_count(self) -> int:
         """How many different cells one point of the curve may take to work out."""

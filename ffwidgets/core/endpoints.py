@@ -62,13 +62,8 @@ def currents(v: Values, r: Values, p: Values, i_sc: Values) -> dict[str, Values]
     return {"photocurrent": light * i_sc, "saturation_current": saturation * i_sc}
 
 
-def three_point_fit(voltage_fraction: Values, current_fraction: Values) -> tuple[Values, Values]:
-    """v and r of a cell with no shunt, from V_mp/V_oc and I_mp/I_sc (Green 2016, Eqs. 33 to 35)."""
-    with np.errstate(all="ignore"):
-        w = 1 / (1 - current_fraction)
-        log_z = w + np.log(w) - 1
-        r = (w - 1 - log_z * voltage_fraction) / (current_fraction * (2 * (w - 1) - log_z))
-        v = log_z / (1 - 2 * current_fraction * r)
+def check_max_power_point(voltage_fraction: Values, current_fraction: Values) -> None:
+    """A concave curve peaks beyond half of each end point. Raise a ValueError unless these do."""
     require(
         (voltage_fraction > 0.5) & (current_fraction > 0.5),
         "No cell has this maximum power point: v_mp/v_oc and i_mp/i_sc must be above 0.5, "
@@ -76,6 +71,16 @@ def three_point_fit(voltage_fraction: Values, current_fraction: Values) -> tuple
         voltage_fraction,
         current_fraction,
     )
+
+
+def three_point_fit(voltage_fraction: Values, current_fraction: Values) -> tuple[Values, Values]:
+    """v and r of a cell with no shunt, from V_mp/V_oc and I_mp/I_sc (Green 2016, Eqs. 33 to 35)."""
+    check_max_power_point(voltage_fraction, current_fraction)
+    with np.errstate(all="ignore"):
+        w = 1 / (1 - current_fraction)
+        log_z = w + np.log(w) - 1
+        r = (w - 1 - log_z * voltage_fraction) / (current_fraction * (2 * (w - 1) - log_z))
+        v = log_z / (1 - 2 * current_fraction * r)
     require(
         r > -1e-12,  # rounding can take a true 0 just below
         "No cell without a shunt has this maximum power point: it needs a negative resistance_series "

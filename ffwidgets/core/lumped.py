@@ -2,7 +2,7 @@
 
 import dataclasses
 import math
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any, ClassVar, TypeVar
 
@@ -111,7 +111,7 @@ class LumpedCell(Device):
             (kelvins,) = cell._beside(temperature_k=temperature_k)
             cell = cell._with(**scaling.at_temperature(cell, kelvins))
             if called_from_outside():
-                warn(plausibility.warming_doubts(self, kelvins))
+                warn(self._warming_doubts(kelvins))
         return cell
 
     def without_resistances(self: AnyCell) -> AnyCell:
@@ -245,6 +245,9 @@ class LumpedCell(Device):
             yield from plausibility.cell_count_doubts(self)
         if "alpha_i_sc" in given:
             yield from plausibility.coefficient_doubts(alpha_i_sc=self.alpha_i_sc)
+
+    def _warming_doubts(self, temperature_k: Values) -> Sequence[Doubt]:
+        return plausibility.warming_doubts(self, *self._beside(temperature_k=temperature_k))
 
     def _check_names(self, names: Iterable[str], derived: Iterable[str] = ()) -> None:
         for name in names:

@@ -47,6 +47,12 @@ _CURRENTS = np.array(_TABLE.split(), float) / 1000
 _GAPS = np.linspace(LEAST_GAP, MOST_GAP, _CURRENTS.size)
 
 
+def has_limit(band_gap_ev: Values, temperature_k: Values) -> Values:
+    """Whether the table holds this gap, and I_0 at this temperature fits a float."""
+    in_table = (band_gap_ev >= LEAST_GAP) & (band_gap_ev <= MOST_GAP)
+    return in_table & (band_gap_ev < 650 * temperature_k * VOLTS_PER_KELVIN)
+
+
 def photocurrent_density(band_gap_ev: Values, irradiance_w_m2: Values) -> Values:
     """The most photocurrent that sunlight can give, in A/cm²."""
     return np.interp(band_gap_ev, _GAPS, _CURRENTS) * (irradiance_w_m2 / ONE_SUN)

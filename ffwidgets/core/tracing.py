@@ -116,7 +116,7 @@ class FallingCurve:
         def may_hold_peak(s: _Samples) -> Mask:
             width = np.diff(s.x)
             unknown = (np.diff(s.corners) != 0) | (width > end / 16)
-            return _could_be_best(s) & (unknown | _turns(s)) & (width > _PEAK_WIDTH * s.x[1:])
+            return np.asarray(_could_be_best(s) & (unknown | _turns(s)) & (width > _PEAK_WIDTH * s.x[1:]))
 
         s = self._refined(self._between(0.0, end), may_hold_peak)
         k = np.flatnonzero(_could_be_best(s) & _turns(s))
