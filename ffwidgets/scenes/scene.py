@@ -9,7 +9,7 @@ from dataclasses import KW_ONLY, dataclass
 from typing import Any, Literal, TypeVar
 
 import numpy as np
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import ArrayLike
 
 from ffwidgets.scenes.axis import Axis
 from ffwidgets.scenes.colors import BLUE, GREY, INK
@@ -18,7 +18,7 @@ Width = Literal["thin", "normal", "bold", "band"]
 Dash = Literal["solid", "dashed", "dotted"]
 Shape = Literal["dot", "ring", "diamond", "square", "triangle", "cross"]
 Side = Literal["any", "above", "below", "left", "right", "center"]
-Swatch = Literal["line", "dashed", "dotted", "thin", "band", "area", "none"] | Shape
+Swatch = Literal["line", "dashed", "dotted", "thin", "band", "area", "fill", "hatch", "none"] | Shape
 
 #: In ems, so that lines and markers grow with the type.
 LINE_WIDTHS: dict[Width, float] = {"thin": 0.09, "normal": 0.16, "bold": 0.23, "band": 0.7}
@@ -96,6 +96,21 @@ class Area(Mark):
 
 
 @dataclass(frozen=True, eq=False)
+class Region(Mark):
+    """A part of a map, drawn under the grid. NaN parts its rings, and a ring inside another is a hole.
+
+    `hatch` draws stripes in place of a fill. Its `name` goes in the key: use a `Label` to write on it.
+    """
+
+    x: ArrayLike
+    y: ArrayLike
+    color: str = BLUE
+    _: KW_ONLY
+    opacity: float = 1.0
+    hatch: bool = False
+
+
+@dataclass(frozen=True, eq=False)
 class Points(Mark):
     """Any number of small dots, such as a measurement."""
 
@@ -168,17 +183,6 @@ class Label(Mark):
     bold: bool = False
 
 
-@dataclass(frozen=True, eq=False)
-class Image(Mark):
-    """Pixels that fill the axes under all other marks, bottom row first.
-
-    Each is an index into `palette`: up to 256 colours, each `#rrggbb` or `#rrggbbaa`.
-    """
-
-    pixels: NDArray[Any]
-    palette: Sequence[str]
-
-
 @dataclass(frozen=True)
 class KeyEntry:
     """A line of the key, for what has no single place on the plot."""
@@ -208,6 +212,7 @@ class Scene:
     - `title` and `caption` are for saved pictures, which have no page around them to explain them.
     - `height` is that of the whole plot with its axes, in ems. On the screen it grows a little with width.
     - `description` says what the plot shows, for a screen reader.
+    - `message` is written across the middle, to say why there is nothing to see.
     """
 
     x: Axis
@@ -221,6 +226,7 @@ class Scene:
     color_key: ColorKey | None = None
     height: float = 23
     description: str = ""
+    message: str = ""
 
     def all(self, kind: type[M]) -> list[M]:
         """The marks of one kind, in order."""

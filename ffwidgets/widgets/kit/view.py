@@ -9,7 +9,7 @@ import ipywidgets
 
 from ffwidgets.core.cell import Cell
 from ffwidgets.widgets.kit.markup import note
-from ffwidgets.widgets.kit.theme import STYLESHEET
+from ffwidgets.widgets.kit.theme import head
 from ffwidgets.widgets.state import CellState, as_state
 
 
@@ -21,7 +21,7 @@ class Panel(ipywidgets.VBox):
 
     def __init__(self) -> None:
         super().__init__(_dom_classes=("ffw", f"ffw-{type(self).__name__}"))
-        self._styles = ipywidgets.HTML(f"<style>{STYLESHEET}{self._css}</style>", layout={"display": "none"})
+        self._styles = ipywidgets.HTML(head(self._css), layout={"display": "none"})
         self._message = ipywidgets.HTML()
 
     def __repr__(self) -> str:
@@ -118,6 +118,11 @@ class View(StatePanel):
         if wanted != self._listening:
             self._listening = wanted
             (self.state.observe if wanted else self.state.unobserve)(self._refresh, list(self._watches))
+
+    def _catch_up(self) -> None:
+        """Draw what has changed since the browser dropped this view, if it has."""
+        if self.comm is not None and self._drawn:
+            self._refresh()
 
     def _refresh(self, _change: object = None) -> None:
         """Draw once for each change of state, however many attributes that touched."""

@@ -1,0 +1,202 @@
+"""A widget that shows a `Scene`."""
+
+import math
+from collections.abc import Callable
+from functools import lru_cache
+from html import escape
+from importlib.resources import files
+
+import ipywidgets
+import numpy as np
+
+from ffwidgets.scenes import shapes
+from ffwidgets.scenes.axis import Axis
+from ffwidgets.scenes.frame import Frame
+from ffwidgets.scenes.layout import Layout, lay_out
+from ffwidgets.scenes.scene import ColorKey, Handle, KeyEntry, Scene
+from ffwidgets.scenes.sheet import describe
+from ffwidgets.scenes.svg import EM, Pen, curves, regions
+from ffwidgets.scenes.text import runs
+from ffwidgets.widgets.kit.marks import LINE_CSS, RIM, Marks
+from ffwidgets.widgets.kit.pace import Pace
+from ffwidgets.widgets.kit.script import run_when_shown
+from ffwidgets.widgets.kit.static import element
+
+_STYLES = files("ffwidgets.widgets.kit").joinpath("plot.css").read_text("utf-8") + LINE_CSS
+#: Tells Python the plot's size in ems, through a hidden text box, whenever it changes.
+_REPORT_SIZE = """
+const gauge = this.closest('.widget-html');
+new ResizeObserver(() => {
+  const box = gauge.parentNode?.querySelector('.ffw-size input');
+  const em = parseFloat(getComputedStyle(gauge).fontSize);
+  if (!box || !gauge.offsetWidth || !gauge.offsetHeight) return;
+  box.value = [gauge.offsetWidth, gauge.offsetHeight].map(pixels => (pixels / em).toFixed(1)).join(' ');
+  box.dispatchEvent(new Event('input', {bubbles: true}));
+}).observe(gauge);
+"""
+_NARROW_WIDTH, _USUAL_WIDTH = 26, 42
+
+
+class Canvas(ipywidgets.Box):
+    """Shows the scene that it was last given, with its key.
+
+    `on_drag(id, x, y)` hears a `Handle` move, and `on_click(x, y)` a click on the plotting area. Both are in
+    data units, within the axes. `titled` shows the scene's title, and `under` is a canvas to line up with.
+
+    There are three layers, and each is sent only when it changes: the axes with any map, bqplot's curves and
+    areas, and the markers and names. The last also carries the key and any words under the plot.
+    """
+
+    def __init__(
+        self,
+        scene: Scene | None = None,
+        *,
+        on_drag: Callable[[str, float, float], None] | None = None,
+        on_click: Callable[[float, float], None] | None = None,
+        titled: bool = False,
+        under: "Canvas | None" = None,
+    ) -> None:
+        self._on_drag, self._on_click, self._titled, self._under = on_drag, on_click, titled, under
+        #: What is on show: the scene, the HTML under it, and where everything went.
+        self.scene: Scene | None = None
+        self.words = ""
+        self.arrangement: Layout | None = None
+        self._size: tuple[float, float | None] = (_USUAL_WIDTH, None)
+        self._handles: list[Handle] = []
+        self._marks = Marks(self._dragged if on_drag else None, self._clicked if on_click else None)
+        self._pace = Pace(self._place_handles)
+        self._axes, self._names = (ipywidgets.HTML(_dom_classes=("ffw-layer",)) for _ in range(2))
+        size = ipywidgets.Text(layout={"display": "none"}, _dom_classes=("ffw-size",))
+        size.observe(lambda change: self._resized(change.new), "value")
+        gauge = ipywidgets.HTML(
+            f"<style>{_STYLES}</style>{run_when_shown(_REPORT_SIZE)}", _dom_classes=("ffw-gauge",)
+        )
+        # MathJax would take a user's dollar signs for a formula.
+        classes = ("ffw-canvas", "tex2jax_ignore", "mathjax_ignore")
+        super().__init__([size, gauge, self._axes, self._marks.figure, self._names], _dom_classes=classes)
+        if scene:
+            self.draw(scene)
+
+    def draw(self, scene: Scene, words: str = "") -> None:
+        """Show a scene, and HTML under it."""
+        self.scene, self.words = scene, words
+        self._marks.draw(scene)  # first, so that the browser works on it while the names are placed
+        self._annotate(scene, self.arrangement)
+        # The handles that take a drag are unseen, so they need not follow a slider until it rests.
+        if self._on_drag and not self._pace.note_change():
+            self._place_handles()
+
+    def _annotate(self, scene: Scene, before: Layout | None) -> None:
+        self.arrangement = layout = lay_out(
+            scene, *self._size, titled=self._titled, least_sides=self._sides(), before=before
+        )
+        rim = (f"calc({margin:.2f}em - {RIM}px)" for margin in _margins(layout.frame))
+        self._marks.figure.layout.margin = " ".join(rim)
+        self._axes.value = _axes_layer(layout)
+        self._names.value = _names_layer(layout) + (self.words and f"<div>{self.words}</div>")
+
+    def _static_html(self) -> str:
+        """The same picture with no bqplot. With no script to measure it, CSS picks one of two layouts."""
+        layers = []
+        for name, width in (("narrow", _NARROW_WIDTH), ("wide", _USUAL_WIDTH)) if self.scene else ():
+            assert self.scene
+            layout = lay_out(self.scene, width, titled=self._titled, least_sides=self._sides())
+            layers.append(
+                f'<div class="ffw-{name}">{_axes_layer(layout, with_curves=True)}{_names_layer(layout)}</div>'
+            )
+        content = f"<style>{_STYLES}</style>{''.join(layers)}<div class='ffw-words'>{self.words}</div>"
+        return element(self, "widget-box", content)
+
+    def _sides(self) -> tuple[float, float]:
+        above = self._under.arrangement if self._under else None
+        return (above.frame.left, above.frame.right) if above else (0, 0)
+
+    def _place_handles(self) -> None:
+        if self.scene and self.comm is not None:
+            x, y, handles = self.scene.x, self.scene.y, self.scene.all(Handle)
+            places = np.array([x.fraction([h.x for h in handles]), y.fraction([h.y for h in handles])])
+            shown = (np.abs(places - 0.5) <= 0.5 + 1e-6).all(axis=0)
+            self._handles = [handle for handle, keep in zip(handles, shown, strict=True) if keep]
+            self._marks.place_handles(places[:, shown])
+
+    def _resized(self, report: str) -> None:
+        try:
+            width, height = map(float, report.split())
+        except ValueError:
+            return
+        if math.isfinite(width + height) and min(width, height) > 4:
+            self._size = (min(width, 400), min(height, 400))
+            if self.scene:
+                self._annotate(self.scene, None)
+
+    def _dragged(self, index: int, x: float, y: float) -> None:
+        if self.scene and self._on_drag and index < len(self._handles):
+            self._on_drag(self._handles[index].id, _value(self.scene.x, x), _value(self.scene.y, y))
+
+    def _clicked(self, x: float, y: float) -> None:
+        if self.scene and self._on_click:
+            self._on_click(_value(self.scene.x, x), _value(self.scene.y, y))
+
+
+def _value(axis: Axis, share: float) -> float:
+    low, high = axis.limits
+    return axis.value_at(low + share * (high - low))
+
+
+def _margins(frame: Frame) -> tuple[float, ...]:
+    return frame.top, frame.right, frame.bottom, frame.left
+
+
+def _stage(name: str, layout: Layout, svg: str) -> str:
+    padding = " ".join(f"{margin:.2f}em" for margin in _margins(layout.frame))
+    return (
+        f'<div class="ffw-stage ffw-{name}" style="--h:{layout.scene.height:g};padding:{padding}">{svg}</div>'
+    )
+
+
+def _axes_layer(layout: Layout, *, with_curves: bool = False) -> str:
+    frame = layout.frame
+    pen = Pen(themed=True, stretch=(frame.width, frame.height))
+    box = f'viewBox="0 0 {frame.width * EM:.1f} {frame.height * EM:.1f}" preserveAspectRatio="none"'
+    under, over = (
+        paths and f'<svg class="ffw-paths" {box}>{paths}</svg>'
+        for paths in (regions(pen, layout), curves(pen, layout) if with_curves else "")
+    )
+    return _stage("axes", layout, f'<svg aria-hidden="true">{under}{_axes_svg(frame)}{over}</svg>')
+
+
+def _names_layer(layout: Layout) -> str:
+    scene, frame = layout.scene, layout.frame
+    names = Pen(themed=True, stretch=(frame.width, frame.height)).draw(shapes.annotations(layout))
+    key = "".join(map(_key_entry, layout.key))
+    return (
+        _stage("names", layout, f'<svg role="img" aria-label="{escape(describe(scene))}">{names}</svg>')
+        + (_color_key(scene.color_key, min(frame.width + frame.left, 30)) if scene.color_key else "")
+        + (key and f'<div class="ffw-plot-key">{key}</div>')
+    )
+
+
+@lru_cache(maxsize=32)
+def _axes_svg(frame: Frame) -> str:
+    pen = Pen(themed=True, stretch=(frame.width, frame.height))
+    return pen.draw([*shapes.grid(frame), *shapes.axis_texts(frame), *shapes.title(frame)])
+
+
+@lru_cache(maxsize=128)
+def _key_entry(entry: KeyEntry) -> str:
+    sample = Pen(themed=True, stretch=(shapes.SWATCH_WIDTH, 1)).draw(shapes.swatch((0, 0.5), entry))
+    text = "".join(
+        escape(run) if level == "base" else f"<{level}>{escape(run)}</{level}>"
+        for run, level in runs(entry.text)
+    )
+    return (
+        "<span>"
+        + (sample and f'<svg class="ffw-swatch" aria-hidden="true">{sample}</svg>')
+        + f"{text}</span>"
+    )
+
+
+def _color_key(key: ColorKey, width: float) -> str:
+    height = shapes.COLOR_KEY_HEIGHT
+    bar = Pen(themed=True, stretch=(width, height)).draw(shapes.color_bar((0, 0), key, width))
+    return f'<svg class="ffw-color-key" style="width:{width:g}em;height:{height}em">{bar}</svg>'
