@@ -143,6 +143,7 @@ def _described(notebook: Any) -> tuple[str, str]:
 
 
 def _plain(markdown: str) -> str:
-    """Without the marks of links and emphasis."""
+    """Without the marks of links and emphasis, and with curly apostrophes."""
+    markdown = re.sub(r"(?<=\w)'", "’", markdown)
     unlinked = re.sub(r"!?\[([^\[\]]*)\]\([^()]*\)", r"\1", markdown)
     return " ".join(re.sub(r"[*`]", "", unlinked).split())

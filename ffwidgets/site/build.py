@@ -129,16 +129,10 @@ def _draw(
     drawn: dict[str, dict[int, Picture]] = {}
     for (file, its_cells), its_results in zip(code.items(), results, strict=True):
         drawn[file] = {cell.index: result for cell, result in zip(its_cells, its_results, strict=True)}
-        failed = [
-            cell.index
-            for cell in its_cells
-            if drawn[file][cell.index]["error"] and "raises-exception" not in cell.tags
-        ]
+        failed = [cell for cell in its_cells if drawn[file][cell.index]["error"] and not cell.is_exercise]
         if failed:
-            others = f", and {len(failed) - 1} after it," * (len(failed) > 1)
-            say(
-                f"Warning: cell {failed[0] + 1} of {file}{others} will fail. {drawn[file][failed[0]]['error']}"
-            )
+            first, others = failed[0].index, f", and {len(failed) - 1} after it," * (len(failed) > 1)
+            say(f"Warning: cell {first + 1} of {file}{others} will fail. {drawn[file][first]['error']}")
     return drawn
 
 

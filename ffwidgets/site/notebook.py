@@ -22,6 +22,11 @@ class NotebookCell:
     source: str
     tags: tuple[str, ...] = ()
 
+    @property
+    def is_exercise(self) -> bool:
+        """Whether the learner is to write code here. An older notebook has no tag, but has a gap to fill."""
+        return "exercise" in self.tags or bool(re.search(r"(=|return) \.\.\.$", self.source, re.MULTILINE))
+
 
 def read_cells(path: Path) -> list[NotebookCell]:
     """The prose and code, without empty cells and those that make sense only in Jupyter."""
@@ -83,4 +88,4 @@ def exercise_after(cells: list[NotebookCell], cell: NotebookCell) -> str:
     """The code of the exercise that checks this cell, if it is one for the learner to write."""
     following = next((one for one in cells if one.is_code and one.index > cell.index), None)
     card = re.search(r"""ExerciseCard\(\s*["']([^"']+)["']""", following.source) if following else None
-    return card[1] if card and "exercise" in cell.tags else ""
+    return card[1] if card and cell.is_exercise else ""

@@ -37,7 +37,15 @@ _PRIVACY = (
     '<p class="privacy"><b>Your file never leaves your browser.</b> '
     "It is read and fitted on this device, and nothing is sent to any server.</p>"
 )
-_STYLE = re.compile(r"<style>.*?</style>", re.DOTALL)
+_CELL = """<section class="{classes}" data-id="{id}" data-index="{index}" data-exercise="{exercise}">
+<details class="code"{open}><summary>{label}</summary><div class="editor"><pre>
+{source}</pre></div>
+<div class="actions needs-script"><button class="run" type="button">Run</button>
+<span class="keys">or Shift+Enter</span><span class="pending">Changed, and not yet run</span>
+<button class="reset" type="button">Back to the original</button></div></details>
+<pre class="problem" role="alert"></pre><div class="output"><div class="still">{output}</div></div>
+</section>"""
+_STYLE = re.compile(r"<style[^>]*>(.*?)</style>", re.DOTALL)
 #: A page with fewer sections than this needs no list of them.
 _FEWEST_SECTIONS = 4
 
@@ -75,10 +83,13 @@ def notebook_body(
             blocks.append(
                 f'<div class="prose">{prose.with_anchors(prose.render(cell.source), headings)}</div>'
             )
-    if name == "index" and contents not in blocks:
-        blocks.append(contents)
     notices = _PRIVACY * (name == "your-file") + _NO_SCRIPTS * any(cell.is_code for cell in cells)
     notices += _NO_STORAGE * any("ProgressPanel" in cell.source for cell in cells)
+    if name == "index":
+        # What comes before the cards stands on a dark band, in either theme.
+        end = blocks.index(contents) if contents in blocks else len(blocks)
+        hero = f'<div class="hero" data-jp-theme-light="false">{"".join(blocks[:end])}</div>'
+        return "\n".join([hero, contents, notices, *blocks[end + 1 :]])
     blocks.insert(1 if cells and not cells[0].is_code else 0, notices)
     return _with_eyebrow(_sections(headings) + "\n".join(blocks))
 
@@ -92,7 +103,7 @@ def manual_body(prose: Prose, source: Path) -> str:
 
 def manual_index(pages: Sequence[WebPage]) -> str:
     entries = "".join(
-        f'<li><a href="{page.address}"><b>{escape(page.title)}</b> <span>{escape(page.description)}</span></a></li>'
+        f'<li><a href="{page.address}"><b>{escape(page.title)}</b> {escape(page.description)}</a></li>'
         for page in pages
     )
     return (
@@ -103,27 +114,22 @@ def manual_index(pages: Sequence[WebPage]) -> str:
 
 def _code_cell(cell: NotebookCell, picture: Picture | None, exercise: str) -> str:
     output = "".join(part["html"] for part in picture["outputs"]) if picture else ""
-    # A released notebook's exercise has no tag, but it has a gap to fill.
-    is_open = bool(
-        {"exercise", "lab-only"} & set(cell.tags) or re.search(r"(=|return) \.\.\.$", cell.source, re.M)
-    )
-    label = (
-        "Your code"
-        if "exercise" in cell.tags
-        else "Code"
-        if output or is_open or not picture
-        else "Set-up code"
-    )
-    attributes = f'data-id="{escape(cell.id)}" data-index="{cell.index}"'
-    attributes += f' data-exercise="{escape(exercise)}"' * bool(exercise)
-    return (
-        f'<section class="cell{" silent" * bool(picture and not output)}{" to-edit" * is_open}" {attributes}>'
-        f'<details class="code"{" open" * is_open}><summary>{label}</summary>'
-        f'<div class="editor"><pre>\n{escape(cell.source)}</pre></div>'
-        '<div class="actions needs-script"><button class="run" type="button">Run</button>'
-        '<span class="keys">or Shift+Enter</span><span class="pending">Changed, and not yet run</span>'
-        '<button class="reset" type="button">Back to the original</button></div></details>'
-        f'<pre class="problem" role="alert"></pre><div class="output"><div class="still">{output}</div></div></section>'
+    classes, label = "cell", "Code"
+    if cell.is_exercise:
+        classes, label = "cell to-edit", "Your code"
+    elif "lab-only" in cell.tags:  # the prose around it is about the code
+        classes = "cell to-edit"
+    elif "setup" in cell.tags or (picture and not output):
+        classes, label = "cell silent", "Set-up code"
+    return _CELL.format(
+        classes=classes,
+        id=escape(cell.id),
+        index=cell.index,
+        exercise=escape(exercise),
+        open=" open" * ("to-edit" in classes),
+        label=label,
+        source=escape(cell.source),
+        output=output,
     )
 
 
@@ -157,7 +163,8 @@ def with_site_links(html: str, present: set[str]) -> str:
         target = next((name for name in choices if name in present), None)
         if target is None:
             return link[4]
-        return f'<a{link[1]} href="{escape(address._replace(path=quote(target)).geturl())}"{link[3]}>{link[4]}</a>'
+        href = escape(address._replace(path=quote(target)).geturl())
+        return f'<a{link[1]} href="{href}"{link[3]}>{link[4]}</a>'
 
     return re.sub(r'<a((?: [^>]*?)?) href="([^"]*)"([^>]*)>(.*?)</a>', pointed, html, flags=re.DOTALL)
 
@@ -187,7 +194,7 @@ def framed(
         assets=assets,
         runtime=config["runtime"],
         # Every view carries its styles. One copy of each will do for all the pictures.
-        styles="".join(dict.fromkeys(_STYLE.findall(page.body))),
+        styles="".join(f"<style>{rules}</style>" for rules in dict.fromkeys(_STYLE.findall(page.body))),
         body=_STYLE.sub("", page.body),
         navigation=navigation,
         onward=onward,

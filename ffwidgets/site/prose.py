@@ -5,6 +5,7 @@ from collections.abc import Callable, Sequence
 from html import escape, unescape
 from pathlib import Path
 from typing import Any
+from unicodedata import normalize
 
 from markdown_it import MarkdownIt
 from mdit_py_plugins.amsmath import amsmath_plugin
@@ -20,7 +21,8 @@ class Prose:
 
     def __init__(self) -> None:
         self._formulas: list[tuple[str, bool]] = []
-        self._markdown = MarkdownIt("commonmark").enable(["table", "strikethrough"])
+        self._markdown = MarkdownIt("commonmark", {"typographer": True})
+        self._markdown.enable(["table", "strikethrough", "smartquotes"])
         self._markdown.use(dollarmath_plugin, allow_labels=False, allow_digits=False, double_inline=True)
         self._markdown.use(amsmath_plugin)
         for kind in ("math_inline", "math_inline_double", "math_block", "amsmath"):
@@ -28,6 +30,13 @@ class Prose:
 
     def render(self, source: str) -> str:
         html: str = self._markdown.render(source)
+        # The fonts have no subscript digits of their own. Tags and code are left as they are.
+        html = re.sub(
+            r"<code.*?</code>|<[^>]*>|([₀-₉]+)",
+            lambda found: f"<sub>{normalize('NFKC', found[1])}</sub>" if found[1] else found[0],
+            html,
+            flags=re.DOTALL,
+        )
         # Markdown leaves a block of HTML alone, but Jupyter typesets the formulas in it.
         html = re.sub(
             r"<summary>.*?</summary>",

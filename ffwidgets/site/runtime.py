@@ -143,8 +143,8 @@ def _front_end(parts: dict[str, Files]) -> Files:
     for name in ("bqplot", "bqscales"):
         script = f"{name}-{PARTS[name].version}.data/data/share/jupyter/nbextensions/{name}/index.js"
         files[f"{name}.js"] = parts[name][script]
-    for package in (manager, katex):
-        files |= {name.removeprefix("dist/"): package[name] for name in package if name.endswith(".woff2")}
+    for package, folder in ((manager, "@jupyter-widgets/"), (katex, "")):  # where each looks for its fonts
+        files |= {name.replace("dist/", folder): package[name] for name in package if name.endswith(".woff2")}
     for package in (parts[name] for name in parts if name.startswith("@fontsource")):
         files |= {name.replace("files/", "fonts/"): package[name] for name in package if _FONT.search(name)}
     return files

@@ -20,6 +20,16 @@ import numpy as np
 from ffwidgets.core import constants, numerics
 from ffwidgets.site.browser import outputs
 
+#: What the stand-in for `scipy.constants` holds.
+CONSTANTS = {
+    **dict.fromkeys(["k", "Boltzmann"], constants.BOLTZMANN),
+    **dict.fromkeys(["e", "elementary_charge", "eV"], constants.ELEMENTARY_CHARGE),
+    **dict.fromkeys(["h", "Planck"], 6.62607015e-34),
+    **dict.fromkeys(["c", "speed_of_light"], 299_792_458.0),
+    "zero_Celsius": constants.ZERO_CELSIUS,
+    "pi": np.pi,
+}
+
 
 def install() -> None:
     """Put the stand-ins in place, and import the widget libraries over them."""
@@ -77,15 +87,9 @@ def _add_scipy() -> None:
     # numerics must find no SciPy function of these names, or it would call itself.
     for name in ("wrightomega", "exprel"):
         getattr(numerics, name)(0.0)
-    k, e = constants.BOLTZMANN, constants.ELEMENTARY_CHARGE
-    h, c = 6.62607015e-34, 299_792_458.0
     _module("scipy")
     _module("scipy.special", lambertw=lambertw, wrightomega=numerics.wrightomega, exprel=numerics.exprel)
-    _module(
-        "scipy.constants",
-        **{"k": k, "Boltzmann": k, "e": e, "elementary_charge": e, "eV": e, "zero_Celsius": 273.15},
-        **{"h": h, "Planck": h, "hbar": h / (2 * np.pi), "c": c, "speed_of_light": c, "pi": np.pi},
-    )
+    _module("scipy.constants", **CONSTANTS)
 
 
 def _add_ipython() -> None:

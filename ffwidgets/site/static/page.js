@@ -38,6 +38,14 @@ function followToPage({ target }) {
   if (link?.origin === location.origin) link.href = link.href.replace(/\.ipynb(?=$|#)/, ".html");
 }
 
+/** Marks, in the list in the margin, the section that is being read. */
+function markSection() {
+  const links = all(".sections a");
+  const begun = link => document.getElementById(link.getAttribute("href").slice(1)).getBoundingClientRect().top < innerHeight / 3;
+  const current = links.findLast(begun);
+  links.forEach(link => (link.ariaCurrent = link === current ? "true" : null));
+}
+
 let session;
 const cells = all(".cell").map(element => new Cell(element, (cell, source) => session.run(cell, source)));
 
@@ -50,6 +58,7 @@ else document.documentElement.dataset.ffw = "live";
 showProgress(storage.exercises());
 storage.onProgressElsewhere(() => (session ? session.refreshProgress() : showProgress(storage.exercises())));
 all(".no-storage").forEach(notice => (notice.hidden = storage.works()));
+addEventListener("scroll", markSection, { passive: true });
 all("code.language-python").forEach(code => highlight(code, code.textContent));
 all("a.notebook").forEach(link => link.addEventListener("click", downloadNotebook));
 for (const event of ["click", "auxclick", "contextmenu"]) document.addEventListener(event, followToPage, true);

@@ -11,7 +11,6 @@ let library;
 
 /** The class that makes widgets. Its scripts are loaded once. */
 export function loadWidgetLibrary(runtime) {
-  window.__jupyter_widgets_assets_path__ = runtime;
   library ??= Promise.all(["require.js", "widgets.js"].map(name => loadScript(runtime + name))).then(async () => {
     window.requirejs.config({ baseUrl: runtime, waitSeconds: 0 });
     const [{ HTMLManager }] = await Promise.all(["@jupyter-widgets/html-manager", "bqplot", "bqscales"].map(loadModule));
