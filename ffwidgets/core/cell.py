@@ -185,6 +185,7 @@ class Cell(LumpedCell):
         points = cell._four_points(v_oc, i_sc, v_mp, i_mp)
         stated = {name: value for name, value in stated.items() if value is not None}
         stated = checked(stated, RULES, beside={**vars(cell), "v_oc": points[0]})
+        datasheet.check_signs(**stated)
         cell = cell._with(
             **datasheet.circuit(cell, *points, free_ideality="ideality" not in fields),
             **{name: value for name, value in stated.items() if name != "beta_v_oc"},

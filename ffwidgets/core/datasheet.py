@@ -66,16 +66,18 @@ def circuit(
         }
 
 
+def check_signs(**coefficients: Values) -> None:
+    """V_oc and P_mp fall on warming. Raise a ValueError if a coefficient has lost its sign."""
+    for name, value in coefficients.items():
+        message = f"{name} must be negative, but it is {{:g}}. For −0.3%/K give -0.003"
+        require(name == "alpha_i_sc" or value < 0, message, value)
+
+
 def effective_gap(cell: "Cell", v_oc: Values, beta_v_oc: Values) -> Values:
     """The band gap in eV with which the cell's V_oc changes by this fraction for each kelvin.
 
     At open circuit I_L = I_0·(e^v − 1) + V_oc/R_sh. Its derivative with T is linear in the gap.
     """
-    require(
-        beta_v_oc < 0,
-        "beta_v_oc must be negative, since V_oc falls on warming, but it is {:g}. For −0.27%/K give -0.0027",
-        beta_v_oc,
-    )
     kelvins, v = cell.temperature_k, v_oc / cell.thermal_voltage
     diode = times_exp(cell.saturation_current, v)
     light = cell.photocurrent * cell.alpha_i_sc / scaling.photocurrent_law(cell.alpha_i_sc, kelvins)

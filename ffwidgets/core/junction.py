@@ -16,7 +16,7 @@ from ffwidgets.core.constants import Values
 #: A diode's saturation current in A, and its a in V.
 Diode = tuple[Values, Values]
 
-_MOST_STEPS = 50  # only a guard: two diodes take about five
+_MOST_STEPS = 50  # only a guard: two diodes take about six
 
 
 def junction_voltage(total: Values, saturation: Values, leak: Values) -> Values:
@@ -34,26 +34,34 @@ def junction_voltage(total: Values, saturation: Values, leak: Values) -> Values:
 def shared_junction_voltage(total: Values, diodes: Sequence[Diode], leak: Values) -> Values:
     """The voltage in V at which several diodes and a conductance `leak` share a current. NaN if none.
 
-    Each diode alone, given the most that the others can return, sets an upper bound, and the lowest is
-    within a·ln 2 or so. The sum is convex, so Newton's steps fall from there to the root.
+    No branch can carry more than all of the current, which sets an upper bound. The sum is convex, so
+    Newton's steps fall from there to the root. All but the last are spared the care for every digit.
     """
     if len(diodes) == 1:
         i_0, a = diodes[0]
         return a * junction_voltage(total, i_0, a * leak)
     returned = sum(i_0 for i_0, _ in diodes)
-    volts = np.divide(total, conductance(0.0, diodes, leak))  # the tangent at 0 V is a bound too
-    for i_0, a in diodes:
-        volts = np.fmin(volts, a * junction_voltage(total + (returned - i_0), i_0, a * leak))
-    volts = np.where((leak > 0) | (total + returned > 0), volts, np.nan)
+    supply, logs = total + returned, [(np.log(i_0), 1 / a) for i_0, a in diodes]
+    log_supply, floor = np.log(supply), np.where(leak > 0, 0.0, -np.inf)
+    volts = np.where(leak > 0, np.divide(supply, leak), np.where(supply > 0, np.inf, np.nan))
+    for log_i_0, per_volt in logs:
+        volts = np.minimum(volts, np.fmax((log_supply - log_i_0) / per_volt, floor))
+    for _ in range(_MOST_STEPS):
+        excess, slope = leak * volts - supply, leak
+        for log_i_0, per_volt in logs:
+            amps = np.exp(volts * per_volt + log_i_0)
+            excess, slope = excess + amps, slope + amps * per_volt
+        step = excess / slope
+        volts = np.where(step > 0, volts - step, volts)
+        if not (step > 1e-6 * abs(volts) + 1e-12).any():
+            break
     least = np.minimum.reduce(np.broadcast_arrays(*(a for _, a in diodes)))
     for _ in range(_MOST_STEPS):
         # As for one diode, expm1 keeps the digits near zero, and exp those in deep reverse bias.
-        excess = np.where(
-            volts > -least,
-            sum(times_expm1(i_0, volts / a) for i_0, a in diodes) - total,
-            sum(times_exp(i_0, volts / a) for i_0, a in diodes) - (total + returned),
-        )
-        step = (excess + leak * volts) / conductance(volts, diodes, leak)
+        forward = sum(times_expm1(i_0, volts / a) for i_0, a in diodes) - total
+        flows = [(times_exp(i_0, volts / a), a) for i_0, a in diodes]
+        excess = np.where(volts > -least, forward, sum(amps for amps, _ in flows) - supply)
+        step = (excess + leak * volts) / (leak + sum(amps / a for amps, a in flows))
         volts = np.where(np.isfinite(step), volts - step, volts)
         if not (abs(step) > 1e-9 * abs(volts)).any():
             break

@@ -159,7 +159,8 @@ class Module(Composite):
         volts, amps = self.cell._typical()
         slight = 1e7 * self.cells * volts / amps
         module = self if self.cell.resistance_shunt <= slight else self.replace(resistance_shunt=slight)
-        total = module.current(voltage)
+        best = module.solve()
+        total = best.i_mp if voltage == best.v_mp else module.current(voltage)
         if not math.isfinite(total):
             raise ValueError(f"The module has no finite current at {format_quantity(voltage, 'V')}.")
         with np.errstate(all="ignore"):

@@ -22,12 +22,14 @@ _MOST_ROUNDS = 60  # only a guard: a peak takes about five
 TOLERANCE = 1e-12
 #: A peak is bracketed to this share of its x, and then interpolated.
 _PEAK_WIDTH = 1e-8
-#: On a drawing, no step is longer than the first share of an axis, and a corner is within the second.
-_DRAWN_STEP, _DRAWN_CORNER = 1 / 50, 3e-4
+#: Where to sample round the estimate of a peak, as shares of its bracket. One pair is sure to be close.
+_AROUND = np.array([-0.3, -0.05, -5e-3, -3e-4, -1e-5, 1e-5, 3e-4, 5e-3, 0.05, 0.3])
+#: As shares of the axes: a drawing's longest step, and about how far it may stray from the curve.
+_DRAWN_STEP, _DRAWN_ERROR = 1 / 20, 1e-3
 
 _RUNGS = np.array([1e-30, 1e-18, 1e-12, 1e-8, 1e-5, 1e-3, 1.5, 4, 30, 1e3, 1e6, 1e12, 1e20, 1e30])
 #: The first samples, as multiples of the curve's typical x. Beyond the last, x counts as infinite.
-_FIRST = np.sort(np.concatenate([-_RUNGS, [-0.1, -0.5], _RUNGS, np.linspace(0, 1, 41)]))
+_FIRST = np.sort(np.concatenate([-_RUNGS, [-0.1, -0.5], _RUNGS, np.linspace(0, 1, 33)]))
 
 
 class Response(NamedTuple):
@@ -113,16 +115,18 @@ class FallingCurve:
             return 0.0, 0.0, 0.0, 0.0
         end = float(self.inverse(np.zeros(1)).value[0])
 
-        def may_hold_peak(s: _Samples) -> Mask:
+        def near_peaks(s: _Samples) -> Array:
             width = np.diff(s.x)
-            unknown = (np.diff(s.corners) != 0) | (width > end / 16)
-            return np.asarray(_could_be_best(s) & (unknown | _turns(s)) & (width > _PEAK_WIDTH * s.x[1:]))
+            open_ = _could_be_best(s) & (width > _PEAK_WIDTH * s.x[1:])
+            unknown = (np.diff(s.corners) != 0) | (width > end / 12)
+            k, share = _peaks(s, open_ & ~unknown)
+            shares = np.column_stack([share[:, None] + _AROUND, np.full(k.size, 0.5)])
+            around = (s.x[k, None] + width[k, None] * shares)[(shares > 0) & (shares < 1)]
+            return np.concatenate([_cuts(s, open_ & unknown, 16), around])
 
-        s = self._refined(self._between(0.0, end), may_hold_peak)
-        k = np.flatnonzero(_could_be_best(s) & _turns(s))
-        rise = s.y + s.x * s.slope
-        share = np.nan_to_num(rise[k] / (rise[k] - rise[k + 1]))
-        x, y = (values[k] + share * (values[k + 1] - values[k]) for values in (s.x, s.y))
+        s = self._refined(self._between(0.0, end), near_peaks)
+        k, share = _peaks(s, _could_be_best(s))
+        x, y = (v[k] + np.where(share > 0, share * (v[k + 1] - v[k]), 0.0) for v in (s.x, s.y))
         # A sample can beat these only by rounding, unless the curve is not of the kind described above.
         if not (x * y >= (1 - 1e-9) * np.max(s.x * s.y)).any():
             x, y = s.x, s.y
@@ -133,12 +137,15 @@ class FallingCurve:
         """Points that draw the curve between two of its points, lowest x first, with sharp corners."""
         x_range, y_range = x_ends[1] - x_ends[0], y_ends[0] - y_ends[1]
 
-        def too_coarse(s: _Samples) -> Mask:
+        def where_coarse(s: _Samples) -> Array:
             across, down = np.diff(s.x) / x_range, -np.diff(np.clip(s.y, y_ends[1], y_ends[0])) / y_range
-            long = (np.maximum(across, down) > _DRAWN_STEP) | (np.diff(s.corners) != 0)
-            return np.asarray(long & (across > _DRAWN_CORNER))
+            length, turn = np.hypot(across, down), np.diff(np.arctan(s.slope * x_range / y_range))
+            coarse = (length > _DRAWN_STEP) | (length * abs(turn) > 4 * _DRAWN_ERROR)
+            coarse |= (np.diff(s.corners) != 0) & (length > 2 * _DRAWN_ERROR)
+            in_view = (s.x[1:] > x_ends[0]) & (s.x[:-1] < x_ends[1])
+            return _cuts(s, coarse & in_view & (across > _DRAWN_ERROR / 2), 8)
 
-        s = self._refined(self._between(*x_ends), too_coarse, most_pieces=6)
+        s = self._refined(self._between(*x_ends), where_coarse)
         inside = (s.x > x_ends[0]) & (s.x < x_ends[1]) & (s.y < y_ends[0]) & (s.y > y_ends[1])
         return np.insert(x_ends, 1, s.x[inside]), np.insert(y_ends, 1, s.y[inside])
 
@@ -159,15 +166,13 @@ class FallingCurve:
         start, stop = max(int(np.searchsorted(x, low, "right")) - 1, 0), np.searchsorted(x, high) + 1
         return _Samples(*(values[start:stop] for values in self._first))
 
-    def _refined(self, s: _Samples, choose: Callable[[_Samples], Mask], most_pieces: int = 32) -> _Samples:
-        """Cut the chosen intervals into pieces until none is chosen."""
+    def _refined(self, s: _Samples, wanted: Callable[[_Samples], Array]) -> _Samples:
+        """Add the samples that are wanted, until none is."""
         for _ in range(_MOST_ROUNDS):
-            k = np.flatnonzero(choose(s))
-            if not k.size:
+            new = wanted(s)
+            if not new.size:
                 break
-            pieces = min(max(64 // k.size, 3), most_pieces)
-            new = s.x[k, None] + (s.x[k + 1] - s.x[k])[:, None] * (np.arange(1, pieces) / pieces)
-            joined = [np.concatenate(pair) for pair in zip(s, self._sample(new.ravel()), strict=True)]
+            joined = [np.concatenate(pair) for pair in zip(s, self._sample(new), strict=True)]
             order = np.argsort(joined[0], kind="stable")
             s = _Samples(*(values[order] for values in joined))
         return s
@@ -178,7 +183,15 @@ def _could_be_best(s: _Samples) -> Mask:
     return np.asarray(s.x[1:] * s.y[:-1] >= np.max(s.x * s.y) * (1 - TOLERANCE))
 
 
-def _turns(s: _Samples) -> Mask:
-    """The intervals in which x·y stops rising."""
-    rises = s.y + np.where(s.x > 0, s.x * s.slope, 0.0) > 0
-    return np.asarray(rises[:-1] & ~rises[1:])
+def _peaks(s: _Samples, among: Mask) -> tuple[Values, Array]:
+    """The intervals in which x·y stops rising, and about how far along each it does."""
+    rise = s.y / abs(s.slope) - s.x  # d(x·y)/dx over |dy/dx|, which is nearly straight at a diode's knee
+    k = np.flatnonzero(among & (rise[:-1] > 0) & ~(rise[1:] > 0))
+    return k, np.nan_to_num(rise[k] / (rise[k] - rise[k + 1]))
+
+
+def _cuts(s: _Samples, chosen: Mask, most_pieces: int) -> Array:
+    """Points that cut the chosen intervals evenly: into fewer pieces each, if there are many."""
+    k = np.flatnonzero(chosen)
+    pieces = min(max(96 // max(k.size, 1), 3), most_pieces)
+    return np.ravel(s.x[k, None] + (s.x[k + 1] - s.x[k])[:, None] * (np.arange(1, pieces) / pieces))

@@ -3,6 +3,7 @@ import math
 import numpy as np
 import pytest
 
+import ffwidgets as ffw
 from ffwidgets.core.cell import Cell
 from ffwidgets.core.losses import gains, losses
 from ffwidgets.core.presets import PRESETS
@@ -73,6 +74,8 @@ def test_gains_are_those_of_the_changed_cells():
         return pytest.approx(solve(SILICON.replace(**fields)).p_mp / solve(SILICON).p_mp - 1, abs=1e-13)
 
     assert vars(gains(SILICON)) == {
+        "second_diode": 0,
+        "mismatch": 0,
         "ideality": gain(ideality=1, hold="v_oc"),
         "series": gain(resistance_series=0),
         "shunt": gain(resistance_shunt=math.inf),
@@ -84,3 +87,41 @@ def test_the_dark_gives_nan(function):
     assert all(map(math.isnan, vars(function(SILICON.at(suns=0))).values()))
     for values in vars(function(SILICON.at(suns=[0, 1]))).values():
         assert np.isnan(values).tolist() == [True, False]
+
+
+def with_second_diode(cell, amps):
+    return ffw.TwoDiodeCell(**vars(cell), saturation_current_2=amps)
+
+
+@pytest.mark.parametrize(
+    "cell", [SILICON, SILICON.replace(resistance_series=1e6), SILICON.replace(resistance_shunt=3)]
+)
+def test_every_device_of_like_cells_has_the_cells_losses(cell):
+    for device in (with_second_diode(cell, 0), ffw.Module(cell), ffw.Parallel([ffw.Series([cell] * 3)] * 2)):
+        assert vars(losses(device)) == pytest.approx(vars(losses(cell)), abs=1e-6)
+        assert vars(gains(device)) == pytest.approx(vars(gains(cell)), rel=1e-7, abs=1e-7)
+
+
+def test_the_second_diodes_share_is_what_it_alone_takes():
+    cell = with_second_diode(SILICON.without_resistances(), 5e-8)
+    found, solution = losses(cell), solve(cell)
+    first = solve(Cell.from_endpoints(v_oc=solution.v_oc, i_sc=solution.i_sc, ideality=1.2)).ff
+    assert found.second_diode == pytest.approx(first - solution.ff)
+    assert found.ideality == pytest.approx(found.ff_ideal - solution.ff)
+    assert found.series == found.shunt == found.interaction == found.mismatch == 0
+
+
+def test_shade_is_mismatch_and_the_waterfall_still_adds_up():
+    module = ffw.Module(SILICON, light=[0.1] + [1] * 59).at(suns=[1, 0.5])
+    found = losses(module)
+    assert found.ff_ideal - found.ideality - found.series - found.shunt - found.interaction == pytest.approx(
+        solve(module).ff
+    )
+    assert found.mismatch == pytest.approx(found.ff_ideal / 3, abs=0.03)
+    apart = 59 * solve(SILICON).p_mp + solve(SILICON.at(suns=0.1)).p_mp
+    assert gains(module).mismatch[0] == pytest.approx(apart / solve(module).p_mp[0] - 1)
+
+
+def test_a_weak_cell_raises_the_fill_factor_and_costs_power():
+    tandem = ffw.Series([SILICON.without_resistances().at(suns=suns) for suns in (1, 0.7)])
+    assert losses(tandem).mismatch < 0 < gains(tandem).mismatch
