@@ -11,12 +11,12 @@ import ipywidgets
 
 from ffwidgets.core.cell import Cell
 from ffwidgets.course.answer_inputs import AnswerInput, ChoiceInput, NumberInput, SliderInput, check_pairing
-from ffwidgets.course.celebration import CELEBRATION_CSS, lesson_finished_html
+from ffwidgets.course.celebration import CELEBRATION_CSS, celebration_html, lesson_finished_html
 from ffwidgets.course.completion import completion_of, is_bet, is_done
 from ffwidgets.course.exercises import ChoiceExercise, FunctionExercise, NumberExercise, SliderExercise
 from ffwidgets.course.exercises.base import Exercise
 from ffwidgets.course.exercises.choice import MOST_OPTIONS
-from ffwidgets.course.exercises.feedback import Feedback
+from ffwidgets.course.exercises.feedback import CORRECT, Feedback
 from ffwidgets.course.experiment import Experiment, Stage, check_experiment
 from ffwidgets.course.function_input import FunctionInput
 from ffwidgets.course.lessons import EXERCISES, LESSONS, lesson_of
@@ -192,7 +192,10 @@ class ExerciseCard(Panel):
         tone: Tone = "good" if feedback.correct else "warning" if feedback.attempted else "info"
         lead = {"good": "✓ ", "warning": "**Not yet.** ", "info": ""}[tone]
         text = f"**{feedback.text}**" if feedback.correct else feedback.text
-        self._feedback.value = note(block_html(lead + text), tone)
+        won = feedback.correct and feedback != CORRECT  # as in a race, whose verdict has more to say
+        self._feedback.value = (
+            celebration_html("You win!", feedback.text) if won else note(block_html(lead + text), tone)
+        )
         self._solution_shown |= feedback.correct
         self._draw()
 

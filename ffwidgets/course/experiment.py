@@ -6,6 +6,7 @@ from typing import TypeAlias
 import ipywidgets
 
 from ffwidgets.scenes import Scene
+from ffwidgets.widgets.kit.canvas import Canvas
 from ffwidgets.widgets.kit.view import _close_tree as close_tree
 
 Parts: TypeAlias = ipywidgets.Widget | Sequence[ipywidgets.Widget]
@@ -24,15 +25,13 @@ class Stage(ipywidgets.VBox):
     """Holds one experiment or drawing at a time, and closes what it replaces."""
 
     def __init__(self) -> None:
-        super().__init__(_dom_classes=("ffw-stage",))
+        super().__init__(_dom_classes=("ffw-experiment",))
 
     def show(self, shown: Experiment | Scene | None) -> None:
         """Of a list of widgets, the last stands on the right, and the others are stacked on its left."""
         parts = shown() if callable(shown) else shown
         old = self.children
         if isinstance(parts, Scene):
-            from ffwidgets.widgets.kit.canvas import Canvas
-
             canvas = old[0] if old and isinstance(old[0], Canvas) else Canvas()
             canvas.draw(parts)
             parts = canvas

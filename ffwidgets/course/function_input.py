@@ -1,5 +1,6 @@
 """The part of a card that follows the learner's function: it finds it, saves it and draws with it."""
 
+import ast
 from collections.abc import Callable
 from html import escape
 from typing import Any
@@ -98,13 +99,11 @@ class FunctionInput(AnswerInput):
         cell = notebook_cells.latest_cell(self._name)
         if not cell:
             return None
-        defined = source_of(function).strip() if callable(function) else ""
         python = notebook_cells.as_python(cell)
         if syntax_error := syntax_error_in(python):
             return syntax_error
-        if function is None or (
-            defined.startswith(f"def {self._name}(") and _tokens(defined) not in _tokens(python)
-        ):
+        defined = source_of(function) if callable(function) else ""
+        if function is None or (defined.startswith(f"def {self._name}(") and not _holds(python, defined)):
             return unjudged(
                 f"The code stopped before it had defined `{self._name}`, so nothing has been checked. "
                 "Mend the error shown under it, and run it again.",
@@ -113,5 +112,8 @@ class FunctionInput(AnswerInput):
         return None
 
 
-def _tokens(source: str) -> str:
-    return "".join(source.split())
+def _holds(cell: str, definition: str) -> bool:
+    wanted = ast.dump(ast.parse(definition).body[0])
+    return any(
+        ast.dump(node) == wanted for node in ast.walk(ast.parse(cell)) if isinstance(node, ast.FunctionDef)
+    )

@@ -4,7 +4,7 @@ import math
 
 from ffwidgets.core.cell import Cell
 from ffwidgets.core.text import format_quantity
-from ffwidgets.course.exercises.target import Target, band_of, describe_band
+from ffwidgets.course.exercises.target import Target, band_of, describe_band, digits_for
 from ffwidgets.course.text_html import inline_html
 
 #: Nearer than this share of the starting distance is "close".
@@ -35,11 +35,12 @@ def gauge_html(target: Target, start: Cell, cell: Cell) -> str:
     verdict = "On target" if hit else "No value" if math.isnan(value) else verdict
     needle = "" if math.isnan(value) else f'<i style="left:{percent(now):.1f}%"></i>'
     band = f'<span style="left:{percent(low):.1f}%;right:{100 - percent(high):.1f}%"></span>'
+    reading = format_quantity(value, target.unit, digits_for(target))
     return (
-        f'<div class="ffw-gauge{" ffw-hit" * hit}"><div class="ffw-gauge-words">'
-        f"<span>{inline_html(target.label)} = <b>{format_quantity(value, target.unit, 3)}</b></span>"
+        f'<div class="ffw-meter{" ffw-hit" * hit}"><div class="ffw-meter-words">'
+        f"<span>{inline_html(target.label)} = <b>{reading}</b></span>"
         f'<span class="ffw-soft">Target: {describe_band(target)}</span><b>{verdict}</b></div>'
-        f'<div class="ffw-gauge-bar" aria-hidden="true">{band}{needle}</div></div>'
+        f'<div class="ffw-meter-bar" aria-hidden="true">{band}{needle}</div></div>'
     )
 
 

@@ -22,15 +22,10 @@ from ffwidgets.course.progress import Progress, progress_here
 from ffwidgets.course.progress_format import Record, UnusableProgress
 from ffwidgets.course.progress_store import FILE_NAME
 from ffwidgets.course.text_html import inline_html
-from ffwidgets.widgets.kit.controls import button, download_link, row, set_visible
+from ffwidgets.widgets.kit.controls import button, row, set_visible
+from ffwidgets.widgets.kit.download import Download
 from ffwidgets.widgets.kit.markup import note
 from ffwidgets.widgets.kit.view import Panel
-
-
-def Download(label: str, name: str, content: Any, guard: Any) -> ipywidgets.Widget:
-    link = ipywidgets.HTML()
-    offer = guard(lambda: setattr(link, "value", download_link(name, content(), "application/json")))
-    return row(button(label, offer), link)
 
 
 class ProgressPanel(Panel):

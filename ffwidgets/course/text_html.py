@@ -17,7 +17,7 @@ from ffwidgets.widgets.kit.markup import typeset
 _BLOCK = re.compile(r"^ *```\w*\n(.*?)^ *``` *$", re.DOTALL | re.MULTILINE)
 # Inline LaTeX has no space just inside its dollars and no digit after them, so "$5 or $10" stays text.
 _SPAN = re.compile(
-    r"`(?P<code>[^`]+)`|\$\$(?P<display>[^$]+)\$\$|\$(?P<math>[^$\s](?:[^$]*[^$\s])?)\$(?!\d)"
+    r"`(?P<code>[^`]+)`|\$\$(?P<display>[^$]+)\$\$|\$(?P<math>[^$`\s](?:[^$`]*[^$`\s])?)\$(?!\d)"
     r"|!\[(?P<alt>[^\]]*)\]\((?P<file>[^)]+)\)"
 )
 _PICTURES = {

@@ -5,6 +5,8 @@ import re
 
 import ipywidgets
 
+from ffwidgets.widgets.kit.canvas import Canvas
+
 
 def visible(widget, kind=object):
     if widget.layout.display == "none":
@@ -30,3 +32,13 @@ def answer(card, text):
 def bet(card, key):
     visible(card, ipywidgets.RadioButtons)[0].value = key
     buttons(card)["Place my bet"].click()
+
+
+def errors_in(widget):
+    """What any view in it has caught and shown, including a drawing that failed."""
+    shown = [part.value for part in visible(widget, ipywidgets.HTML)]
+    return [text for text in shown if "ffw-note ffw-error" in text or "cannot be drawn" in text]
+
+
+def scenes_in(widget):
+    return [canvas.scene for canvas in visible(widget, Canvas) if canvas.scene]

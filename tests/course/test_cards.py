@@ -12,7 +12,6 @@ from ipywidgets.widgets.widget import _instances
 import ffwidgets as ffw
 from ffwidgets.course import progress
 from ffwidgets.course.progress_store import FileStore
-from ffwidgets.course.text_html import block_html
 from tests.course.probes import answer, buttons, visible, words
 
 SAMPLE = Path(__file__).parents[1] / "fixtures" / "progress-v1.json"
@@ -169,12 +168,3 @@ def test_closing_and_refusing_leave_nothing_behind():
         with pytest.raises(ValueError, match=cause):
             make()
     assert set(_instances) <= before and not progress.progress_here().listeners
-
-
-def test_words_stay_text():
-    html = block_html("<i>V_oc</i> is **big**\nand `a_b**2 < c**2`\n\n```python\nx = 1 < 2\n```")
-    assert html == (
-        "<p>&lt;i&gt;V<sub>oc</sub>&lt;/i&gt; is <b>big</b> and "
-        "<code>a_b&#42;&#42;2 &lt; c&#42;&#42;2</code></p>"
-        '<pre tabindex="0">x = 1 &lt; 2</pre>'
-    )

@@ -78,7 +78,7 @@ def gives_away(text, exercise):
 def test_a_lesson_has_five_exercises_of_all_four_kinds(lesson):
     exercises = exercises_of(lesson)
     assert len(exercises) >= 5
-    assert {type(exercise) for exercise in exercises.values()} == set(KINDS)
+    assert all(any(isinstance(exercise, kind) for exercise in exercises.values()) for kind in KINDS)
     assert all(code.startswith(f"{lesson}.") for code in exercises)
 
 

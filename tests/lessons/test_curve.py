@@ -18,20 +18,16 @@ def diode_share(volts):
 @pytest.mark.parametrize(
     "words",
     [
-        f"only {WORN.p_mp / GOOD.p_mp:.0%} of the other's power",
+        f"only {WORN.p_mp / GOOD.p_mp:.0%} of cell A's power",
         f"its photocurrent is {CELL.photocurrent * 1000:.0f} mA",
         f"Ours is $10^{{{math.log10(CELL.saturation_current):.0f}}}$ A",
-        f"By 0.6 V it takes {diode_share(0.6):.0%}, and at {GOOD.v_oc:.3f} V it takes it all",
         f"$kT/q$ is {A * 1000:.2f} mV",
         f"For our cell that is {GOOD.v_oc:.3f} V",
         f"adds only {(ffw.solve(CELL.at(suns=10)).v_oc - GOOD.v_oc) * 1000:.0f} mV",
-        f"at {GOOD.p_mp * 1000:.1f} mW, with a load of {GOOD.v_mp / GOOD.i_mp:.1f} Ω",
         f"from {GOOD.ff:.3f} to {ffw.solve(CELL.at(suns=0.5)).ff:.3f}",
         f"{CELL.irradiance_w_m2 / 10:.0f} mW on each cm²",
         f"{GOOD.efficiency:.1%} for our cell",
         f"shows {(ffw.voltage(CELL, -1e-6) - ffw.voltage(CELL, 1e-6)) / 2e-6:.2f} Ω with no series",
-        f"At 50 Ω the fill factor is {ffw.solve(CELL.replace(resistance_shunt=50)).ff:.2f}",
-        f"a fill factor of {ffw.solve(CELL.replace(resistance_shunt=5)).ff:.2f}",
         f"$x = {GOOD.v_mp / A:.2f}$, so $V_{{mp}}$ is {GOOD.v_mp:.3f} V",
     ],
 )

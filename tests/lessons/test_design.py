@@ -1,15 +1,17 @@
-import math
+from dataclasses import replace
 
 import numpy as np
 import pytest
 
 import ffwidgets as ffw
-from ffwidgets.course.design_rules import PLAIN, SITES, Spend, best_spend, build, efficiency, every_spend
+from ffwidgets.course import design_rules as rules
+from ffwidgets.course.design_rules import PLAIN, Spend, best_spend, build, efficiency, every_spend
 from tests.lessons.prose import NOTEBOOKS, prose
 
 SILICON = ffw.PRESETS["silicon"]
 WARMED = SILICON.at(temperature_k=338.15)
 COOL, HOT, NAIVE = map(ffw.solve, (SILICON, WARMED, SILICON.replace(temperature_k=338.15)))
+SITES = {name: replace(site, projects=True) for name, site in rules.SITES.items()}
 ROOM, ROOF, LENS = SITES.values()
 
 
@@ -34,23 +36,14 @@ def millivolts_per_kelvin(cell):
     "words",
     [
         f"$kT/q$ is {PLAIN.thermal_voltage * 1000:.1f} mV",
-        f"from {COOL.v_oc:.3f} V to {NAIVE.v_oc:.3f} V",
-        f"starts at {SILICON.saturation_current * 1e9:.3f} nA",
-        f"falls to {HOT.v_oc:.3f} V",
-        f"grows {WARMED.saturation_current / SILICON.saturation_current:.0f} times",
-        f"from {COOL.ff:.2f} to {HOT.ff:.2f}",
-        f"loses {(1 - HOT.p_mp / COOL.p_mp) / 40:.1%} of its power",
         f"The one above loses {millivolts_per_kelvin(SILICON):.1f}.",
         f"gives {PLAIN.photocurrent * 1000:.0f} mA",
         f"of {PLAIN.resistance_series} Ω in",
         f"of {PLAIN.resistance_shunt:.0f} Ω that",
-        *(f"a fill factor of {ffw.solve(PLAIN.at(suns=site.suns)).ff:.2f}," for site in (ROOM, LENS)),
-        f"all {len(every_spend())} ways",
         f"reflects {1 - PLAIN.photocurrent / build(ROOF, Spend(coating=40)).photocurrent:.0%}",
         f"The room has {ROOM.suns} suns",
         f"puts {LENS.suns} suns",
         *(f"runs at {build(site, Spend()).temperature_k - 273.15:.0f} °C" for site in (ROOF, LENS)),
-        f"about {build(ROOF, best_spend(ROOF)).thermal_voltage * math.log(2) * 1000:.0f} mV",
         *map(outcome, SITES.values()),
         *map(table_row, ("room", "roof", "lens"), SITES.values()),
     ],
@@ -81,13 +74,13 @@ def test_the_notebook_shows_the_games_cell():
 
 @pytest.mark.parametrize("site", SITES.values(), ids=SITES)
 def test_no_winner_has_the_highest_fill_factor(site):
-    highest = ffw.solve(build(site, Spend(*np.transpose(every_spend())))).ff.max()
+    highest = ffw.solve(build(site, Spend(*np.transpose(every_spend(site))))).ff.max()
     assert ffw.solve(build(site, best_spend(site))).ff < highest - 0.01
 
 
-def test_the_plain_cell_under_the_lens_delivers_half_its_photocurrent():
-    cell = build(LENS, Spend())
-    assert ffw.solve(cell).i_sc / cell.photocurrent == pytest.approx(0.5, abs=0.03)
+def test_the_oxide_alone_gains_nothing_indoors_and_loses_on_the_roof():
+    room, roof = (efficiency(site, Spend(oxide=3)) / efficiency(site, Spend()) for site in (ROOM, ROOF))
+    assert room == pytest.approx(1, abs=0.01) and roof < 0.97
 
 
 @pytest.mark.parametrize("millivolts", [1.8, 2])

@@ -1,6 +1,5 @@
 import math
 
-import nbformat
 import numpy as np
 import pytest
 
@@ -8,12 +7,11 @@ import ffwidgets as ffw
 from ffwidgets.core.constants import VOLTS_PER_KELVIN
 from ffwidgets.course.lessons.green1982 import CELL
 from ffwidgets.methods.green1982 import eq5, eq7
-from tests.lessons.prose import NOTEBOOKS, prose
+from tests.lessons.prose import cell_with, prose
 
 IDEAL = ffw.solve(CELL)
 V_OC = ffw.normalize(CELL).v_oc
 R_CH = IDEAL.v_oc / IDEAL.i_sc
-SOFT = CELL.replace(ideality=2, hold="v_oc")
 EXAMPLE = ffw.Cell.from_endpoints(v_oc=0.6, i_sc=0.04, resistance_series=0.75, resistance_shunt=300)
 PANEL = ffw.Cell.from_endpoints(v_oc=18, i_sc=0.3, ideality=1.5, cells_in_series=36, temperature_k=328.15)
 LADDER = ffw.Cell.from_normalized(v_oc=np.linspace(10, 50, 401))
@@ -39,19 +37,16 @@ def steps(cell):
 
 @pytest.fixture(scope="module")
 def notebook():
-    """The names that the notebook's own code defines for the race."""
-    cells = nbformat.read(NOTEBOOKS / "03_green1982.ipynb", as_version=4).cells
-    sources, names = {cell.id: cell.source for cell in cells}, {}
-    for key in ("setup", "devices-view", "race-track", "race-view"):
-        exec(sources[key], names)
+    """The devices that the notebook's own code makes."""
+    names = {}
+    for text in ("import ffwidgets", "charger =", "wide_gap ="):
+        exec(cell_with("03_green1982", text).partition("\nthree =")[0], names)
     return names
 
 
 @pytest.mark.parametrize(
     "words",
     [
-        f"{V_OC:.1f} of those units wide, and have FF = {IDEAL.ff:.3f}",
-        f"only {ffw.normalize(SOFT).v_oc:.1f} units wide, and drops to {ff(SOFT):.3f}",
         f"{VOLTS_PER_KELVIN * 1e6:.2f} µV/K, so $kT/q$ is {CELL.thermal_voltage * 1000:.2f} mV",
         f"| Eq. 1 | 0 | {worst('eq1'):.1%} |",
         f"| Eq. 5, $a = 1$ | 1 | {worst('eq5_a1'):.2%} |",
@@ -59,15 +54,13 @@ def notebook():
         f"| Eq. 5, $a = 0.72$ | 1 | {worst('eq5'):.3%} |",
         f"| Eq. 3, refined | 3 | {worst('eq3_refined'):.5%} |",
         f"already uncertain by {1 - ff(CELL.replace(ideality=1.05, hold='v_oc')) / IDEAL.ff:.1%}",
-        f"= {R_CH:.0f} Ω. Type {0.1 * R_CH:.1f} for",
+        f"= {R_CH:.0f} Ω. Raise $R_s$ to {0.1 * R_CH:.1f} Ω",
         f"fall from {IDEAL.ff:.3f}?",
         f"costs {loss(r_s=0.1):.0%} of the fill factor, and $r_s = 0.2$ costs {loss(r_s=0.2):.0%}",
-        f"= 10$ costs {loss(r_sh=10):.0%}",
         f"= {ffw.normalize(EXAMPLE).v_oc:.1f}$, $r_s = {0.75 / R_CH:.2f}$ and $r_{{sh}} = {300 / R_CH:.0f}$",
         f"give {steps(EXAMPLE)}. The exact answer is {ff(EXAMPLE):.3f}",
         f"could reach only {ff(PANEL):.3f}",
         f"could reach {IDEAL.ff:.3f}. For that cell, 0.70 means that {1 - 0.7 / IDEAL.ff:.0%}",
-        f"tends to {ff(CELL.replace(resistance_series=100)):.2f}",
         f"finds it to {worst('eq1'):.0%}, and one logarithm to {worst('eq5'):.2%}",
     ],
 )
@@ -93,28 +86,21 @@ def test_the_claims_made_in_words():
     assert ffw.METHODS["green1982_table1"](ffw.Cell.from_normalized(v_oc=V_OC, r_s=0.95)) < 0.2
 
 
-def test_the_race_can_be_won_as_the_lesson_says(notebook):
-    def discounted(v_oc, r_s, r_sh):
+def test_the_opening_panel(notebook):
+    assert f"has a fill factor of {ff(notebook['charger']):.2f}" in prose("03_green1982")
+
+
+def test_only_a_smaller_worst_error_beats_green():
+    def greens(v_oc, r_s, r_sh, discount=0):
         ff_s = eq7((v_oc - math.log(v_oc + 0.72)) / (v_oc + 1), r_s)
-        return ff_s * (1 - (v_oc + 0.7) / v_oc * ff_s / r_sh * (1 - r_s))
+        return ff_s * (1 - (v_oc + 0.7) / v_oc * ff_s / r_sh * (1 - discount * r_s))
 
-    def no_logarithm(v_oc, r_s, r_sh):
-        ff_s = v_oc / (v_oc + 4.7) * (1 - r_s)
-        return ff_s * (1 - ff_s / r_sh)
-
-    def score(formula):
-        return notebook["worst_error"](ffw.Method(lambda cell: formula(**vars(ffw.normalize(cell)))))
-
-    text, green, track = prose("03_green1982"), notebook["green"], notebook["track"]
-    assert green.in_range(track).all()
-    assert f"it is {score(notebook['my_formula']):.0%} out" in text
-    assert f"Green's worst is {notebook['worst_error'](green):.1%}" in text
-    assert f"falls to {score(discounted):.1%}" in text
-    assert score(no_logarithm) < 0.05
-    assert f"challenger {score(discounted):.1%}" in notebook["race"](discounted).children[0].value
-    errors, numbers = green(track) / ff(track) - 1, ffw.normalize(track)
-    at = np.abs(errors).argmax()
-    assert errors[at] < 0 and min(numbers.r_s[at], 1 / numbers.r_sh[at]) > 0.15
+    race = ffw.EXERCISES["green1982.race"]
+    won = race.check(lambda *numbers: greens(*numbers, discount=1))
+    assert won.correct and "beaten Green: your worst error is 0.9%, against his 3.8%" in won.text
+    assert race.check(greens).code == "dead_heat"
+    assert "too low" in race.check(lambda *numbers: greens(*numbers, discount=-1)).text
+    assert "has no value" in race.check(lambda v, r, p: greens(v, r, p, 1) if r else math.nan).text
 
 
 @pytest.mark.parametrize(

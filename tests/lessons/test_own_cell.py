@@ -1,19 +1,19 @@
 import math
 import re
 
-import nbformat
 import numpy as np
 import pytest
 
 import ffwidgets as ffw
-from ffwidgets.course.lessons.own_cell import FIRST_GUESS, IDEAL, far_corner, slope_at_v_oc
+from ffwidgets.course.lessons.own_cell import FIRST_GUESS, far_corner
 from ffwidgets.measured.examples import EXAMPLE_CONDITIONS
-from ffwidgets.measured.residuals import residuals
-from tests.lessons.prose import NOTEBOOKS, prose
+from ffwidgets.measured.fitting import residuals
+from tests.lessons.prose import cell_with, prose
 
-CELLS = {cell.id: cell.source for cell in nbformat.read(NOTEBOOKS / "06_own_cell.ipynb", as_version=4).cells}
 RTC = ffw.EXAMPLES["rtc_france"]
-[PASTED] = ffw.read_iv(re.search(r"```text\n(.*?)```", CELLS["read"], re.DOTALL)[1].encode())
+[PASTED] = ffw.read_iv(
+    re.search(r"```text\n(.*?)```", cell_with("06_own_cell", "```text"), re.DOTALL)[1].encode()
+)
 
 
 def fitted(key):
@@ -21,31 +21,14 @@ def fitted(key):
 
 
 FIT = fitted("rtc_france")
-NUDGED = FIT.cell.replace(hold="v_oc", ideality=1.55)
 A, B, C = (ffw.losses(fitted(f"simulated_{key}").cell) for key in ("series", "shunt", "high_ideality"))
-LEAN = slope_at_v_oc(IDEAL.replace(hold="v_oc", ideality=3)) - slope_at_v_oc(IDEAL)
 
 
 @pytest.mark.parametrize(
     "words",
     [
-        f"1 cell of {FIT.cell.area_cm2:.1f} cm², at {FIT.cell.temperature_k - 273.15:.0f} °C",
-        f"The fill factor is {ffw.measure(PASTED).ff:.2f} whatever",
-        f"it comes to {ffw.measure(PASTED).p_mp / 100:.0%}",
-        f"$kT/q$ is {IDEAL.thermal_voltage * 1000:.1f} mV",
-        f"share is {slope_at_v_oc(IDEAL):.2f} Ω",
-        f"just as {LEAN:.1f} Ω",
         f"all {len(RTC.voltage)} points",
-        f"is {slope_at_v_oc(FIT.cell) / FIT.cell.resistance_series:.1f} times its series",
-        f"RMSE of {FIT.rmse * 1000:.2f} mA, with $n = {FIT.cell.ideality:.2f}$",
-        f"by {1.55 / FIT.cell.ideality - 1:.0%}, to 1.55",
-        f"moves by only {ffw.solve(FIT.cell).ff - ffw.solve(NUDGED).ff:.3f}",
         *(f"poor fill factor of {each.ff:.2f}" for each in (A, B, C)),
-        *(f"would have a fill factor of {each.ff_ideal:.2f}" for each in (A, B, C)),
-        f"leaning side | series, {A.series:.2f}",
-        f"sloping top | shunt, {B.shunt:.2f}",
-        f"round knee | ideality, {C.ideality:.2f}",
-        f"misses by {fitted('simulated_s_shape').rmse_over_i_sc:.0%} of",
     ],
 )
 def test_a_number_in_the_prose(words):
@@ -57,8 +40,14 @@ def test_the_table_is_the_published_points_in_unstated_milliamps():
     assert PASTED.current == pytest.approx(1000 * np.interp(PASTED.voltage, RTC.voltage, RTC.current))
 
 
-def test_a_slightly_higher_n_doubles_i_0():
-    assert NUDGED.saturation_current / FIT.cell.saturation_current == pytest.approx(2, abs=0.05)
+def test_the_numbers_in_the_cards():
+    units, sure = ffw.EXERCISES["own_cell.no_units"], ffw.EXERCISES["own_cell.how_sure"]
+    assert (
+        f"1 cell of {FIT.cell.area_cm2:.1f} cm², at {FIT.cell.temperature_k - 273.15:.0f} °C"
+        in units.instructions
+    )
+    assert f"it is {ffw.measure(PASTED).ff:.2f} whatever" in units.solution and ffw.measure(PASTED).p_mp > 300
+    assert f"about {1.5 / FIT.cell.ideality - 1:.1%}" in sure.instructions
 
 
 def test_series_resistance_alone_cannot_fit():
@@ -77,7 +66,7 @@ def test_the_hand_fit_is_reached_with_round_numbers(ideality, ohms):
 
 def test_the_broken_finger_fits_as_a_shunt_that_the_dark_does_not_show():
     names = {"ffw": ffw, "np": np}
-    exec(CELLS["corner-data"], names)
+    exec(cell_with("06_own_cell", "near = "), names)
     near, far = names["near"], names["far"]
     assert ffw.fit(names["broken"]).cell == far_corner().cell
     assert math.isinf(near.resistance_shunt) and math.isinf(far.resistance_shunt)

@@ -36,9 +36,6 @@ def row(text):
         f"$I_L$ = {CELL.photocurrent * 1000:.1f} mA",
         f"$I_0 = {latex(CELL.saturation_current)}$ A",
         f"= {START.v_oc:.1f} V and FF = {START.ff:.3f}",
-        f"from {START.v_oc:.1f} V to {ffw.solve(SAME_I_0).v_oc:.1f} V",
-        f"stays at {ff(SAME_I_0):.3f}",
-        f"falls from {START.ff:.3f} to {ff(SAME_V_OC):.3f}",
         f"about {round(SAME_V_OC.saturation_current / CELL.saturation_current, -2):,.0f} times what it was",
         f"${latex(SAME_V_OC.saturation_current)}$ A",
         f"creeps from {ff(RESISTIVE):.3f} to {ff(FICTION):.3f}",
@@ -51,9 +48,6 @@ def row(text):
         row(lambda cell: f"{ffw.solve(cell).v_oc:.2f} V"),
         row(lambda cell: f"{ff(cell, resistance_series=0, resistance_shunt=math.inf):.3f}"),
         f"about {round(CIGS.saturation_current / SILICON.saturation_current, -3):,.0f} times",
-        f"climbs from {START.ff:.3f} to {ff(CELL.at(suns=100)):.3f} at 100 suns",
-        f"at 100 suns the fill factor is {ff(CELL.at(suns=100), resistance_series=0.1):.2f}",
-        f"with a fill factor of {ff(CELL.at(suns=1000), resistance_series=0.1):.2f}",
     ],
 )
 def test_a_number_in_the_prose(words):

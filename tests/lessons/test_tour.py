@@ -1,35 +1,21 @@
 import math
 
-import pytest
-
 import ffwidgets as ffw
-from tests.lessons.prose import prose
+from tests.lessons.prose import cell_with, prose
 
-TEXT = prose("00_tour")
-
-
-def test_the_default_cell():
-    assert f"fills {ffw.CellState().solution.ff:.0%} of it" in TEXT
+SILICON = ffw.PRESETS["silicon"]
 
 
-@pytest.mark.parametrize("fields", [{"resistance_series": 1e4}, {"resistance_shunt": 1e-2}])
-def test_the_straight_line(fields):
-    assert f"tends to **{ffw.solve(ffw.PRESETS['silicon'].replace(**fields)).ff:.2f}**" in TEXT
+def test_the_default_cell_with_and_without_its_resistances():
+    assert f"fills {ffw.solve(SILICON).ff:.0%} of it" in prose("00_tour")
+    perfect = ffw.solve(SILICON.replace(resistance_series=0, resistance_shunt=math.inf))
+    assert f"reaches only {perfect.ff:.3f}" in cell_with("00_tour", "tour.no_resistance")
 
 
-def test_the_two_holds():
-    cell = ffw.Cell.from_endpoints(v_oc=0.55, i_sc=0.038)
-    start, held, free = map(
-        ffw.solve, [cell, cell.replace(ideality=1.5, hold="v_oc"), cell.replace(ideality=1.5)]
-    )
-    assert f"falls from {start.ff:.2f} to {held.ff:.2f}" in TEXT
-    assert f"stays at {free.ff:.2f}" in TEXT
-
-
-def test_the_shunt_is_what_hurts_in_dim_light():
-    dim = ffw.PRESETS["silicon"].at(suns=0.01)
-    start, no_shunt, no_series = map(
-        ffw.solve, [dim, dim.replace(resistance_shunt=math.inf), dim.replace(resistance_series=0)]
-    )
-    assert f"lifts the fill factor from {start.ff:.2f} to {no_shunt.ff:.2f}" in TEXT
-    assert no_series.ff == pytest.approx(start.ff, abs=0.001)
+def test_the_damaged_cell_needs_both_sliders():
+    names = {"ffw": ffw}
+    exec(cell_with("00_tour", "damaged =").rpartition("\n")[0], names)
+    exercise = names["copy_it"]
+    assert exercise.check(SILICON.replace(resistance_series=3.3, resistance_shunt=75)).correct
+    for name in exercise.controls:
+        assert not exercise.check(SILICON.replace(**{name: getattr(exercise.answer, name)})).correct

@@ -58,10 +58,18 @@ def band_of(target: Target) -> tuple[float, float]:
     return low, high
 
 
+def digits_for(target: Target) -> int:
+    """Enough significant digits to show where in a narrow band a value lies."""
+    low, high = band_of(target)
+    if math.isinf(high - low):
+        return 3
+    return max(3, 1 + math.ceil(math.log10(max(abs(low), abs(high)) / (high - low))))
+
+
 def describe_band(target: Target) -> str:
     """Such as `0.58 to 0.62` or `at most 3 mA`."""
     low, high = band_of(target)
-    lower, upper = (format_quantity(limit, target.unit, 3) for limit in (low, high))
+    lower, upper = (format_quantity(limit, target.unit, digits_for(target)) for limit in (low, high))
     if math.isinf(low):
         return f"at most {upper}"
     return f"at least {lower}" if math.isinf(high) else f"{lower} to {upper}"

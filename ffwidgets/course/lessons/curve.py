@@ -4,25 +4,31 @@ import math
 from collections.abc import Callable
 from functools import cache
 
+import numpy as np
+
 from ffwidgets.core.cell import Cell
-from ffwidgets.core.constants import ZERO_CELSIUS
+from ffwidgets.core.constants import VOLTS_PER_KELVIN, ZERO_CELSIUS
 from ffwidgets.core.curve import current
 from ffwidgets.core.presets import PRESETS
 from ffwidgets.core.solver import Solution, solve
-from ffwidgets.core.text import format_number
+from ffwidgets.core.text import format_number, format_quantity
 from ffwidgets.course.exercises import (
     ChoiceExercise,
     FunctionExercise,
     Mistake,
     NumberExercise,
     SliderExercise,
+    Target,
 )
-from ffwidgets.course.lessons.answers import CELSIUS_IN_KT, nearest_option
+from ffwidgets.course.lessons.answers import CELSIUS_IN_KT, ff_of, nearest_option
+from ffwidgets.course.lessons.drawings import Function, comparison, exact_curve, learners_curve, values_of
+from ffwidgets.scenes import Axis, Curve, Marker, Scene
 
 #: The cell that the notebook shows: 1 cm² of silicon with no resistances, at 25 °C.
 CELL = Cell(photocurrent=0.04, saturation_current=1e-12)
 #: The cell whose V_oc is asked for.
 _SECOND = Cell(photocurrent=0.035, saturation_current=2e-10, ideality=1.3)
+_AXES = Axis.of("Voltage", "V", 0, 0.7), Axis.of("Current", "A", 0, 0.05)
 
 
 @cache
@@ -61,6 +67,33 @@ def _returning(pick: Callable[[Solution], float]) -> Callable[..., float]:
     return lambda *arguments: pick(solve(_bare_cell(*arguments)))
 
 
+def _current(v: float, i_l: float, i_0: float, n: float, celsius: float) -> float:
+    return float(current(_bare_cell(i_l, i_0, n, celsius), v))
+
+
+def _draw_current(function: Function | None) -> Scene:
+    volts = np.linspace(0, 0.7, 141)
+    diodes = {"Cell A": (0.04, 1e-12, 1.0, 25.0), "n = 1.5, 60 °C": (0.03, 2e-7, 1.5, 60.0)}
+    exact = [exact_curve(volts, current(_bare_cell(*diode), volts), name) for name, diode in diodes.items()]
+    learners = [
+        learners_curve(volts, values_of(function, ((v, *diode) for v in volts.tolist())), "Your code" * first)
+        for diode, first in zip(diodes.values(), (True, False), strict=True)
+        if function
+    ]
+    return comparison(*_AXES, exact, learners, "Your I–V curves over the exact ones")
+
+
+def _draw_max_power(function: Function | None) -> Scene:
+    """All the points that give the learner's power lie on a hyperbola, which should just touch the curve."""
+    volts, peak = np.linspace(0.005, 0.7, 140), solve(CELL)
+    exact = [Curve(volts, current(CELL, volts), name="Cell A", name_at=0.2), Marker(peak.v_mp, peak.i_mp)]
+    learners = []
+    if function:
+        [power] = values_of(function, [(CELL.photocurrent, CELL.saturation_current, 1.0, 25.0)])
+        learners = [learners_curve(volts, power / volts, f"Your {format_quantity(power, 'W', 3)}")]
+    return comparison(*_AXES, exact, learners, "The points that give your power, against the cell's curve")
+
+
 def _what_falls_most(ohms: float) -> str:
     before, after = solve(CELL), solve(_with_series(ohms))
     return min(("v_oc", "i_sc", "ff"), key=lambda name: getattr(after, name) / getattr(before, name))
@@ -70,6 +103,8 @@ open_circuit = ChoiceExercise(
     "curve.open_circuit",
     title="Nothing connected",
     question="The cell lies in the sun with nothing connected to it. What becomes of the photocurrent I_L?",
+    instructions="Move the slider from **Short circuit** (a bare wire) to **Open circuit** (nothing "
+    "connected), and watch where the current goes. The two resistors are for later: this cell has neither.",
     options={
         "stops": "It stops, because there is no circuit for it to flow round.",
         "diode": "It flows back through the cell's own diode.",
@@ -92,8 +127,12 @@ open_circuit = ChoiceExercise(
         ),
     ],
     hints=["The cell has two parts, side by side. Is there a closed loop that does not need the terminals?"],
-    solution="Charge gathers until the voltage has turned the diode on far enough to carry **all** of I_L. "
-    "There the voltage stops rising. The cell is as busy as ever, but none of its current comes out.",
+    solution=lambda: (
+        "The load and the diode compete for the same 40 mA. At 0.4 V the diode takes almost none of it, "
+        f"and by 0.6 V it takes {1 - current(CELL, 0.6) / CELL.photocurrent:.0%}. With nothing connected, "
+        f"the voltage rises until the diode carries **all** of it, at {solve(CELL).v_oc:.3f} V. The cell is "
+        "as busy as ever, but none of its current comes out."
+    ),
 )
 
 open_circuit_voltage = NumberExercise(
@@ -136,10 +175,53 @@ open_circuit_voltage = NumberExercise(
     ),
 )
 
+own_curve = FunctionExercise(
+    "curve.own_curve",
+    title="Draw the curve yourself",
+    question="Finish `current`, so that it gives the current at the voltage `v`. It is drawn for two cells, "
+    "and should lie in the grey bands.",
+    name="current",
+    answer=_current,
+    cases=[(0.6, 0.04, 1e-12, 1.0, 25.0), (0.45, 0.03, 2e-7, 1.5, 60.0), (0.1, 0.02, 1e-9, 2.0, 10.0)],
+    tolerance=0.01,
+    mistakes=[
+        Mistake(
+            "forgot_n",
+            "It is right only when n = 1. The ideality divides the voltage, as kT/q does.",
+            answer=lambda v, i_l, i_0, n, celsius: _current(v, i_l, i_0, 1, celsius),
+        ),
+        Mistake(
+            "fixed_temperature",
+            "It is right only at 25 °C. Work kT/q out from the temperature that is passed in.",
+            answer=lambda v, i_l, i_0, n, celsius: _current(v, i_l, i_0, n, 25),
+        ),
+        Mistake(
+            "celsius_in_kt",
+            CELSIUS_IN_KT,
+            answer=lambda v, i_l, i_0, n, celsius: i_l - i_0 * np.expm1(v / (n * VOLTS_PER_KELVIN * celsius)),
+        ),
+    ],
+    hints=["0 °C is 273.15 K.", "e^x is `np.exp(x)`. Put brackets round all that is under the line."],
+    solution="""
+        The light's current, less the diode's.
+
+        ```python
+        def current(v, i_l, i_0, n, celsius):
+            kelvins = celsius + 273.15
+            diode = i_0 * (np.exp(q * v / (n * k * kelvins)) - 1)
+            return i_l - diode
+        ```
+    """,
+    draw=_draw_current,
+    optional=True,
+)
+
 halve_the_load = ChoiceExercise(
     "curve.halve_the_load",
     title="Half the resistance",
     question="The cell is driving a 10 Ω resistor. You swap that for 5 Ω. What does the current do?",
+    instructions="The ring starts at a load of 10 Ω. Drag it to the left until the load under the plot "
+    "reads 5 Ω, and watch the current. Then find the load that gives the most power.",
     options={
         "doubles": "It doubles.",
         "halves": "It halves.",
@@ -151,7 +233,7 @@ halve_the_load = ChoiceExercise(
     mistakes=[
         Mistake(
             "fixed_voltage",
-            "A battery would do that, because it holds its voltage. What supplies the current here?",
+            "A battery would do that, because it holds its voltage. A solar cell is not a battery.",
             answer="doubles",
         ),
         Mistake(
@@ -162,10 +244,11 @@ halve_the_load = ChoiceExercise(
     ],
     hints=["What voltage would the whole 40 mA make across 10 Ω? Is the diode conducting much by then?"],
     solution=lambda: (
-        f"It goes from {_current_through(10) * 1000:.2f} mA to {_current_through(5) * 1000:.2f} mA. "
-        "The resistor already had nearly all that the light supplies, so there is no more to draw. "
-        f"Ohm's law still holds: it is the **voltage** that halves, from {10 * _current_through(10):.2f} V "
-        f"to {5 * _current_through(5):.2f} V, and the power halves with it."
+        f"It goes from {_current_through(10) * 1000:.2f} mA to {_current_through(5) * 1000:.2f} mA. The "
+        "resistor already had nearly all that the light supplies, so there is no more to draw. Ohm's law "
+        "still holds: it is the **voltage** that halves, and the power halves with it.\n\nWith a larger "
+        "load the power climbs, until the diode starts to take the current. This cell peaks at "
+        f"{solve(CELL).p_mp * 1000:.1f} mW, with a load of {solve(CELL).v_mp / solve(CELL).i_mp:.1f} Ω."
     ),
 )
 
@@ -242,6 +325,7 @@ bad_contact = ChoiceExercise(
     "curve.bad_contact",
     title="A bad contact",
     question="A corroded contact puts 2 Ω in series with our cell. Which of its three numbers suffers most?",
+    instructions="Raise R_s to 2 Ω, and watch FF, V_oc and I_sc.",
     options={
         "ff": "The fill factor, FF.",
         "v_oc": "The open-circuit voltage, V_oc.",
@@ -251,12 +335,12 @@ bad_contact = ChoiceExercise(
     mistakes=[
         Mistake(
             "drop_with_no_current",
-            "A resistor drops a voltage I·R_s. How much current flows through it at open circuit?",
+            "A resistor drops a voltage I·R_s, but only while a current flows.",
             answer="v_oc",
         ),
         Mistake(
             "resistance_limits_current",
-            "Shorted through 2 Ω, the cell is simply driving a 2 Ω load. Think back to step 3.",
+            "Shorted through 2 Ω, the cell is simply driving a 2 Ω load, and it holds its current steady.",
             answer="i_sc",
         ),
     ],
@@ -271,12 +355,12 @@ bad_contact = ChoiceExercise(
 
 spoil_the_knee = SliderExercise(
     "curve.spoil_the_knee",
-    title="Same ends, less power",
-    question="Move the series resistance until the fill factor is between 0.58 and 0.62. "
-    "Keep an eye on V_oc and I_sc as you go.",
+    title="Build cell B",
+    question="Cell B's curve is the target. Move the series resistance until the fill factor is between "
+    "0.58 and 0.62.",
     start=CELL,
     controls=["resistance_series"],
-    goal=lambda cell: 0.58 <= solve(cell).ff <= 0.62,
+    goal=Target("FF", ff_of, low=0.58, high=0.62),
     answer=_with_series(4.2),
     mistakes=[
         Mistake(
@@ -294,9 +378,11 @@ spoil_the_knee = SliderExercise(
     ],
     hints=["Each step along the slider multiplies R_s. For fine control, type a value in the box beside it."],
     solution=lambda: (
-        f"R_s = **4.2 Ω** gives FF = {solve(_with_series(4.2)).ff:.2f}. V_oc is still "
-        f"{solve(_with_series(4.2)).v_oc:.3f} V and I_sc is still {_current_through(4.2) * 1000:.1f} mA, yet "
-        f"{1 - solve(_with_series(4.2)).p_mp / solve(CELL).p_mp:.0%} of the power has gone."
+        f"R_s = **4.2 Ω** gives FF = {ff_of(_with_series(4.2)):.2f}. V_oc is still "
+        f"{solve(_with_series(4.2)).v_oc:.3f} V and I_sc is still {_current_through(4.2) * 1000:.1f} mA, "
+        f"yet {1 - solve(_with_series(4.2)).p_mp / solve(CELL).p_mp:.0%} of the power has gone. That solves "
+        "the puzzle: the meters test only the two ends of the curve, and a series resistance does its harm "
+        "in between."
     ),
 )
 
@@ -304,6 +390,8 @@ worst_case = ChoiceExercise(
     "curve.worst_case",
     title="How bad can it get?",
     question="Suppose that R_sh shrinks towards zero. What does the fill factor tend to?",
+    instructions="Lower R_sh to 50 Ω. Which part of the curve tilts this time? Then go all the way down, "
+    "and watch FF.",
     options={"zero": "Zero", "quarter": "One quarter", "half": "One half"},
     answer=lambda: nearest_option(
         solve(CELL.replace(resistance_shunt=1e-3)).ff, {"zero": 0, "quarter": 0.25, "half": 0.5}
@@ -323,17 +411,21 @@ worst_case = ChoiceExercise(
     ],
     hints=["Once the shunt swamps the diode, the curve is straight. Sketch the largest rectangle under it."],
     solution=lambda: (
-        "The curve becomes a straight line from I_sc to V_oc. The largest rectangle under it has half the "
-        f"width and half the height, and ½ × ½ = ¼. "
-        f"With R_sh = 5 Ω, FF is already {solve(CELL.replace(resistance_shunt=5)).ff:.3f}."
+        "A shunt takes more current the higher the voltage, so it tilts the flat **top**, where series "
+        "resistance leans the steep side. Push either far enough, and the curve is a straight line from "
+        "I_sc to V_oc. The largest rectangle under that has half the width and half the height, and ½ × ½ "
+        f"= ¼. With R_sh = 5 Ω, FF is already {ff_of(CELL.replace(resistance_shunt=5)):.3f}."
     ),
 )
 
 max_power = FunctionExercise(
     "curve.max_power",
     title="Find the peak",
-    question="Finish `max_power`, so that it returns the maximum power, in watts, of a cell with no "
-    "resistances. The currents are in amps, and the temperature is in °C. Get within 0.2%.",
+    question="Finish `max_power`, so that it returns the greatest power, in watts, of a cell with no "
+    "resistances. The plot will join up all the points at which V·I equals your answer. If you are right, "
+    "that line just touches the cell's curve.",
+    draw=_draw_max_power,
+    name="max_power",
     answer=_max_power,
     cases=[
         (0.04, 1e-12, 1.0, 25.0),
@@ -370,22 +462,20 @@ max_power = FunctionExercise(
         ),
     ],
     hints=[
-        "Start with nkT/q, and from it V_oc. `np.log` is the natural logarithm.",
-        "`np.linspace(0, v_oc, 1000)` gives 1000 voltages at once, and `np.exp` works on all of them.",
-        "The cell's equation gives the current at every voltage. Multiply each voltage by its current.",
+        "Start with nkT/q. The temperature comes in °C, and 0 °C is 273.15 K.",
+        "`np.exp` works on all the voltages at once, so one line gives all the currents.",
+        "Multiply each voltage by its current. `np.max` picks the largest of an array.",
     ],
     solution="""
-        Try a thousand voltages, and keep the best. The peak is flat on top, so a near miss in voltage
+        Try every millivolt, and keep the best. The peak is flat on top, so a near miss in voltage
         costs almost nothing in power.
 
         ```python
         def max_power(i_l, i_0, n, celsius):
             a = n * k * (celsius + 273.15) / q
-            v_oc = a * np.log(i_l / i_0 + 1)
-            v = np.linspace(0, v_oc, 1000)
+            v = np.linspace(0, 2, 2001)
             i = i_l - i_0 * (np.exp(v / a) - 1)
-            powers = v * i
-            return np.max(powers)
+            return np.max(v * i)
         ```
     """,
 )
@@ -393,6 +483,7 @@ max_power = FunctionExercise(
 EXERCISES = (
     open_circuit,
     open_circuit_voltage,
+    own_curve,
     halve_the_load,
     load_resistance,
     fill_factor,

@@ -9,14 +9,18 @@ from ffwidgets.core.cell import Cell
 from ffwidgets.core.constants import VOLTS_PER_KELVIN, ZERO_CELSIUS
 from ffwidgets.core.presets import PRESETS
 from ffwidgets.core.solver import solve
-from ffwidgets.course.design_rules import PLAIN, SITES, Spend, best_spend, build, efficiency
+from ffwidgets.course.design_rules import PLAIN, SITES, Spend, build, efficiency
 from ffwidgets.course.exercises import (
     ChoiceExercise,
     FunctionExercise,
     Mistake,
     NumberExercise,
     SliderExercise,
+    Target,
 )
+from ffwidgets.course.lessons.answers import ff_of
+from ffwidgets.course.lessons.drawings import Function, comparison, exact_curve, learners_curve, values_of
+from ffwidgets.scenes import Axis, Curve, Scene
 
 _COOL, _HOT = 25 + ZERO_CELSIUS, 65 + ZERO_CELSIUS
 _SILICON = PRESETS["silicon"]
@@ -38,6 +42,24 @@ def _loss_per_kelvin(temperature: float = _COOL, thermal: float = 3 * VOLTS_PER_
 def _hot_i_0(i_0: float, n: float, celsius: float) -> float:
     cell = _SILICON.replace(saturation_current=i_0, ideality=n)
     return float(cell.at(temperature_k=celsius + ZERO_CELSIUS).saturation_current)
+
+
+def _draw_hot_voltage(function: Function | None) -> Scene:
+    """V_oc as the cell warms, from the learner's I_0."""
+    celsius = np.linspace(1, 100, 34)
+    kelvins, cell = celsius + ZERO_CELSIUS, _SILICON.replace(resistance_shunt=math.inf)
+    exact = [
+        exact_curve(celsius, solve(cell.at(temperature_k=kelvins)).v_oc),
+        Curve.guide(celsius, solve(cell.replace(temperature_k=kelvins)).v_oc, name="If I_0 stayed fixed"),
+    ]
+    learners = []
+    if function:
+        i_0 = values_of(function, ((cell.saturation_current, cell.ideality, t) for t in celsius.tolist()))
+        with np.errstate(all="ignore"):
+            volts = cell.ideality * VOLTS_PER_KELVIN * kelvins * np.log1p(cell.photocurrent / i_0)
+        learners = [learners_curve(celsius, volts, "With your I_0")]
+    axes = Axis("Temperature (°C)", 0, 100), Axis("V_oc (V)", 0.4, 0.9)
+    return comparison(*axes, exact, learners, "The open-circuit voltage against temperature")
 
 
 def _power_law(n: float, celsius: float) -> float:
@@ -68,9 +90,8 @@ def _characteristic(suns: float) -> float:
 
 
 def _coated() -> tuple[Cell, Cell]:
-    """The best concentrator cell, without its coating and with it."""
-    best = best_spend(_LENS)
-    return build(_LENS, best._replace(coating=0)), build(_LENS, best)
+    """A concentrator cell with good contacts, without a coating and with one."""
+    return build(_LENS, Spend(contacts=5)), build(_LENS, Spend(contacts=5, coating=1))
 
 
 def _what_coating_does() -> str:
@@ -82,6 +103,8 @@ warming = ChoiceExercise(
     "design.warming",
     title="A hot afternoon",
     question="A silicon cell warms from 25 °C to 65 °C, in the same light. What does its V_oc do?",
+    instructions="The dashed curve is what the formula gives at 65 °C if only T changes. Now warm the real "
+    "cell to 65 °C, and watch V_oc and I_0. Does it move onto that curve?",
     options={
         "rises": "It rises by about 13%, as kT/q does.",
         "same": "It stays within 1% of where it was.",
@@ -91,7 +114,8 @@ warming = ChoiceExercise(
     mistakes=[
         Mistake(
             "fixed_i_0",
-            "That is what the formula says if T is the only thing that changes. Is it?",
+            "That is what the formula says if T is the only thing that changes. We would all be heating "
+            "our solar panels.",
             answer="rises",
         ),
         Mistake(
@@ -103,8 +127,10 @@ warming = ChoiceExercise(
     hints=["Heat frees electrons, as light does. Will a warm diode conduct more readily, or less?"],
     solution=lambda: (
         f"It loses {-_v_oc_change() * 1000:.0f} mV. The factor kT/q does grow, but I_0 grows "
-        f"{_SILICON.at(temperature_k=_HOT).saturation_current / _SILICON.saturation_current:.0f} times over. "
-        "The warm diode takes the whole photocurrent at a lower voltage."
+        f"{_SILICON.at(temperature_k=_HOT).saturation_current / _SILICON.saturation_current:.0f} times "
+        "over, so the warm diode takes the whole photocurrent at a lower voltage. The fill factor falls "
+        f"too, from {ff_of(_SILICON):.2f} to {ff_of(_SILICON.at(temperature_k=_HOT)):.2f}, since the knee "
+        "takes up more of a narrower curve."
     ),
 )
 
@@ -151,7 +177,7 @@ hot_voltage = NumberExercise(
         ),
     ],
     hints=[
-        "Find this cell's own loss per kelvin, at 298 K. It is less than that of the cell in the plot.",
+        "Find this cell's own loss per kelvin, at 298 K. It is less than that of the cell in step 1.",
         "E_g/q is 1.12 V and 3kT/q is 0.077 V. The cell warms by 40 K.",
     ],
     solution=lambda: (
@@ -166,8 +192,10 @@ band_gap_law = FunctionExercise(
     "design.band_gap_law",
     optional=True,
     title="The band-gap law",
-    question="Finish `hot_i_0`. It takes a silicon cell's I_0 at 25 °C, its ideality and a temperature "
-    "in °C, and returns I_0 at that temperature. Get within 1%.",
+    question="Finish `hot_i_0`. It takes a silicon cell's I_0 at 25 °C, its ideality and a temperature in "
+    "°C, and returns I_0 at that temperature. The plot turns your I_0 into V_oc.",
+    draw=_draw_hot_voltage,
+    name="hot_i_0",
     answer=_hot_i_0,
     cases=[(1e-12, 1.0, 65.0), (2e-10, 1.3, 85.0), (1e-7, 2.0, 5.0)],
     tolerance=0.01,
@@ -214,10 +242,11 @@ band_gap_law = FunctionExercise(
 best_light = SliderExercise(
     "design.best_light",
     title="The squarest curve",
-    question="Move the light until the fill factor is as high as this cell can make it, to within 0.003.",
+    question="Try 0.003 suns, as in a room, and 20, as under a lens. Then find the light in between that "
+    "makes the fill factor as high as it will go.",
     start=PLAIN,
     controls=["suns"],
-    goal=lambda cell: solve(cell).ff >= solve(_squarest()).ff - 0.003,
+    goal=Target("FF", ff_of, low=lambda: ff_of(_squarest()) - 0.003),
     answer=_squarest,
     mistakes=[
         Mistake(
@@ -235,9 +264,11 @@ best_light = SliderExercise(
     ],
     hints=["Watch the two normalised resistances. Where are r_s and 1/r_sh about equal?"],
     solution=lambda: (
-        f"FF peaks at {solve(_squarest()).ff:.3f}, near **{_squarest().irradiance_w_m2 / 1000:.1f} suns**. "
-        "There the two resistances do about equal harm. More light makes R_s worse, and less makes the "
-        "shunt worse."
+        f"FF peaks at {ff_of(_squarest()):.3f}, near **{_squarest().irradiance_w_m2 / 1000:.1f} suns**, "
+        "where the two resistances do about equal harm. Light changes the current enormously and the "
+        "voltage only a little, so the yardstick V_oc/I_sc shrinks as the light grows. In the room the "
+        "shunt swallows the tiny current, and under the lens R_s chokes the large one. Both leave a "
+        "straight line, for opposite reasons."
     ),
 )
 
@@ -245,6 +276,9 @@ room = ChoiceExercise(
     "design.room",
     title="The first token, indoors",
     question="In the room, which improvement gains the most power for one token?",
+    instructions="Test your bet: spend with **+**, and take back with **−**. Then spend all eight. **Par** "
+    "is what you score by always taking the best next token. Only the best design scores 100, and to beat "
+    "par you need a plan. If you are stuck, press **Advice**.",
     options={
         "contacts": "Contacts: half the series resistance.",
         "insulation": "Insulation: twice the shunt resistance.",
@@ -255,17 +289,17 @@ room = ChoiceExercise(
     mistakes=[
         Mistake(
             "series_in_dim_light",
-            "The current here is about 0.1 mA. What voltage does that drop across 1.6 Ω?",
+            "The current here is about 0.1 mA, which drops next to nothing across 1.6 Ω.",
             answer="contacts",
         ),
         Mistake(
             "diode_is_off",
-            "That helps when it is the diode that takes the current. Does it get the chance here?",
+            "That helps when it is the diode that takes the current. Here it never gets the chance.",
             answer="passivation",
         ),
         Mistake(
             "current_before_leak",
-            "More current does help. But where is most of the current going already?",
+            "More current does help, but most of it would leak away.",
             answer="coating",
         ),
     ],
@@ -281,6 +315,8 @@ roof = ChoiceExercise(
     "design.roof",
     title="The first token, on the roof",
     question="Leave cooling aside for now. On the roof, which of these gains the most power for one token?",
+    instructions="Test your bet. Does the room's design work here? Then try to beat par. A project may "
+    "make things worse before it makes them better.",
     options={
         "coating": "Coating: 10% reflected instead of 20%.",
         "insulation": "Insulation: 4000 Ω instead of 2000 Ω.",
@@ -350,6 +386,7 @@ more_light = ChoiceExercise(
     "design.more_light",
     title="One token on coating",
     question="A concentrator cell has good contacts. You spend a first token on coating. What happens?",
+    instructions="Put five tokens on contacts. Then add one on coating, and watch FF and the efficiency.",
     options={
         "both_rise": "The fill factor and the power both rise.",
         "ff_falls": "The fill factor falls, but the power rises.",
@@ -359,21 +396,21 @@ more_light = ChoiceExercise(
     mistakes=[
         Mistake(
             "ff_follows_power",
-            "More current flows through the same R_s. What does that do to r_s?",
+            "More current flows through the same R_s, which makes r_s larger.",
             answer="both_rise",
         ),
         Mistake(
             "power_follows_ff",
-            "The fill factor is only one of the three factors in the power. Compare how far each moves.",
+            "The fill factor is only one of the three factors in the power, and I_sc gains more than it "
+            "loses.",
             answer="both_fall",
         ),
     ],
-    hints=["Try it in the game, with most of your tokens on contacts. Watch FF and the efficiency."],
+    hints=["A coating lets in more light. What does more current do to r_s?"],
     solution=lambda: (
-        "In the winning design, "
-        f"FF slips from {solve(_coated()[0]).ff:.3f} to {solve(_coated()[1]).ff:.3f}, while the efficiency "
-        f"climbs from {solve(_coated()[0]).efficiency:.1%} to {solve(_coated()[1]).efficiency:.1%}. "
-        "The fill factor measures the curve's shape, and says nothing of its size."
+        f"FF slips from {ff_of(_coated()[0]):.3f} to {ff_of(_coated()[1]):.3f}, while the efficiency climbs "
+        f"from {solve(_coated()[0]).efficiency:.1%} to {solve(_coated()[1]).efficiency:.1%}. The fill "
+        "factor is how you find a fault, but power is what the customer pays for."
     ),
 )
 

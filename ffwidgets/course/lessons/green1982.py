@@ -3,6 +3,8 @@
 import math
 from typing import NamedTuple
 
+import numpy as np
+
 from ffwidgets.core.cell import Cell
 from ffwidgets.core.constants import VOLTS_PER_KELVIN, ZERO_CELSIUS
 from ffwidgets.core.normalized import normalize
@@ -13,9 +15,13 @@ from ffwidgets.course.exercises import (
     Mistake,
     NumberExercise,
     SliderExercise,
+    Target,
 )
 from ffwidgets.course.lessons.answers import CELSIUS_IN_KT, ff_of
+from ffwidgets.course.lessons.drawings import Function, comparison, exact_curve, learners_curve, values_of
+from ffwidgets.course.lessons.race import race
 from ffwidgets.methods.green1982 import eq1, eq5, eq7, eq8
+from ffwidgets.scenes import Axis, Curve, Scene
 
 
 class _Device(NamedTuple):
@@ -92,6 +98,21 @@ def _ff_with_bad_joint(device: _Device) -> float:
     return device._replace(series=0.02).exact()
 
 
+def _draw_envelope(function: Function | None) -> Scene:
+    """The charger as its contacts fail, to well beyond the range that Green's recipe is meant for."""
+    ohms = np.linspace(0, 54, 55)
+    devices = [_CHARGER._replace(series=series) for series in ohms.tolist()]
+    characteristic = _CHARGER.volts / _CHARGER.amps
+    edge = characteristic * (0.4 - characteristic / _CHARGER.shunt)
+    exact = [
+        exact_curve(ohms, [device.exact() for device in devices]),
+        Curve.guide(edge, [0, 0.8], name="End of Green's range", name_at=0.9),
+    ]
+    learners = [learners_curve(ohms, values_of(function, devices), name_at=0.85)] if function else []
+    axes = Axis("Series resistance of the charging panel (Ω)", 0, 54), Axis("Fill factor", 0, 0.8)
+    return comparison(*axes, exact, learners, "Your estimate and the exact fill factor, as R_s grows")
+
+
 def _worked_estimate() -> str:
     v, r_s, r_sh = _CHARGER.normalized()
     return f"""
@@ -110,6 +131,8 @@ three_devices = ChoiceExercise(
     "green1982.three_devices",
     title="Three devices",
     question="Which of the three has the highest fill factor?",
+    instructions="Under the plot, change **View** to **Normalised**, which divides each curve by its own "
+    "V_oc and I_sc. Then raise the silicon cell's n to 2, while its V_oc stays at 0.6 V.",
     options={
         "silicon": "The silicon cell, which has the most current.",
         "wide_gap": "The high-voltage cell, which has the most voltage per cell.",
@@ -120,12 +143,12 @@ three_devices = ChoiceExercise(
     mistakes=[
         Mistake(
             "current_matters",
-            "Two such cells side by side would give twice the current. Would the curve change its shape?",
+            "Two such cells side by side would give twice the current, with a curve of just the same shape.",
             answer="silicon",
         ),
         Mistake(
             "forgot_n",
-            "It has twice the voltage, but look at its ideality. How wide is its knee?",
+            "It has twice the voltage, but twice the ideality too, so its knee is twice as wide.",
             answer="wide_gap",
         ),
         Mistake(
@@ -136,8 +159,11 @@ three_devices = ChoiceExercise(
     ],
     hints=["The width of the knee, in volts, goes as n·N. Compare each V_oc with that."],
     solution=lambda: (
-        f"All three have FF = {_SILICON.exact():.3f}. Divide each V_oc by n·N, and you get 0.6 V every time: "
-        "each knee takes up the same share of its curve."
+        f"Three curves become one, and all have FF = {_SILICON.exact():.3f}. Stretching an axis does not "
+        "change a shape. What counts is how wide the knee is, compared with the whole curve. The diode's "
+        "current grows by a factor e for every nNkT/q of voltage, and all three devices are "
+        f"{_SILICON.normalized()[0]:.1f} of those units wide. With n = 2 the silicon cell is only half as "
+        f"wide, and drops to {_SILICON._replace(n=2).exact():.3f}."
     ),
 )
 
@@ -172,6 +198,8 @@ simplest_rung = ChoiceExercise(
     "green1982.simplest_rung",
     title="One addition, one division",
     question="How far out is v_oc/(v_oc + 4.7) at its worst, for v_oc anywhere from 10 to 50?",
+    instructions="The plot shows the formula's error, so lower is better. Drag the ring to where it is "
+    "worst.",
     options={"0.2": "About 20%", "0.02": "About 2%", "0.0002": "About 0.02%"},
     answer=lambda: min(
         ("0.2", "0.02", "0.0002"), key=lambda key: abs(math.log(float(key) / _worst_error_of_eq1()))
@@ -200,6 +228,8 @@ same_resistor = ChoiceExercise(
     title="The same bad joint",
     question="A test cell gives 0.6 V and 40 mA. A whole wafer of the same silicon gives 0.6 V and 8 A. "
     "A poor solder joint adds 0.02 Ω in series with each. Whose fill factor suffers more?",
+    instructions="The test cell is first, and the wafer second. One slider puts the same joint on both. "
+    "Raise R_s to 0.02 Ω, which is 20 mΩ.",
     options={
         "wafer": "The wafer's, by far.",
         "small": "The test cell's, by far.",
@@ -209,7 +239,7 @@ same_resistor = ChoiceExercise(
     mistakes=[
         Mistake(
             "less_to_spare",
-            "It has less power to spare, but how much of its 0.6 V does the joint take?",
+            "It has less power to spare, but its small current makes only a small drop in the joint.",
             answer="small",
         ),
         Mistake(
@@ -230,13 +260,16 @@ matching_shunt = SliderExercise(
     "green1982.matching_shunt",
     title="A shunt that is just as bad",
     question=lambda: (
-        f"On its own, r_s = 0.1 brings this cell's fill factor down to {ff_of(_WITH_SERIES):.3f}. "
-        "Set R_s to zero, and move R_sh until the shunt alone does the same, to within 0.01. "
-        "See what r_sh has become."
+        f"On its own, r_s = 0.1 brings this cell's fill factor down to {ff_of(_WITH_SERIES):.3f}. With no "
+        "series resistance, lower R_sh until the shunt alone does the same, to within 0.01. See what r_sh "
+        "has become."
     ),
     start=CELL,
     controls=["resistance_series", "resistance_shunt"],
-    goal=lambda cell: cell.resistance_series == 0 and abs(ff_of(cell) - ff_of(_WITH_SERIES)) <= 0.01,
+    goal=[
+        Target("FF", ff_of, low=lambda: ff_of(_WITH_SERIES) - 0.01, high=lambda: ff_of(_WITH_SERIES) + 0.01),
+        lambda cell: cell.resistance_series == 0,
+    ],
     answer=_WITH_SHUNT,
     mistakes=[
         Mistake(
@@ -260,8 +293,8 @@ matching_shunt = SliderExercise(
     ],
     hints=["A first guess is 1/r_sh = r_s. Turn that into ohms with R_ch, and adjust from there."],
     solution=lambda: (
-        f"R_sh = **120 Ω** gives FF = {ff_of(_WITH_SHUNT):.3f}. That is r_sh = 8, or 1/r_sh = 0.125. "
-        "So 1/r_sh is the shunt's counterpart of r_s, and is a little less harmful."
+        f"R_sh = **120 Ω** gives FF = {ff_of(_WITH_SHUNT):.3f}. That is r_sh = 8, or 1/r_sh = 0.125. So a "
+        "shunt takes a share of roughly 1/r_sh, or a little less."
     ),
 )
 
@@ -309,6 +342,8 @@ envelope = FunctionExercise(
     title="An envelope that you can reuse",
     question="Finish `envelope`, so that it estimates any device's fill factor to within 2%. It is given "
     "V_oc in volts, I_sc in amps, n, the number of cells, the temperature in °C, and R_s and R_sh in ohms.",
+    draw=_draw_envelope,
+    name="envelope",
     answer=lambda *known: _Device(*known).exact(),
     cases=[
         (0.62, 0.035, 1.0, 1, 25.0, 1.5, 2000.0),
@@ -361,4 +396,5 @@ EXERCISES = (
     matching_shunt,
     estimate,
     envelope,
+    race,
 )

@@ -15,13 +15,15 @@ from ffwidgets.course.exercises import (
     Mistake,
     NumberExercise,
     SliderExercise,
+    Target,
 )
+from ffwidgets.course.lessons.drawings import Function, comparison, exact_curve, learners_curve, values_of
 from ffwidgets.measured.examples import EXAMPLE_CONDITIONS, EXAMPLES
-from ffwidgets.measured.fitting import Fit, fit
+from ffwidgets.measured.fitting import Fit, fit, residuals
 from ffwidgets.measured.measuring import measure
 from ffwidgets.measured.points import Floats
-from ffwidgets.measured.residuals import residuals
 from ffwidgets.measured.sweep import Sweep
+from ffwidgets.scenes import Axis, Scene
 
 _RTC = EXAMPLES["rtc_france"]
 #: The cell with no resistances that the notebook shows.
@@ -59,6 +61,17 @@ def _sweeps() -> list[tuple[Floats, Floats]]:
     return [(volts, current(cell, volts)) for cell, volts in zip(cells, grids, strict=True)]
 
 
+def _draw_coarse_sweeps(function: Function | None) -> Scene:
+    """What the learner's function makes of one cell, measured at more and more points."""
+    cell, counts = IDEAL.replace(resistance_series=2), np.arange(6, 61)
+    grids = [np.linspace(0, 1.08 * solve(cell).v_oc, count) for count in counts]
+    exact = [exact_curve([6, 60], [solve(cell).ff] * 2, "True fill factor")]
+    sweeps = [(volts, current(cell, volts)) for volts in grids]
+    learners = [learners_curve(counts, values_of(function, sweeps))] if function else []
+    axes = Axis("Points in the sweep", 0, 60), Axis("Fill factor", 0.6, 0.85)
+    return comparison(*axes, exact, learners, "Your fill factor against the number of points")
+
+
 def slope_at_v_oc(cell: Cell) -> float:
     """−dV/dI at open circuit, in Ω."""
     return float(voltage(cell, -1e-6) - voltage(cell, 1e-6)) / 2e-6
@@ -87,6 +100,22 @@ def _largest_loss(example: str) -> str:
     return max(("series", "shunt", "ideality"), key=lambda name: getattr(lost, name))
 
 
+def _diagnosis() -> str:
+    a, b, c = (losses(_fitted(f"simulated_{key}").cell) for key in ("series", "shunt", "high_ideality"))
+    return f"""
+        With n = 1 and no resistances, all three would have a fill factor of {b.ff_ideal:.2f}.
+
+        **B has a sloping top**, and loses {b.shunt:.2f} to a shunt: look at its edges, and for pinholes.
+        **A has a leaning side**, and loses {a.series:.2f} to series resistance: look at its contacts, and at
+        your own probes. **C has a round knee**, and loses {c.ideality:.2f} to its ideality: better contacts
+        would do almost nothing for it.
+
+        The poor contact is the third doubt. Its curve is an **S-shape**: it falls, and then flattens again.
+        A one-diode curve can only get steeper, so **no values of the five numbers can draw it**. Report the
+        measured fill factor, and show the curve.
+    """
+
+
 def _sag() -> float:
     """The current that cell B loses between 0 and 0.3 V, in A."""
     cell = _fitted("simulated_shunt").cell
@@ -97,6 +126,9 @@ no_units = ChoiceExercise(
     "own_cell.no_units",
     title="A file with no units",
     question="The currents are in mA, but a program takes them for amps. Which result is still right?",
+    instructions="Copy the table above. Press **Paste**, paste it in, and press **Read it**. You get a "
+    "fill factor at once, but no efficiency. For that, tell the panel that the current is in mA, and that "
+    "this is 1 cell of 25.5 cm², at 33 °C, under 1000 W/m². Then see what an area of 1 cm² would claim.",
     options={
         "p_mp": "The maximum power.",
         "resistance": "The series resistance.",
@@ -112,16 +144,24 @@ no_units = ChoiceExercise(
         Mistake("nothing", "One of them has a current above the line and a current below it.", answer="none"),
     ],
     hints=["Write each one in terms of voltages and currents. Where does the factor of 1000 cancel?"],
-    solution="FF = P_mp/(V_oc·I_sc) is a ratio of two powers, so the unit cancels. It is the one result "
-    "that you can take from a file knowing nothing else about it.",
+    solution=lambda: (
+        "FF = P_mp/(V_oc·I_sc) is a ratio of two powers, so the unit cancels, and it is "
+        f"{measure(_RTC).ff:.2f} whatever you enter. The efficiency needs the unit, the area and the light. "
+        "With 1 cm² it would be over 300%, which at least is plainly wrong. An area that is 10% out gives "
+        "an answer that you would believe. So write down the units, the area, the light and the "
+        "temperature while you are still in the lab."
+    ),
 )
 
 from_points = FunctionExercise(
     "own_cell.from_points",
     optional=True,
     title="Measure it yourself",
-    question="Finish `fill_factor`. Its arrays hold a clean, finely spaced sweep that starts at 0 V and runs "
-    "past open circuit, where the current turns negative. Get within 1%.",
+    question="Finish `fill_factor`. Its arrays hold a clean sweep that starts at 0 V and runs past open "
+    "circuit, where the current turns negative. The plot then tries your code on coarser and coarser "
+    "sweeps. How few points can you get away with?",
+    draw=_draw_coarse_sweeps,
+    name="fill_factor",
     answer=_fill_factor,
     cases=_sweeps,
     tolerance=0.01,
@@ -164,6 +204,8 @@ ideal_slope = ChoiceExercise(
     title="The slope of a perfect cell",
     question="A cell with I_sc = 40 mA has no series resistance at all. What resistance does the slope of "
     "its curve at V_oc suggest?",
+    instructions="Neither of these cells has any resistance. Is either vertical where it meets the voltage "
+    "axis? Raise R_s until the two lean alike there. Where do they still differ?",
     options={
         "zero": "Zero, since the curve is vertical there.",
         "some": "Over half an ohm.",
@@ -173,7 +215,7 @@ ideal_slope = ChoiceExercise(
     mistakes=[
         Mistake(
             "slope_is_r_s",
-            "That side of the curve is the diode's exponential. It is steep, but is it ever vertical?",
+            "That side of the curve is the diode's exponential. It is steep, but never vertical.",
             answer="zero",
         ),
         Mistake(
@@ -184,8 +226,15 @@ ideal_slope = ChoiceExercise(
     ],
     hints=["At V_oc the diode carries the whole 40 mA. Its current grows by 4% with each extra millivolt."],
     solution=lambda: (
-        f"It shows {slope_at_v_oc(IDEAL):.2f} Ω, all of it the diode's own. "
-        "That is as much as the whole series resistance of a decent cell of this size."
+        rf"""
+        It shows {slope_at_v_oc(IDEAL):.2f} Ω, as much as the whole series resistance of a decent cell of
+        this size. The diode has a slope of its own, and the two add:
+
+        $$-\frac{{dV}}{{dI}} \approx R_s + \frac{{nkT}}{{qI_{{sc}}}}$$
+
+        Going to n = 3 leans the curve at V_oc just as {2 * _diode_ohms(IDEAL):.1f} Ω of series resistance
+        would. Only the knee tells them apart.
+    """
     ),
 )
 
@@ -232,10 +281,11 @@ series_from_slope = NumberExercise(
 by_hand = SliderExercise(
     "own_cell.by_hand",
     title="Fit it by hand",
-    question="Move n and R_s until the RMSE, under the plot, is below 7 mA.",
+    question="Bring the curve onto the points, until the RMSE is below 7 mA. Move R_s alone first, and see "
+    "how low it will go. Then raise n a little, and adjust R_s again.",
     start=FIRST_GUESS,
     controls=["ideality", "resistance_series"],
-    goal=lambda cell: _rmse(cell) < 0.007,
+    goal=Target("RMSE", _rmse, high=0.007, unit="A", log=True, curve=False),
     answer=lambda: _guess(1.48, 0.036),
     mistakes=[
         Mistake(
@@ -268,8 +318,10 @@ by_hand = SliderExercise(
         "Raise n by 0.1, and find the best R_s again. Repeat for as long as the RMSE keeps falling.",
     ],
     solution=lambda: (
-        f"**n = 1.48** and **R_s = 36 mΩ** give {_rmse(_guess(1.48, 0.036)) * 1000:.1f} mA. "
-        "A higher n with a lower R_s does nearly as well, and so does the reverse."
+        f"**n = 1.48** and **R_s = 36 mΩ** give {_rmse(_guess(1.48, 0.036)) * 1000:.1f} mA. A higher n with "
+        "a lower R_s passes too, and so does the reverse. With n = 1, no R_s gets below 10 mA, and the "
+        "residuals make a wave. A pattern in the residuals means that the model is missing something: a "
+        "good fit leaves only scatter."
     ),
 )
 
@@ -280,12 +332,14 @@ how_sure = ChoiceExercise(
         f"The computer's curve misses the points by only {_fitted('rtc_france').rmse_over_i_sc:.1%} of I_sc, "
         f"and fixes n to within {_spread('ideality'):.1%}. How closely does it fix I_0?"
     ),
+    instructions="This is the computer's fit. Did it beat you? Now raise n to 1.5, a change of about 1.5%. "
+    "V_oc is held, so watch I_0 follow. Can you see the curve move?",
     options={"curve": "To about 0.1%.", "ideality": "To about 1.5%.", "loose": "To about 20%."},
     answer=lambda: "loose" if _spread("saturation_current") > 0.1 else "ideality",
     mistakes=[
         Mistake(
             "good_fit_good_parameters",
-            "That is how well the curve is known. Could quite different parameters draw the same curve?",
+            "That is how well the curve is known. Quite different parameters can draw the same curve.",
             answer="curve",
         ),
         Mistake(
@@ -296,9 +350,10 @@ how_sure = ChoiceExercise(
     ],
     hints=["I_0 ≈ I_sc·e^(−x), where x = q·V_oc/nkT is about 15. V_oc is well measured. Change x by 1.5%."],
     solution=lambda: (
-        f"I_0 is known only to ±{_spread('saturation_current'):.0%}. The points fix V_oc, so a higher "
-        "n can always be made up for by a much higher I_0. So a fitted I_0 is far less sure than the "
-        "curve that it draws. Always quote it together with its n."
+        f"I_0 is known only to ±{_spread('saturation_current'):.0%}. The points fix V_oc, so a slightly "
+        "higher n can always be made up for by a much higher I_0. That is the first doubt: **n and I_0 "
+        "trade off.** Quote them together, with their intervals. And the points give only the product nT, "
+        "so n is no better than your thermometer."
     ),
 )
 
@@ -306,6 +361,8 @@ false_shunt = ChoiceExercise(
     "own_cell.false_shunt",
     title="A cell with no leak",
     question="We give this cell's curve to the fit. What will it report?",
+    instructions="The dots are that cell, and the curve is the fit. Note the RMSE and R_sh. Then press "
+    "**no shunt**, which is the truth, and look again.",
     options={
         "shunt": "An excellent fit, with a definite shunt.",
         "none": "An excellent fit, with no shunt and a larger R_s.",
@@ -315,7 +372,7 @@ false_shunt = ChoiceExercise(
     mistakes=[
         Mistake(
             "fit_finds_the_truth",
-            "The fit sees only the curve. As V rises, the corner gives less. Which part does that tilt?",
+            "The fit sees only the curve, and knows nothing of how the cell is built.",
             answer="none",
         ),
         Mistake(
@@ -327,7 +384,11 @@ false_shunt = ChoiceExercise(
     hints=["The corner's 4 mA would drop 0.8 V across 200 Ω, so its current falls steadily right from 0 V."],
     solution=lambda: (
         f"It reports R_sh = {far_corner().cell.resistance_shunt:.0f} Ω, and misses the points by only "
-        f"{far_corner().rmse_over_i_sc:.3%} of I_sc. You could spend weeks looking for that leak."
+        f"{far_corner().rmse_over_i_sc:.3%} of I_sc. As the voltage rises, the corner has less to spare for "
+        "pushing its current through 200 Ω. So the total falls steadily, just as if it were "
+        "leaking.\n\nThat is the second doubt: **a fitted shunt may be series resistance** that is spread "
+        "unevenly. To find out, measure in the dark. A real leak still passes a current at a small "
+        "voltage, and this cell would pass almost none."
     ),
 )
 
@@ -338,6 +399,9 @@ diagnose = ChoiceExercise(
         f"Cell B gives 35 mA at 0 V, and has already lost {_sag() * 1000:.0f} mA of it at 0.3 V, along a "
         "straight line. Near V_oc it falls steeply. Which loss will the fit find largest?"
     ),
+    instructions="Cell B is loaded. Press **Fit**, and see which loss is largest. Then choose cells A and "
+    "C among the examples, and guess each fault from its shape. Last, try the cell with a poor contact. "
+    "Would you believe its fit?",
     options={"series": "Series resistance", "shunt": "The shunt", "ideality": "High ideality"},
     answer=lambda: _largest_loss("simulated_shunt"),
     mistakes=[
@@ -351,10 +415,7 @@ diagnose = ChoiceExercise(
         ),
     ],
     hints=["What takes a current that is proportional to the voltage?"],
-    solution=lambda: (
-        f"A straight, sloping top is a shunt, or something that imitates one. The slope even gives its size: "
-        f"0.3 V / {_sag() * 1000:.0f} mA is about {round(0.3 / _sag(), -1):.0f} Ω."
-    ),
+    solution=_diagnosis,
 )
 
 EXERCISES = (

@@ -2,6 +2,8 @@
 
 import math
 
+import numpy as np
+
 from ffwidgets.core.cell import Cell
 from ffwidgets.core.constants import ZERO_CELSIUS
 from ffwidgets.core.solver import solve
@@ -12,8 +14,11 @@ from ffwidgets.course.exercises import (
     Mistake,
     NumberExercise,
     SliderExercise,
+    Target,
 )
 from ffwidgets.course.lessons.answers import CELSIUS_IN_KT, ff_of
+from ffwidgets.course.lessons.drawings import Function, comparison, exact_curve, learners_curve, values_of
+from ffwidgets.scenes import Axis, Scene
 
 #: The cell that the notebook shows: Pulfrey's photocurrent and temperature, γ = 1 and no resistances.
 CELL = Cell.from_endpoints(v_oc=0.6, i_sc=0.0418, temperature_k=300)
@@ -37,6 +42,25 @@ def _saturation_current(v_oc: float, i_l: float, gamma: float, celsius: float) -
     return float(cell.saturation_current)
 
 
+def _draw_held(function: Function | None) -> Scene:
+    """Three cells whose I_0 is the learner's. If that is right, they all end at the same V_oc."""
+    volts, celsius = np.linspace(0, 0.8, 201), CELL.temperature_k - ZERO_CELSIUS
+    exact, learners = [], []
+    for gamma in (1.0, 2.0, 3.0):
+        case = (0.6, CELL.photocurrent, gamma, celsius)
+        growth = np.expm1(volts / (gamma * CELL.thermal_voltage))
+        exact.append(
+            exact_curve(volts, case[1] - _saturation_current(*case) * growth, "Exact" * (gamma == 1))
+        )
+        if function:
+            [i_0] = values_of(function, [case])
+            name = f"γ = {gamma:g}, I_0 = {format_quantity(i_0, 'A', 2)}"
+            with np.errstate(all="ignore"):
+                learners.append(learners_curve(volts, case[1] - i_0 * growth, name))
+    axes = Axis.of("Voltage", "V", 0, 0.8), Axis.of("Current", "A", 0, 0.05)
+    return comparison(*axes, exact, learners, "Curves with your I_0 for three idealities")
+
+
 def _floor(gamma: float) -> float:
     """The I_0 at which our cell's V_oc would reach the band gap."""
     return _saturation_current(CELL.band_gap_ev, CELL.photocurrent, gamma, CELL.temperature_k - ZERO_CELSIUS)
@@ -50,6 +74,7 @@ raise_gamma = ChoiceExercise(
     "pulfrey.raise_gamma",
     title="A more gradual diode",
     question="You raise γ from 1 to 1.5, and leave I_0 and I_L alone. What does the fill factor do?",
+    instructions="Raise γ from 1 to 1.5, and watch FF and V_oc.",
     options={
         "falls": "It falls, because the knee gets rounder.",
         "same": "It stays exactly as it was.",
@@ -59,8 +84,8 @@ raise_gamma = ChoiceExercise(
     mistakes=[
         Mistake(
             "rounder_knee",
-            "The knee does spread over more volts. But the fill factor compares it with V_oc. "
-            "What happens to V_oc?",
+            "The knee does spread over more volts. But the fill factor compares it with V_oc, which grows "
+            "too.",
             answer="falls",
         ),
         Mistake(
@@ -71,8 +96,10 @@ raise_gamma = ChoiceExercise(
     ],
     hints=["In the equation, V and γ appear only as V/γ. What does that do to the whole curve?"],
     solution=lambda: (
-        "Every voltage on the curve grows by the same factor, 1.5, and no current changes. "
-        f"So V_mp/V_oc and I_mp/I_sc are untouched, and FF is {ff_of(_SAME_I_0):.3f} before and after."
+        "The curve stretches sideways, as if it were drawn on rubber. Every voltage grows by the same "
+        "factor, 1.5, and no current changes. Both rectangles stretch alike, so FF is "
+        f"{ff_of(_SAME_I_0):.3f} before and after.\n\nYou also seem to have gained half as much power "
+        "again, for nothing. Be suspicious: step 5 comes back to that."
     ),
 )
 
@@ -81,6 +108,8 @@ same_voltage = ChoiceExercise(
     title="Two cells on the bench",
     question="Two cells with no resistances both measure V_oc = 0.6 V and I_sc = 41.8 mA. "
     "One has γ = 1, and the other has γ = 1.5. Which has the higher fill factor?",
+    instructions="The switch chooses what is held fixed, and it starts on V_oc. Raise γ to 1.5, and watch "
+    "FF. Then press **Reset**, switch to I_0, and raise γ again.",
     options={
         "falls": "The one with γ = 1.",
         "rises": "The one with γ = 1.5.",
@@ -90,8 +119,8 @@ same_voltage = ChoiceExercise(
     mistakes=[
         Mistake(
             "same_experiment",
-            "It made no difference when V_oc was free to grow. Can this curve be a stretched copy of "
-            "the other, if both end at the same voltage?",
+            "It made no difference when V_oc was free to grow. Two curves that end at the same voltage "
+            "cannot be stretched copies of each other.",
             answer="same",
         ),
         Mistake(
@@ -102,8 +131,10 @@ same_voltage = ChoiceExercise(
     ],
     hints=["Sketch two curves with the same two ends. Give one a sharp knee, and the other a gradual one."],
     solution=lambda: (
-        f"With γ = 1, FF is {ff_of(CELL):.3f}. With γ = 1.5 it is only {ff_of(_SAME_V_OC):.3f}: "
-        "a wider knee has to fit into the same 0.6 V. So now γ seems to matter after all."
+        f"With V_oc held, FF falls from {ff_of(CELL):.3f} to {ff_of(_SAME_V_OC):.3f}: a wider knee has to "
+        "fit into the same 0.6 V. From comparisons like this, it is easy to conclude that a high γ spoils "
+        "the fill factor. Yet with I_0 held, the same move does nothing to it. One equation, one slider, "
+        "two answers."
     ),
 )
 
@@ -111,7 +142,10 @@ hidden_current = FunctionExercise(
     "pulfrey.hidden_current",
     title="Be the hold switch",
     question="Finish `saturation_current`, so that it returns the I_0, in amps, that gives a cell with no "
-    "resistances the stated V_oc. The photocurrent is in amps, and the temperature is in °C.",
+    "resistances the stated V_oc. The plot will use your I_0 for γ = 1, 2 and 3. If you are right, all "
+    "three curves land on 0.6 V.",
+    draw=_draw_held,
+    name="saturation_current",
     answer=_saturation_current,
     cases=[
         (0.6, 0.0418, 1.0, 27.0),
@@ -167,7 +201,7 @@ i_0_alone = SliderExercise(
     "Move I_0 alone until the fill factor is between 0.767 and 0.773.",
     start=CELL,
     controls=["saturation_current"],
-    goal=lambda cell: 0.7665 <= ff_of(cell) < 0.7735,
+    goal=Target("FF", ff_of, low=0.7665, high=0.7735),
     answer=CELL.replace(saturation_current=_SAME_V_OC.saturation_current),
     mistakes=[
         Mistake(
@@ -189,10 +223,12 @@ i_0_alone = SliderExercise(
             when=lambda cell: ff_of(cell) < 0.77,
         ),
     ],
-    hints=["Find 0.77 on the plot, and read off I_0. You can type a value such as 2e-10 in the box."],
+    hints=["It takes whole powers of ten. You can type a value such as 2e-10 in the box."],
     solution=lambda: (
-        f"I_0 = **{format_number(_SAME_V_OC.saturation_current, 2)} A** does it. That is the very I_0 "
-        "which the cell with γ = 1.5 needed to keep its V_oc. It accounts for the whole loss."
+        f"I_0 = **{format_number(_SAME_V_OC.saturation_current, 2)} A** does it: the very I_0 that the cell "
+        "with γ = 1.5 needed to keep its V_oc. So I_0 does **all** the damage, and leaves none for γ to "
+        "explain. That is Pulfrey's point: without resistances, the fill factor depends only on "
+        "I_L/I_0.\n\nWhenever someone tells you what one parameter does, ask what they held."
     ),
 )
 
@@ -234,6 +270,7 @@ choose_a_process = ChoiceExercise(
     title="Choose a junction",
     question="Three ways of making the junction give the same photocurrent, and the same R_s of 1 Ω. "
     "Which gives the highest fill factor?",
+    instructions="Build each junction, and note its FF. Type I_0 in its box as `1e-7`, `1e-9` or `1e-13`.",
     options={
         "high_gamma": "γ = 2 and I_0 = 10⁻⁷ A",
         "between": "γ = 1.5 and I_0 = 10⁻⁹ A",
@@ -243,17 +280,16 @@ choose_a_process = ChoiceExercise(
     mistakes=[
         Mistake(
             "raise_gamma",
-            "A high γ can only soften the loss to R_s. What sets the ceiling that R_s takes its share from?",
+            "A high γ can only soften the loss to R_s. It cannot lift the ceiling that I_0 sets.",
             answer="high_gamma",
         ),
         Mistake(
             "compromise",
-            "A compromise pays when two effects are of like size. Compare what γ gained in this step "
-            "with what powers of ten in I_0 cost in step 4.",
+            "A compromise pays when two effects are of like size. Here I_0 costs far more than γ gains.",
             answer="between",
         ),
     ],
-    hints=["Read each junction's fill factor without resistance from the plot in step 4."],
+    hints=["In step 4, powers of ten in I_0 cost a lot. How much did γ win back in this step?"],
     solution=lambda: (
         "From the top, the fill factors are "
         f"{ff_of(_PROCESSES['high_gamma']):.3f}, {ff_of(_PROCESSES['between']):.3f} and "
@@ -268,6 +304,8 @@ more_light = ChoiceExercise(
         "Give our cell a small series resistance, 0.1 Ω. In one sun its fill factor is "
         f"{ff_of(CELL.replace(resistance_series=0.1)):.2f}. What is it at 100 suns, if the cell is kept cool?"
     ),
+    instructions="Drag the ring from 1 sun to 100, and watch FF. In what light is it best? The other "
+    "curves are the same cell with other series resistances.",
     options={
         "rises": "A little higher, since I_L/I_0 has grown.",
         "falls": "Less than half of what it was.",
@@ -277,20 +315,22 @@ more_light = ChoiceExercise(
     mistakes=[
         Mistake(
             "forgot_resistance",
-            "That would be true with no resistance at all. How many volts does R_s take now?",
+            "That would be true with no resistance at all, as the top curve shows.",
             answer="rises",
         ),
         Mistake(
             "only_scales",
-            "The current grows a hundredfold, but the voltage hardly grows. What about the drop I·R_s?",
+            "The current grows a hundredfold, and so does the drop I·R_s, but the voltage hardly grows.",
             answer="same",
         ),
     ],
     hints=["Work out I_L·R_s in one sun and at 100 suns. Compare each with a V_oc of well under a volt."],
     solution=lambda: (
-        f"At the full photocurrent, R_s takes {format_quantity(0.1 * CELL.photocurrent, 'V', 2)} in one sun. "
-        f"At 100 suns it takes {0.1 * _concentrated(0.1).photocurrent:.2f} V, out of a V_oc of "
-        f"{solve(_concentrated(0.1)).v_oc:.2f} V. The fill factor collapses to "
+        f"With no resistance, light only helps: FF climbs to {ff_of(_concentrated(0)):.3f}. But that gain "
+        "goes as a logarithm of the light, while the drop I·R_s grows in proportion to it. In one sun the "
+        f"drop is {format_quantity(0.1 * CELL.photocurrent, 'V', 2)}. At 100 suns it is "
+        f"{0.1 * _concentrated(0.1).photocurrent:.2f} V, out of a V_oc of "
+        f"{solve(_concentrated(0.1)).v_oc:.2f} V, and the fill factor collapses to "
         f"{ff_of(_concentrated(0.1)):.2f}."
     ),
 )
@@ -302,7 +342,7 @@ concentrator = SliderExercise(
     "Move R_s until the fill factor is between 0.74 and 0.76.",
     start=_concentrated(0.1),
     controls=["resistance_series"],
-    goal=lambda cell: 0.74 <= ff_of(cell) <= 0.76,
+    goal=Target("FF", ff_of, low=0.74, high=0.76),
     answer=_concentrated(0.019),
     mistakes=[
         Mistake(
@@ -321,7 +361,9 @@ concentrator = SliderExercise(
     hints=["You can afford to lose about a tenth of V_oc in R_s, at a current of about 4 A."],
     solution=lambda: (
         f"R_s = **0.019 Ω** gives FF = {ff_of(_concentrated(0.019)):.2f}. In one sun, the same cell could "
-        f"have 1.2 Ω and still reach {ff_of(CELL.replace(resistance_series=1.2)):.2f}."
+        f"have 1.2 Ω and still reach {ff_of(CELL.replace(resistance_series=1.2)):.2f}. Pulfrey found the "
+        "same with a somewhat different cell: from 100 suns upwards, 1 cm² of silicon can bear only a few "
+        "hundredths of an ohm."
     ),
 )
 

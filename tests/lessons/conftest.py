@@ -1,0 +1,3 @@
+from tests.course.conftest import folder
+
+__all__ = ["folder"]
