@@ -5,18 +5,20 @@ from collections.abc import Callable, Sequence
 
 import ipywidgets
 
-from ffwidgets.core.cell import Cell
+from ffwidgets.core.cell import Cell, NotOneDiode, one_diode
+from ffwidgets.core.device import Device
 from ffwidgets.methods.papers import PAPERS
 from ffwidgets.methods.registry import METHODS
-from ffwidgets.widgets.kit.markup import typeset
-from ffwidgets.widgets.kit.view import StatePanel
+from ffwidgets.widgets.kit.markup import note, typeset
+from ffwidgets.widgets.kit.pictures import Pictures
+from ffwidgets.widgets.kit.view import View
 from ffwidgets.widgets.parameter_panel import ParameterPanel
 from ffwidgets.widgets.readout import Readout
 from ffwidgets.widgets.state import CellState
 
 
-class Frame(StatePanel):
-    """Views of one `state`, with HTML above and below them."""
+class Frame(Pictures, View):
+    """A paper's figure as a widget: views of one `state`, with a title above and the credit below."""
 
     _css = """
     .ffw-Frame { gap: 8px; }
@@ -24,10 +26,47 @@ class Frame(StatePanel):
     .ffw-Frame .ffw-caption > .ffw-title { font-size: 1.2em; }
     """
 
-    def __init__(self, state: CellState, above: str, views: Sequence[ipywidgets.Widget], below: str) -> None:
+    def __init__(
+        self,
+        state: CellState,
+        views: Sequence[ipywidgets.Widget],
+        *,
+        title: str,
+        guide: str,
+        assumed: str,
+        citation: str,
+    ) -> None:
+        """`guide` is HTML on what to notice and to try. The other three are plain text."""
         super().__init__(state)
+        self._title, self._credit = title, f"{assumed} After {citation}."
+        above = f'<div class="ffw-title">{typeset(title)}</div>{guide}'
+        below = (
+            f'<p class="ffw-soft"><b>How we drew it:</b> {_prose(assumed)}</p>'
+            f'<p class="ffw-soft">After {typeset(citation)}.</p>'
+        )
         head, foot = (ipywidgets.HTML(f'<div class="ffw-caption">{html}</div>') for html in (above, below))
-        self._arrange(head, *views, foot)
+        self._other_device = ipywidgets.HTML()
+        file_stem = re.sub(r"\W+", "-", title.partition(":")[0].lower())
+        downloads = [self._downloads(file_stem)] if any(map(_has_plot, views)) else []
+        self._start(head, self._other_device, *views, *downloads, foot)
+
+    def _draw(self, changed: set[str]) -> None:
+        try:
+            one_diode(self.state.cell, "This figure")
+        except NotOneDiode as reason:
+            self._other_device.value = note(typeset(str(reason)), "warning")
+        else:
+            self._other_device.value = ""
+
+    def _picture_title(self) -> str:
+        return self._title
+
+    def _picture_caption(self) -> str:
+        return f"This cell: {super()._picture_caption()}\n{self._credit}"
+
+
+def _has_plot(widget: ipywidgets.Widget) -> bool:
+    return isinstance(widget, Pictures) or any(map(_has_plot, getattr(widget, "children", ())))
 
 
 class Figure:
@@ -58,10 +97,23 @@ class Figure:
         return f"{self._paper.name}, {self._title}"
 
     def __call__(self, state: CellState | None = None, *, caption: bool = True) -> Frame:
-        """The figure as a widget with a `.state`. The paper's own cell is loaded into any `state` given.
+        """Open the figure on the paper's own cell.
 
-        `caption=False` leaves out what to notice and what to try, for a lesson that says so itself.
+        Parameters
+        ----------
+        state : CellState, optional
+            A state to share with other views. The paper's cell is loaded into it.
+        caption : bool
+            False leaves out what to notice and what to try, for a lesson that says so itself.
+
+        Returns
+        -------
+        widget
+            It has `.state`. If it plots, `.save(path)` and `.to_matplotlib()` give its plots as one
+            picture, with the title, what we assumed and the citation.
         """
+        if isinstance(state, Device):
+            one_diode(state, "This figure")
         if not isinstance(state, CellState | None):
             raise ValueError(f"state is a {type(state).__name__}, but must be a CellState or None.")
         state = state or CellState()
@@ -69,14 +121,14 @@ class Figure:
             state.load(self._cell)
             state.hold = "saturation_current"
             state.method = METHODS[self._method] if self._method else None
-        above = f'<div class="ffw-title">{typeset(self.title)}</div>'
-        if caption:
-            above += f"<p>{_prose(self._notice)}</p><p><b>Try:</b> {_prose(self._to_try)}</p>"
-        below = (
-            f'<p class="ffw-soft"><b>How we drew it:</b> {_prose(self._assumed)}</p>'
-            f'<p class="ffw-soft">After {typeset(self._paper.citation)}.</p>'
-        )
-        return Frame(state, above, self._views(state), below)
+        guide = f"<p>{_prose(self._notice)}</p><p><b>Try:</b> {_prose(self._to_try)}</p>" if caption else ""
+        text = {
+            "title": self.title,
+            "guide": guide,
+            "assumed": self._assumed,
+            "citation": self._paper.citation,
+        }
+        return Frame(state, self._views(state), **text)
 
 
 def beside(*views: ipywidgets.Widget) -> ipywidgets.HBox:

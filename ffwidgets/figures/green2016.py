@@ -17,7 +17,7 @@ from ffwidgets.figures.figure import Figure, beside, controls
 from ffwidgets.figures.overlay import Overlay
 from ffwidgets.methods.papers import GREEN_PEROVSKITE_POINTS, GREEN_TABLE_II
 from ffwidgets.methods.registry import METHODS
-from ffwidgets.widgets.kit.axis import Axis
+from ffwidgets.scenes import Axis
 from ffwidgets.widgets.loss_breakdown import LossBreakdown
 from ffwidgets.widgets.parameter_panel import ParameterPanel
 from ffwidgets.widgets.state import CellState

@@ -6,6 +6,7 @@ from types import MappingProxyType
 from ffwidgets.figures import green1982, green2016, pulfrey1978, taretto2012, taretto2012_examples
 from ffwidgets.figures.figure import Figure
 
+#: Call one to get its widget, as in `FIGURES["pulfrey1978_fig1"]()`.
 FIGURES: Mapping[str, Figure] = MappingProxyType(
     {
         key: figure

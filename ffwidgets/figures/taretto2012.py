@@ -16,8 +16,8 @@ from ffwidgets.methods.claims.sampling import percent
 from ffwidgets.methods.comparison import compare
 from ffwidgets.methods.registry import METHODS
 from ffwidgets.methods.taretto2012 import a3_max_series, a3_min_shunt
+from ffwidgets.scenes import Axis
 from ffwidgets.widgets.error_map import ErrorMap
-from ffwidgets.widgets.kit.axis import Axis
 from ffwidgets.widgets.state import CellState
 
 EQ18 = "taretto2012_eq18"
@@ -91,11 +91,11 @@ FIGURES = {
     ),
     "taretto2012_fig2": _figure(
         "Fig. 2: the error of Eqs. 18–19 at 0.5 V",
-        notice="Over most of the plane their explicit FF is within 1%. The stripes are where it makes no "
-        "promise, as assumption A3 fails. But the 5% contour lies inside A3's series edge, so in a narrow "
+        notice="Over most of the plane their explicit FF is within 1%. The purple stripes are where it makes "
+        "no promise, as assumption A3 fails. But the 5% contour lies inside A3's series edge, so in a narrow "
         "band the error is above the 5% that the paper gives as its most.",
-        to_try="Click between the black contour and the pink edge on the right. Then choose another panel: "
-        "more current only slides the same picture towards lower resistances.",
+        to_try="Drag the ring between the 5% contour and the purple edge on the right. Then choose another "
+        "panel: more current only slides the same picture towards lower resistances.",
         assumed=_MAP_ASSUMED,
         cell=PRESETS["taretto2012_fig2a"],
         views=partial(_error_map, 2),
@@ -104,8 +104,8 @@ FIGURES = {
         "Fig. 3: the error of Eqs. 18–19 at 0.75 V",
         notice="A higher voltage than in Fig. 2 lets assumption A3 admit more series resistance, and asks "
         "for a higher shunt resistance. The error at the series edge is smaller, but still above 5%.",
-        to_try="Click your way to the right along the top of the map, and read the error as you near the "
-        "pink edge. Beyond it, the formula soon has no value at all.",
+        to_try="Drag the ring to the right along the top of the map, and read the error as you near the "
+        "purple edge. Beyond it, the formula soon has no value at all.",
         assumed=_MAP_ASSUMED,
         cell=PRESETS["taretto2012_fig3a"],
         views=partial(_error_map, 3),

@@ -19,8 +19,8 @@ from ffwidgets.figures.taretto2012 import EQ18
 from ffwidgets.methods.claims.taretto2012 import average_organic
 from ffwidgets.methods.papers import TARETTO_TABLE_I
 from ffwidgets.methods.registry import METHODS
+from ffwidgets.scenes import Axis
 from ffwidgets.widgets.iv_plot import IVPlot
-from ffwidgets.widgets.kit.axis import Axis
 from ffwidgets.widgets.parameter_panel import ParameterPanel
 from ffwidgets.widgets.state import CellState
 from ffwidgets.widgets.sweep_plot import SweepPlot

@@ -13,6 +13,8 @@ import numpy as np
 from ffwidgets.core.cell import Cell
 from ffwidgets.core.constants import Values
 from ffwidgets.core.solver import solve
+from ffwidgets.methods.symbols import Symbols
+from ffwidgets.methods.taretto2012 import A2, A3_SERIES, A3_SHUNT
 
 LIMITING_LOSS = 0.05
 REGIME_RULE = (
@@ -49,6 +51,13 @@ def classify(cell: Cell) -> Values:
     codes = np.array(list(REGIMES))[(series > LIMITING_LOSS) + 2 * (shunt > LIMITING_LOSS)]
     codes = np.where(np.isnan(series), "", codes)
     return codes if codes.ndim else str(codes)
+
+
+def broken_assumptions(cell: Cell) -> list[str]:
+    """Which of Taretto's assumptions on the resistances, A2 and A3, one lit cell fails, and by how much."""
+    s = Symbols(cell)
+    with np.errstate(all="ignore"):
+        return [bound.failure(s) for bound in (A2, A3_SERIES, A3_SHUNT) if not bound.holds(s)]
 
 
 def scaled_resistances(cell: Cell) -> tuple[Values, Values]:

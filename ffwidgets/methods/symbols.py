@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ffwidgets.core.cell import Cell
+from ffwidgets.core.cell import Cell, one_diode
 from ffwidgets.core.constants import Values
 from ffwidgets.core.numerics import wrightomega
 from ffwidgets.core.solver import Solution, solve
@@ -42,6 +42,7 @@ class Symbols:
     """
 
     def __init__(self, cell: Cell, solution: Solution | None = None) -> None:
+        cell = one_diode(cell, "A fill-factor formula")
         solution = solve(cell) if solution is None else solution
         self.cell = cell
         self.i_l, self.i_0, self.r_series, self.r_shunt, self.a = map(_real, cell.to_pvlib())

@@ -11,7 +11,8 @@ from ffwidgets.methods.claims import CLAIMS
 from ffwidgets.methods.claims.claim import VERDICT_RULE, VERDICTS, Claim
 from ffwidgets.methods.papers import PAPERS
 from ffwidgets.methods.registry import METHODS
-from ffwidgets.widgets.kit.controls import CsvDownload, dropdown, row
+from ffwidgets.widgets.kit.controls import dropdown, row
+from ffwidgets.widgets.kit.download import Download
 from ffwidgets.widgets.kit.markup import note, shown, typeset
 from ffwidgets.widgets.kit.row_list import ROW_LIST_CSS, Row, RowList
 from ffwidgets.widgets.kit.theme import GREEN, ORANGE, RED
@@ -31,7 +32,13 @@ class ClaimsTable(View):
     """Each claim with what was stated, what we find, and a verdict.
 
     Opening a row explains it, and loads its worst or most telling cell into the state.
-    `paper` is the one to start with, such as `"green1982"`. Without it all four are listed.
+
+    Parameters
+    ----------
+    state : CellState or Cell, optional
+        Where a claim's cell is loaded, for other views to show.
+    paper : {"pulfrey1978", "green1982", "taretto2012", "green2016"}, optional
+        The paper to start with. Without it all four are listed.
     """
 
     _watches = ("generation",)
@@ -71,16 +78,23 @@ class ClaimsTable(View):
         verdicts = [("Any", ""), *((text.capitalize(), code) for code, text in VERDICTS.items())]
         self._paper = dropdown("Paper", papers, refilter, value=paper or "")
         self._verdict = dropdown("Verdict", verdicts, refilter, value="")
-        self._csv = CsvDownload("claims.csv", self.to_csv, self._guarded)
+        download = Download("CSV", "claims.csv", self.to_csv, self._guarded)
         self._tally = ipywidgets.HTML()
         header = ["Source", "Claim", "Stated", "Found", "Verdict"]
         self._rows = RowList("The papers' claims", header, self._guarded(self._open))
         rule = f"<details><summary>How a verdict is reached</summary>{typeset(VERDICT_RULE)}</details>"
-        tools = row(self._paper.widget, self._verdict.widget, self._csv)
+        tools = row(self._paper.widget, self._verdict.widget, download)
         self._start(tools, self._tally, self._rows, ipywidgets.HTML(rule))
 
     def to_csv(self) -> str:
-        """The rows on show, as CSV text."""
+        """The rows on show.
+
+        Returns
+        -------
+        str
+            CSV text, with the columns code, paper, source, claim, stated, scanned, found, verdict and
+            explanation.
+        """
         header = ["code", "paper", "source", "claim", "stated", "scanned", "found", "verdict", "explanation"]
         records = [vars(c) | {"found": c.check().found, "verdict": c.check().verdict} for c in self._listed]
         return to_csv([header, *([record[name] for name in header] for record in records)])
@@ -93,7 +107,6 @@ class ClaimsTable(View):
         nothing = "" if self._listed else note("No claim of this paper has that verdict.")
         self._tally.value = _tally(of_paper) + nothing
         self._rows.show([_row(claim, is_open=claim is self._opened) for claim in self._listed])
-        self._csv.expire()
 
     def _open(self, index: int) -> None:
         claim = self._listed[index]

@@ -2,56 +2,70 @@
 
 import math
 from collections.abc import Iterable
+from dataclasses import replace
 from functools import partial
 from html import escape
 from numbers import Real
 
 import ipywidgets
-import numpy as np
 
-from ffwidgets.core.cell import Cell
-from ffwidgets.core.text import format_number
+from ffwidgets.core.cell import Cell, one_diode
+from ffwidgets.core.text import format_number, to_csv
 from ffwidgets.methods.claims.sampling import percent
 from ffwidgets.methods.comparison import MAX_DIGITS, Estimate, compare
-from ffwidgets.methods.method import NEEDS, Method
+from ffwidgets.methods.method import OPERATIONS, Method
 from ffwidgets.methods.registry import METHODS
+from ffwidgets.scenes import Scene
+from ffwidgets.scenes.maps.error import error_scene
+from ffwidgets.scenes.maps.error_grid import ErrorGrid
+from ffwidgets.scenes.maps.parts import HEIGHT, cell_handle, is_on_map
+from ffwidgets.scenes.maps.simplest import by_simplicity, simplest_scene
+from ffwidgets.widgets.kit.canvas import Canvas
 from ffwidgets.widgets.kit.controls import NumberBox, button, dropdown, row, set_visible
 from ffwidgets.widgets.kit.markup import guess_footnote, labeled, note, typeset
 from ffwidgets.widgets.kit.method_choice import as_method, as_methods
 from ffwidgets.widgets.kit.pace import Pace
+from ffwidgets.widgets.kit.pictures import Pictures
 from ffwidgets.widgets.kit.ranges import Range
 from ffwidgets.widgets.kit.view import View
-from ffwidgets.widgets.maps.canvas import MAP_CSS, MapCanvas
-from ffwidgets.widgets.maps.error_picture import error_color, error_picture
-from ffwidgets.widgets.maps.error_survey import Need, Survey, Surveyor
-from ffwidgets.widgets.maps.picture import KEY_CSS, Picture
+from ffwidgets.widgets.maps.grid_cache import Detail, GridCache
 from ffwidgets.widgets.maps.plane import AXES, check_axes, checked_range, partner, plane_of
-from ffwidgets.widgets.maps.png import CLEAR
-from ffwidgets.widgets.maps.simplest_picture import NONE_COLOR, simplest_picture
 from ffwidgets.widgets.state import CellState
 
 _ACCURACIES = (0.05, 0.01, 1e-3, 1e-4, 1e-5, 1e-6)
 
 
-class ErrorMap(View):
-    """A method's error over a plane of two parameters. A click moves the cell there.
+class ErrorMap(Pictures, View):
+    """A method's error in FF over a plane of two parameters. Drag the ring, or click, to move the cell.
 
-    - `method` is a key of `METHODS` or your own `Method`. Without it the map follows `state.method`.
-    - `methods` are those to choose from: all of `METHODS` unless it is given.
-    - `x` and `y` are two of `"resistance_series"`, `"resistance_shunt"`, `"photocurrent"`,
-      `"saturation_current"`, `"ideality"`, `"suns"` and `"temperature_k"`, or two of Green's normalised
-      `"v_oc"`, `"r_s"` and `"r_sh"`.
-    - `x_range` and `y_range` are (low, high). A range that starts at 0 makes a log axis linear.
-    - `fixed_endpoints=True` keeps V_oc and I_sc across the plane of the two resistances, as Taretto does.
-      Otherwise I_L and I_0 stay.
-    - `accuracy`, a fraction such as 0.001, shows the simplest of `methods` that is that close instead.
-    - `toolbar=False` leaves out the pickers.
+    The error is FF_method/FF_exact − 1. Blue is within 1% and red beyond it, and stripes cover what lies
+    outside the method's stated range. A function that takes only one cell at a time is sampled more
+    coarsely, with a button for full detail.
 
-    A function that takes only one cell at a time is sampled more coarsely, with a button for full detail.
+    Parameters
+    ----------
+    state : CellState or Cell, optional
+        The one-diode cell whose other parameters stay fixed. For any other device the map says why it is
+        blank.
+    method : str or Method, optional
+        A key of `METHODS`, or your own `Method`. Without it the map follows `state.method`.
+    methods : iterable of str or Method, optional
+        Those to choose from. The default is all of `METHODS`.
+    x, y : str
+        Two of "resistance_series", "resistance_shunt", "photocurrent", "saturation_current", "ideality",
+        "suns" and "temperature_k", or two of Green's normalised "v_oc", "r_s" and "r_sh".
+    x_range, y_range : (float, float), optional
+        Each axis's ends, in the parameter's unit (Ω, A, K). One that starts at 0 makes a log axis linear.
+    fixed_endpoints : bool
+        Keep V_oc and I_sc across the plane of the two resistances, as Taretto, Soldera and Troviano (2012)
+        do. Otherwise I_L and I_0 stay.
+    accuracy : float, optional
+        A fraction, such as 0.001. The map then shows the simplest of `methods` that is that close.
+    toolbar : bool
+        False leaves out the pickers and the download buttons.
     """
 
     _watches = ("cell", "reference", "hold", "method", "assumed", "generation")
-    _css = MAP_CSS + KEY_CSS
 
     def __init__(
         self,
@@ -80,19 +94,35 @@ class ErrorMap(View):
         self._accuracy: float | None = accuracy
         self._fixed_endpoints = fixed_endpoints
         self._plane = plane_of(self.state, x, y, fixed_endpoints=fixed_endpoints)
-        self._surveyor, self._pace = Surveyor(), Pace(self._finish_draft)
-        self._painted: object = None
-        self._colors: dict[Method, str] = {}
-        self._title = ipywidgets.HTML()
-        self._map = MapCanvas(self._guarded(self._move), height_em=25, controls=[self._message])
-        self._chart = self._map.chart
+        self._axes = self._plane.axes(self._ranges)
+        self._grids, self._pace = GridCache(), Pace(self._finish_draft)
+        #: The grid on show, or None on a blank map, and its scene before the cell is marked.
+        self._grid: ErrorGrid | None = None
+        self._background = Scene(*self._axes)
+        self._ranked: list[Method] = []
+        move = self._guarded(self._move)
+        self._canvas = Canvas(on_drag=lambda _, x, y: move(x, y), on_click=move, titled=True)
         self._boxes = [NumberBox("", partial(self._typed, k), self._guarded) for k in range(2)]
         self._rescale = button("Rescale", self._guarded(self._rescale_to_fit))
         self._sharpen = button("Draw in full detail", self._guarded(partial(self._show, "full")))
         tools = self._toolbar()
         set_visible(tools, toolbar)
-        place = row(*(box.widget for box in self._boxes), self._rescale, self._sharpen)
-        self._start(self._title, self._map, place, tools)
+        self._place = row(*(box.widget for box in self._boxes), self._rescale, self._sharpen)
+        self._start(self._canvas, self._message, self._place, *(box.refusal for box in self._boxes), tools)
+
+    def to_csv(self) -> str:
+        """The map's numbers.
+
+        Returns
+        -------
+        str
+            CSV text with a row for each sampled cell: its two parameters, and each method's error as a
+            fraction. An error is empty where the method has no value.
+        """
+        if self._grid is None:
+            raise ValueError("The map is blank, so it has no numbers.")
+        header = [axis.label for axis in self._axes] + [f"Error of {m.name}" for m in self._grid.errors]
+        return to_csv([header, *self._grid.rows()])
 
     def _toolbar(self) -> ipywidgets.HBox:
         accuracies = sorted({*_ACCURACIES, self._accuracy or _ACCURACIES[0]}, reverse=True)
@@ -106,7 +136,8 @@ class ErrorMap(View):
             dropdown(label, options, self._guarded(partial(self._pick_axis, k)), value=self._plane.names[k])
             for k, label in enumerate(("Across", "Up"))
         ]
-        return row(mode.widget, self._picker.widget, *(picker.widget for picker in self._axis_pickers))
+        pickers = (picker.widget for picker in (mode, self._picker, *self._axis_pickers))
+        return row(*pickers, self._downloads("error-map", csv=self.to_csv))
 
     def _choices(self) -> list[tuple[str, Method]]:
         return [(method.name, method) for method in as_methods([*self._methods, self._method])]
@@ -116,9 +147,7 @@ class ErrorMap(View):
             self._method = as_method(self.state.method or self._method)
             self._picker.show(self._method, options=self._choices())
         if "generation" in changed:
-            self._chart.set_axes(
-                *(self._plane.axis(name, self._ranges.get(name)) for name in self._plane.names)
-            )
+            self._axes = self._plane.axes(self._ranges)
         # Only the simplest of many methods is too slow to keep up with a drag in full.
         is_dragged = self._accuracy and changed <= {"cell", "reference"} and self._pace.note_change()
         self._show("draft" if is_dragged else "usual")
@@ -128,69 +157,85 @@ class ErrorMap(View):
             with self._showing_errors():
                 self._show()
 
-    def _show(self, need: Need = "usual") -> None:
+    def _show(self, detail: Detail = "usual", *, restyled: bool = False) -> None:
         methods = self._methods if self._accuracy else (self._method,)
         set_visible(self._picker.widget, not self._accuracy)
-        survey = None
+        set_visible(self._place, isinstance(self.state.cell, Cell))
         try:
-            survey = self._surveyor.update(self._plane, self._chart.x, self._chart.y, methods, need)
+            one_diode(self.state.cell, "ErrorMap")
+            self._show_boxes()
+            grid = self._grids.get(self._plane, *self._axes, methods, detail)
         except ValueError as reason:
-            self._painted = None
-            self._paint(Picture(np.zeros((1, 1)), [CLEAR], note(typeset(str(reason)))))
-        if survey and (survey, self._accuracy) != self._painted:
-            self._painted = (survey, self._accuracy)
-            self._paint(self._picture(survey), _remarks(survey))
-        set_visible(self._sharpen, survey is not None and survey.is_coarse)
-        subject = f"Error of {escape(self._method.name)}"
-        if self._accuracy:
-            subject = f"Simplest method within {percent(self._accuracy)}"
-        held = f'<div class="ffw-soft">{typeset(self._plane.held())}</div>' if survey else ""
-        self._title.value = f'<div class="ffw-title">{subject}</div>{held}'
-        self._show_cell(mapped=survey is not None)
-
-    def _picture(self, survey: Survey) -> Picture:
-        if not self._accuracy:
-            return error_picture(survey, self._method)
-        picture, self._colors = simplest_picture(survey, self._accuracy)
-        return picture
-
-    def _paint(self, picture: Picture, remarks: str = "") -> None:
-        self._map.shade(picture.pixels, picture.palette)
-        self._map.draw(picture.drawing, picture.key + remarks)
-
-    def _show_cell(self, *, mapped: bool) -> None:
-        position, lit = self._plane.position(), self.state.solution.ff > 0
-        for box, name, value in zip(self._boxes, self._plane.names, position, strict=True):
-            box.widget.description = labeled(name, self.state.assumed)
-            box.show(None if math.isnan(value) else value, 4)
-        if not (mapped and lit):
-            self._map.mark("This cell is in the dark, so it has no place on the map." if mapped else "")
-            set_visible(self._rescale, False)
+            self._show_blank(str(reason))
             return
-        color, words = self._simplest_here(self._accuracy) if self._accuracy else self._error_here()
-        on_map = self._map.holds(*position)
-        which = "◯ This cell" if on_map else "◇ This cell is off the map, beyond the diamond"
-        self._map.mark(f"<b>{which}:</b> {words}{guess_footnote(self.state.assumed)}", position, color)
-        axes = zip((self._chart.x, self._chart.y), position, strict=True)
-        within_reach = any(0 < value < math.inf and not a.low <= value <= a.high for a, value in axes)
-        set_visible(self._rescale, within_reach and not on_map)
+        if grid is not self._grid or restyled:
+            self._grid = grid
+            if self._accuracy:
+                self._background = simplest_scene(grid, self._accuracy)
+                self._ranked = by_simplicity(grid, self._accuracy)
+            else:
+                self._background = error_scene(grid, self._method)
+        self._show_map(grid)
 
-    def _error_here(self) -> tuple[str, str]:
-        (estimate,) = compare(self.state.cell, [self._method], self.state.solution)
+    def _show_boxes(self) -> None:
+        for box, name, value in zip(self._boxes, self._plane.names, self._plane.position(), strict=True):
+            box.widget.description, box.unit = labeled(name, self.state.assumed), AXES[name].unit
+            box.show(None if math.isnan(value) else value, 4)
+
+    def _show_blank(self, reason: str) -> None:
+        self._grid = None
+        scene = Scene(*self._axes, title="Error map", message=reason, height=HEIGHT, description=reason)
+        self._canvas.draw(scene)
+        set_visible(self._rescale, False)
+        set_visible(self._sharpen, False)
+
+    def _show_map(self, grid: ErrorGrid) -> None:
+        position = self._plane.position() if self.state.solution.ff > 0 else None
+        off_map = position is not None and not is_on_map(position, *self._axes)
+        if position is None:
+            here = "This cell is in the dark, so it has no place on the map."
+        else:
+            outcome = self._simplest_here(self._accuracy) if self._accuracy else self._error_here()
+            here = f"<b>This cell{' is off the map' * off_map}:</b> {outcome}"
+        caption = f"{self._plane.held()} {self._background.caption}"
+        marks = [*self._background.marks, *cell_handle(position, *self._axes)]
+        scene = replace(self._background, marks=marks, caption=caption, description=caption)
+        remarks = "".join(
+            note(escape(f"{m.name} failed. {why}"), "warning") for m, why in grid.problems.items()
+        )
+        if self._grids.is_coarse:
+            caption += f" Drawn from {grid.count} × {grid.count} cells, to keep up with a slow function."
+        small_print = f'<p class="ffw-soft">{typeset(caption)}</p>{guess_footnote(self.state.assumed)}'
+        self._canvas.draw(scene, words=f"<p>{here}</p>{remarks}{small_print}")
+        # No rescaling reaches a resistance of zero or infinity.
+        places = zip(self._axes, position or (), strict=False)
+        set_visible(
+            self._rescale,
+            off_map and any(0 < at < math.inf and not a.low <= at <= a.high for a, at in places),
+        )
+        set_visible(self._sharpen, self._grids.is_coarse)
+
+    def _estimate(self, method: Method) -> Estimate:
+        return compare(self._plane.cell, [method], self.state.solution)[0]
+
+    def _error_here(self) -> str:
+        estimate = self._estimate(self._method)
         words = f"FF is {self.state.solution.ff:.4f}, and the formula {_outcome(estimate)}."
         if estimate.failed_conditions:
             words += f" ⚠ Out of range: {typeset('; '.join(estimate.failed_conditions))}."
-        return error_color(estimate.error), words
+        return words
 
-    def _simplest_here(self, accuracy: float) -> tuple[str, str]:
-        for method, color in self._colors.items():
-            (estimate,) = compare(self.state.cell, [method], self.state.solution)
+    def _simplest_here(self, accuracy: float) -> str:
+        for estimate in map(self._estimate, self._ranked):
             if abs(estimate.error) <= accuracy:
-                return color, f"{escape(method.name)} ({dict(NEEDS)[method.needs]}) {_outcome(estimate)}."
-        return NONE_COLOR, f"none of these methods is within {percent(accuracy)}."
+                method = estimate.method
+                return f"{escape(method.name)} ({OPERATIONS[method.needs]}) {_outcome(estimate)}."
+        return f"none of these methods is within {percent(accuracy)}."
 
     def _move(self, x: float, y: float) -> None:
-        if self.state.solution.v_oc > 0 and not self._plane.exists(x, y):
+        if self._grid is None:  # a blank map has no places to go to
+            return
+        if not self._plane.exists(x, y):
             raise ValueError(
                 "No cell can be there. The series resistance must be below the open-circuit voltage over "
                 "the short-circuit current, and the two resistances together above it."
@@ -210,7 +255,7 @@ class ErrorMap(View):
 
     def _pick_accuracy(self, accuracy: float) -> None:
         self._accuracy = accuracy or None
-        self._show()
+        self._show(restyled=True)
 
     def _pick_axis(self, index: int, name: str) -> None:
         before = self._plane.names
@@ -234,14 +279,3 @@ def _outcome(estimate: Estimate) -> str:
     return (
         f"gives {format_number(estimate.ff)}, which is {size} too {'high' if estimate.error > 0 else 'low'}"
     )
-
-
-def _remarks(survey: Survey) -> str:
-    """What went wrong in a learner's function, and whether it was too slow to sample in full."""
-    html = "".join(note(escape(f"{m.name} failed. {why}"), "warning") for m, why in survey.problems.items())
-    if survey.is_coarse:
-        count = len(survey.exists)
-        html += (
-            f'<p class="ffw-soft">Drawn from {count} × {count} cells, to keep up with a slow function.</p>'
-        )
-    return html

@@ -10,7 +10,7 @@ from fractions import Fraction
 import numpy as np
 import pytest
 
-from ffwidgets import METHODS, PRESETS, Cell, Method, normalize, solve
+from ffwidgets import METHODS, PRESETS, Cell, Method, TwoDiodeCell, normalize, solve
 from ffwidgets.methods.comparison import compare, errors
 
 CELL = Cell.from_normalized(v_oc=20)
@@ -167,3 +167,11 @@ def test_a_pickled_method_works_in_another_process():
     method = METHODS["green2016_eq32"]
     printed = subprocess.check_output([sys.executable, "-c", script], input=pickle.dumps((method, CELL)))
     assert float(printed) == method(CELL)
+
+
+@pytest.mark.parametrize("method", [METHODS["green1982_eq5"], Method(lambda cell: 0.8)], ids=repr)
+def test_another_device_is_told_that_the_formulas_have_one_diode(method):
+    device = TwoDiodeCell(photocurrent=0.04, saturation_current=1e-12, saturation_current_2=1e-8)
+    for call in (method, method.in_range, method.failed_conditions, method.max_power_point):
+        with pytest.raises(ValueError, match=r"one diode.*two-diode cell"):
+            call(device)

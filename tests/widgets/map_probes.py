@@ -1,86 +1,72 @@
-"""Read a map as a browser would show it, and click it."""
+"""Reading a map's scene, and cells that strain a view."""
 
-import re
-import zlib
-from xml.etree import ElementTree
-
+import bqplot
 import numpy as np
 
-
-def picture(view):
-    """The map's PNG, which has a palette and no filters, as RGBA."""
-    rest, chunks = bytes(view._map._picture.value)[8:], {}
-    while rest:
-        size = int.from_bytes(rest[:4], "big")
-        chunks[rest[4:8]], rest = rest[8 : 8 + size], rest[12 + size :]
-    height = int.from_bytes(chunks[b"IHDR"][4:8], "big")
-    palette = np.column_stack([np.reshape(list(chunks[b"PLTE"]), (-1, 3)), list(chunks[b"tRNS"])])
-    return palette[np.frombuffer(zlib.decompress(chunks[b"IDAT"]), np.uint8).reshape(height, -1)[:, 1:]]
+import ffwidgets as ffw
+from ffwidgets.scenes import Handle, Region
+from tests.widgets.probes import descendants
 
 
-def fractions(view, x, y):
-    return [
-        float((axis.place(value) - axis.limits[0]) / (axis.limits[1] - axis.limits[0]))
-        for axis, value in ((view._map.chart.x, x), (view._map.chart.y, y))
-    ]
-
-
-def values(view, across, down):
-    """Data units, from fractions of the map from its top left corner."""
-    return tuple(
-        np.vectorize(axis.value_at)(axis.limits[0] + share * np.ptp(axis.limits))[()]
-        for axis, share in ((view._map.chart.x, across), (view._map.chart.y, 1 - down))
+def covers(scene, area, x, y):
+    """Whether an area is painted at a point, by the nonzero rule."""
+    across, up = (
+        scene.x.fraction(area.x) - scene.x.fraction(x),
+        scene.y.fraction(area.y) - scene.y.fraction(y),
     )
+    turns = np.diff(np.arctan2(np.r_[up, up[0]], np.r_[across, across[0]]))
+    turns = turns if not np.isnan(across).any() else turns[:-1]
+    return abs(np.nansum((turns + np.pi) % (2 * np.pi) - np.pi)) > np.pi
 
 
-def color_at(view, x, y):
-    image, (across, up) = picture(view), fractions(view, x, y)
-    return image[int((1 - up) * len(image)), int(across * len(image))]
+def areas_at(scene, x, y):
+    """The ids of the areas that are painted at a point, from the bottom to the top."""
+    return [area.id for area in scene.all(Region) if not area.hatch and covers(scene, area, x, y)]
 
 
-def rgba(color):
-    return np.array(list(bytes.fromhex(f"{color[1:]}ff"[:8])))
+def points_of(curve):
+    x, y = np.asarray(curve.x), np.asarray(curve.y)
+    return x[~np.isnan(x)], y[~np.isnan(x)]
+
+
+def ring(view):
+    """Where the cell's marker is, or None."""
+    return (view.scene["cell"].x, view.scene["cell"].y) if "cell" in view.scene else None
+
+
+def _mark(view, kind):
+    """A mark of the last plot in a view."""
+    figure = [part for part in descendants(view) if isinstance(part, bqplot.Figure)][-1]
+    return next(mark for mark in figure.marks if isinstance(mark, kind))
+
+
+def _shares(view, x, y):
+    return float(view.scenes[-1].x.fraction(x)), float(view.scenes[-1].y.fraction(y))
 
 
 def click(view, x, y):
-    place = dict(zip(("click_x", "click_y"), fractions(view, x, y), strict=True))
-    view._map.chart.figure.marks[0]._handle_custom_msgs(None, {"event": "element_click", "data": place})
+    """Send what the browser sends for a click at a point, in the data's units."""
+    place = dict(zip(("click_x", "click_y"), _shares(view, x, y), strict=True))
+    _mark(view, bqplot.Image)._handle_custom_msgs(None, {"event": "element_click", "data": place})
 
 
-def key(view):
-    return view._map._key.value.partition("</svg></div>")[2]
+def drag(view, handle, x, y):
+    """Take hold of a handle and move it to a point, without letting go."""
+    mark, index = _mark(view, bqplot.Scatter), view.scene.all(Handle).index(view.scene[handle])
+    mark._handle_custom_msgs(None, {"event": "drag_start", "index": index})
+    with mark.hold_trait_notifications():
+        mark.x, mark.y = ([share] for share in _shares(view, x, y))
 
 
-def words(view):
-    return view._map._words.value.partition("</svg></div>")[2]
+def random_cells(count, seed):
+    random = np.random.default_rng(seed)
+    for _ in range(count):
+        yield ffw.Cell.from_normalized(
+            v_oc=random.uniform(8, 45), r_s=10 ** random.uniform(-4, -0.2), r_sh=10 ** random.uniform(0.3, 5)
+        )
 
 
-def drawn(html, tag):
-    """The SVG elements of one kind that lie over the map."""
-    return ElementTree.fromstring(html[: html.index("</svg></div>") + 12]).findall(f"./svg//{tag}")
-
-
-def place(view, element, x="x", y="y"):
-    return values(view, *(float(element.get(name)[:-1]) / 100 for name in (x, y)))
-
-
-def marker(view):
-    return next((place(view, found) for found in drawn(view._map._words.value, "svg")), None)
-
-
-def marker_look(view):
-    """Its shape and its colour."""
-    shape = drawn(view._map._words.value, "svg")[0][-1]
-    return {"circle": "circle", "polygon": "diamond"}[shape.tag], shape.get("fill")
-
-
-def line(view, index):
-    """The points of one of the map's lines, in data units."""
-    frame = drawn(view._map._key.value, "svg")[index]
-    steps = np.array(re.findall(r"-?\d+", frame[0].get("d")), float).reshape(-1, 2)
-    return values(view, *(steps / float(frame.get("viewBox").split()[-1])).T)
-
-
+TWO_DIODES = ffw.TwoDiodeCell(photocurrent=0.04, saturation_current=1e-12, saturation_current_2=1e-8)
 SILICON = {"photocurrent": 0.04, "saturation_current": 1e-11}
 EXTREMES = [
     SILICON,

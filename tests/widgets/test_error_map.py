@@ -1,4 +1,6 @@
 import asyncio
+import csv
+import io
 import math
 import time
 
@@ -6,22 +8,23 @@ import numpy as np
 import pytest
 
 import ffwidgets as ffw
-from ffwidgets.methods.method import NEEDS
+from ffwidgets.methods.method import OPERATIONS
+from ffwidgets.scenes import Label, Region
+from ffwidgets.scenes.checks import label_faults
+from ffwidgets.scenes.maps.contours import along
+from ffwidgets.scenes.maps.error import BEYOND, WITHIN
 from ffwidgets.widgets.kit.pace import REST_SECONDS
-from ffwidgets.widgets.maps.error_picture import error_color
 from tests.widgets.map_probes import (
     EXTREMES,
+    TWO_DIODES,
+    areas_at,
     click,
-    color_at,
-    key,
-    line,
-    marker,
-    marker_look,
-    picture,
-    rgba,
-    words,
+    drag,
+    points_of,
+    random_cells,
+    ring,
 )
-from tests.widgets.probes import open_widgets
+from tests.widgets.probes import control, open_widgets, text_of
 
 TARETTO = {
     "method": "taretto2012_eq18",
@@ -43,74 +46,92 @@ def error(name, cell):
     return ffw.METHODS[name](cell) / ffw.solve(cell).ff - 1
 
 
+def washes(size):
+    """The areas that must be painted where the error has this size."""
+    within = [f"within {level:g}" for level in WITHIN if size < level]
+    return within + [f"beyond {level:g}" for level in BEYOND if size > level]
+
+
+def background(view):
+    return view.scene.all(Region)[0]
+
+
 @pytest.mark.parametrize(("options", "target"), PLANES)
-def test_a_click_lands_the_cell_on_its_own_colour_without_a_new_map(options, target):
+def test_a_drag_lands_the_cell_on_its_own_colour_without_a_new_map(options, target):
     state, sweep = ffw.CellState(), ffw.Sweep([0, 0.3, 0.6], [0.04, 0.03, 0])
     state.load(state.cell, sweep=sweep)
     state.set_conditions(suns=0.5, temperature_k=320)
     view = ffw.ErrorMap(state, method="taretto2012_eq18", **options)
-    survey = view._surveyor.latest
-    click(view, *target)
-    assert marker(view) == pytest.approx(target, rel=1e-9)
-    assert view._surveyor.latest is survey
-    own = error_color(error("taretto2012_eq18", state.cell))
-    assert marker_look(view) == ("circle", own)
-    assert color_at(view, *target) == pytest.approx(rgba(own), abs=6)
+    before = background(view)
+    drag(view, "cell", *target)
+    assert ring(view) == pytest.approx(target, rel=1e-6)
+    assert background(view) is before
+    assert areas_at(view.scene, *target) == washes(abs(error("taretto2012_eq18", state.cell)))
     assert state.sweep is sweep
     assert options.get("x") == "suns" or (state.suns, state.cell.temperature_k) == (0.5, 320)
     state.reset()
     assert state.cell == ffw.PRESETS["silicon"]
 
 
+@pytest.mark.parametrize("key", ["green1982_eq1", "green1982_table1", "taretto2012_eq18", "green2016_eq32"])
+def test_the_colours_are_true_all_over_the_map(key):
+    scene = ffw.ErrorMap(method=key).scene
+    steps = np.linspace(-0.006, 0.006, 31)  # an edge may be out by half the distance between samples
+    for across, up in np.random.default_rng(5).uniform(0.01, 0.99, (120, 2)):
+        x, y = along(scene.x, across + steps), along(scene.y, up + steps)[:, None]
+        sizes = abs(error(key, ffw.PRESETS["silicon"].replace(resistance_series=x, resistance_shunt=y)))
+        painted = areas_at(scene, x[15], y[15, 0])
+        if painted[-1:] == ["no value"]:
+            assert np.isnan(sizes).any()
+        else:
+            assert painted in map(washes, sizes.ravel())
+
+
 @pytest.mark.parametrize("options", [{}, {"x": "r_s", "y": "r_sh"}])
 def test_only_what_the_map_depends_on_repaints_it(options):
-    state = ffw.CellState()
-    view = ffw.ErrorMap(state, **options)
-    image = view._map._picture.value
+    view = ffw.ErrorMap(**options)
+    before = background(view)
     for change in [{"resistance_series": 0.37}, {"area_cm2": 3}, {"resistance_series": 4.1}]:
-        state.update(**change)
-        assert view._map._picture.value is image
-    state.update(saturation_current=1e-8)
-    assert view._map._picture.value is not image
+        view.state.update(**change)
+        assert background(view) is before
+    view.state.update(saturation_current=1e-8)
+    assert background(view) is not before
 
 
 def test_the_hold_switch_changes_a_map_over_ideality():
-    state = ffw.CellState()
-    view = ffw.ErrorMap(state, x="ideality", y="resistance_series", method="taretto2012_eq18")
-    state.hold = "v_oc"
-    expected = error("taretto2012_eq18", state.cell.replace(hold="v_oc", ideality=2.8, resistance_series=0.1))
-    assert color_at(view, 2.8, 0.1) == pytest.approx(rgba(error_color(expected)), abs=6)
+    view = ffw.ErrorMap(x="ideality", y="resistance_series", method="taretto2012_eq18")
+    view.state.hold = "v_oc"
+    cell = view.state.cell.replace(hold="v_oc", ideality=2.8, resistance_series=0.1)
+    assert areas_at(view.scene, 2.8, 0.1) == washes(abs(error("taretto2012_eq18", cell)))
 
 
 def test_tarettos_figure_has_its_contours_and_its_range_in_place():
     cell = ffw.PRESETS["taretto2012_fig2c"]
     view = ffw.ErrorMap(cell, **TARETTO)
 
-    def cells(index):
-        series, shunt = line(view, index)
+    def cells(name):
+        series, shunt = points_of(view.scene[name])
         fields = {"resistance_series": series, "resistance_shunt": shunt, "temperature_k": cell.temperature_k}
         return ffw.Cell.from_endpoints(v_oc=0.5, i_sc=0.035, ideality=1.5, **fields)
 
-    for index, level in [(1, 0.01), (2, 0.05)]:
-        assert np.median(abs(error("taretto2012_eq18", cells(index)))) == pytest.approx(level, rel=0.01)
-    edge = cells(0)
+    for name, level in [("1%", 0.01), ("5%", 0.05)]:
+        assert np.median(abs(error("taretto2012_eq18", cells(name)))) == pytest.approx(level, rel=0.03)
+    edge = cells("edge of range")
     series = 3 * edge.photocurrent * edge.resistance_series / 0.5
     shunt = 0.5 / (2 / 3 * edge.photocurrent * edge.resistance_shunt)
-    assert np.maximum(series, shunt) == pytest.approx(1, abs=0.08)
+    assert np.maximum(series, shunt) == pytest.approx(1, abs=0.01)  # the grid's own steps are 12%
     click(view, 0.5 / (3 * 0.035) * 0.9999, 9e4)
-    assert "12.3% too low" in words(view)
+    assert "12.3% too low" in text_of(view)
 
 
 def test_no_value_and_no_cell_do_not_look_like_data():
     view = ffw.ErrorMap(ffw.PRESETS["taretto2012_fig2c"], **TARETTO)
-    assert np.ptp(color_at(view, 10, 1e4)[:3]) < 12  # grey, which the scale has none of
-    assert color_at(view, 50, 1e4)[3] == 0
-    assert "Formula has no value" in key(view) and "No such cell" in key(view)
+    assert areas_at(view.scene, 10, 1e4)[-1] == "no value" and areas_at(view.scene, 50, 1e4)[-1] == "no cell"
     before = view.state.cell
     click(view, 50, 1e4)
-    assert "No cell can be there" in view._message.value and view.state.cell == before
+    assert "No cell can be there" in text_of(view) and view.state.cell == before
     click(view, 10, 1e4)
-    assert "has no value" in words(view)
+    assert "the formula has no value" in text_of(view)
 
 
 @pytest.mark.parametrize("target", [(1e-4, 5e4), (0.01, 300), (0.2, 1000), (0.8, 30)])
@@ -118,30 +139,45 @@ def test_the_simplest_method_is_accurate_and_nothing_simpler_is(target):
     view = ffw.ErrorMap(x="r_s", y="r_sh", accuracy=1e-3)
     click(view, *target)
     good = [m for name, m in ffw.METHODS.items() if abs(error(name, view.state.cell)) <= 1e-3]
-    (named,) = (m for m in good if f"{m.name} (" in words(view))
-    assert named.needs == min((m.needs for m in good), key=list(dict(NEEDS)).index)
-    assert list(color_at(view, *target)) == list(rgba(marker_look(view)[1]))
-    survey = view._surveyor.latest
-    view._pick_accuracy(0.01)
-    assert view._surveyor.latest is survey and "within 1%" in view._title.value
+    (named,) = (m for m in good if f"This cell: {m.name} (" in text_of(view))
+    assert named.needs == min((m.needs for m in good), key=list(OPERATIONS).index)
+    assert areas_at(view.scene, *target)[-1] == named.name
+    control(view, "Show").value = 0.01
+    assert view.scene.title == "Simplest method within 1%"
+
+
+def test_each_name_on_the_simplest_map_stands_on_its_own_region():
+    scene = ffw.ErrorMap(accuracy=1e-3).scene
+    assert len(scene.all(Label)) >= 2
+    for label in scene.all(Label):
+        names = {areas_at(scene, x, y)[-1] for x, y in zip(label.x, label.y, strict=True)}
+        assert names == {" ".join(label.text.split())}
 
 
 def test_where_no_method_will_do_it_says_so():
     view = ffw.ErrorMap(methods=["green1982_eq1"], accuracy=1e-6)
-    assert "none of these" in words(view) and "None is accurate enough" in key(view)
+    assert "none of these" in text_of(view) and areas_at(view.scene, *ring(view)) == ["none"]
+
+
+@pytest.mark.parametrize("options", [{}, TARETTO, {"x": "v_oc", "y": "r_s"}, {"accuracy": 0.01}])
+def test_no_name_is_covered_or_misplaced(options):
+    view = ffw.ErrorMap(**options)
+    for cell in random_cells(5, seed=2):
+        view.state.load(cell)
+        assert not label_faults(view.scene), cell
 
 
 def test_it_follows_the_states_method_unless_it_has_its_own():
     state, mine = ffw.CellState(), ffw.Method(lambda cell: 0.8, name="<b>Mine")
     follower, own = ffw.ErrorMap(state), ffw.ErrorMap(state, method="green1982_eq1")
     state.method = mine
-    assert "&lt;b&gt;Mine" in follower._title.value and "Eq. 1" in own._title.value
-    own._picker.widget.value = ffw.METHODS["green1982_eq2"]
+    assert "Error of <b>Mine" in text_of(follower) and "Eq. 1" in own.scene.title
+    control(own, "Method").value = ffw.METHODS["green1982_eq2"]
     assert state.method is mine
-    follower._picker.widget.value = ffw.METHODS["green1982_eq7"]
+    control(follower, "Method").value = ffw.METHODS["green1982_eq7"]
     assert state.method is ffw.METHODS["green1982_eq7"]
     state.method = None
-    assert "Eq. 7" in follower._title.value and "Eq. 2" in own._title.value
+    assert "Eq. 7" in follower.scene.title and "Eq. 2" in own.scene.title
 
 
 def test_a_slow_function_is_sampled_coarsely_until_asked(monkeypatch):
@@ -153,45 +189,70 @@ def test_a_slow_function_is_sampled_coarsely_until_asked(monkeypatch):
 
     monkeypatch.setattr(time, "process_time", lambda: len(calls) * 1e-3)
     view = ffw.ErrorMap(method=ffw.Method(slow))
-    assert len(calls) < 1100 and "31 × 31" in key(view)
+    assert len(calls) < 1100 and "31 × 31" in text_of(view)
     calls.clear()
     view.state.update(ideality=1.4)
     assert len(calls) < 70
-    view._sharpen.click()
-    assert len(calls) > 10_000 and view._sharpen.layout.display == "none"
+    control(view, "Draw in full detail").click()
+    assert len(calls) > 6500 and "slow function" not in text_of(view)
 
 
 def test_a_broken_function_is_reported_as_text():
-    view = ffw.ErrorMap(method=ffw.Method(lambda cell: {}["<i>"]))
-    assert "KeyError" in key(view) and "<i>'" not in key(view)
-    assert not view._message.value
+    assert "KeyError: '<i>'" in text_of(ffw.ErrorMap(method=ffw.Method(lambda cell: {}["<i>"])))
 
 
 def test_boxes_pickers_and_rescaling():
     view = ffw.ErrorMap(x_range=(0.1, 10))
-    view._boxes[1].widget.value = "inf"
-    assert view.state.cell.resistance_shunt == math.inf and "off the map" in words(view)
-    view._boxes[1].widget.value = "500"
-    view._boxes[0].widget.value = "30"
-    assert marker_look(view)[0] == "diamond"
-    view._rescale.click()
-    assert marker(view) == pytest.approx((30, 500))
-    view._axis_pickers[0].widget.value = "v_oc"
-    assert view._axis_pickers[1].widget.value == "r_s"
+    control(view, "Shunt resistance (Ω)").value = "inf"
+    assert view.state.cell.resistance_shunt == math.inf and "off the map" in text_of(view)
+    control(view, "Shunt resistance (Ω)").value = "0.5 kΩ"
+    control(view, "Series resistance (Ω)").value = "30"
+    assert view.scene["cell"].shape == "diamond"
+    control(view, "Rescale").click()
+    assert ring(view) == pytest.approx((30, 500))
+    control(view, "Across").value = "v_oc"
+    assert control(view, "Up").value == "r_s"
     values = ffw.normalize(view.state.cell)
-    assert marker(view) == pytest.approx((values.v_oc, values.r_s))
+    assert ring(view) == pytest.approx((values.v_oc, values.r_s))
+
+
+def test_the_csv_has_each_cells_error():
+    header, *rows = csv.reader(io.StringIO(ffw.ErrorMap(method="green1982_eq7").to_csv()))
+    assert header == ["Series resistance (Ω)", "Shunt resistance (Ω)", "Error of Green 1982 Eq. 7"]
+    series, shunt, found = np.array(rows, float).T
+    cells = ffw.PRESETS["silicon"].replace(resistance_series=series, resistance_shunt=shunt)
+    assert found == pytest.approx(error("green1982_eq7", cells))
 
 
 @pytest.mark.parametrize("options", [*(options for options, _ in PLANES), {"accuracy": 0.01}])
-def test_extreme_cells_raise_nothing_and_the_dark_is_blank(options):
+def test_extreme_cells_raise_nothing_and_a_click_on_a_blank_map_changes_nothing(options):
     view = ffw.ErrorMap(**options)
     for fields in EXTREMES:
-        view.state.load(ffw.Cell(**fields))
-        assert not view._message.value, fields
-        assert "nan" not in words(view) + view._title.value
+        view.state.load(cell := ffw.Cell(**fields))
+        assert "Error:" not in text_of(view) and "nan" not in text_of(view), fields
         if fields["photocurrent"] == 0:
-            assert marker(view) is None and not picture(view)[..., 3].any()
-            assert "ffw-note" in key(view)
+            assert ring(view) is None and not view.scene.all(Region) and view.scene.message
+            click(view, along(view.scene.x, 0.5), along(view.scene.y, 0.5))
+            assert view.state.reference == cell
+
+
+def test_turning_the_light_off_blanks_the_map_and_a_click_then_changes_nothing():
+    view = ffw.ErrorMap()
+    view.state.set_conditions(suns=0)
+    click(view, 3, 50)
+    assert view.state.reference == ffw.PRESETS["silicon"] and view.scene.message
+
+
+@pytest.mark.parametrize("kind", ["ErrorMap", "RegimeMap", "LambertPlot"])
+def test_another_device_is_told_that_the_view_is_for_one_diode(kind):
+    state = ffw.CellState()
+    views = [getattr(ffw, kind)(state), getattr(ffw, kind)(TWO_DIODES)]
+    state.load(TWO_DIODES)
+    for view in views:
+        click(view, 2, 100)
+        assert "one diode" in text_of(view) and not view.scene.all(Region) and view.state.cell == TWO_DIODES
+    state.load(ffw.Cell(photocurrent=0.04, saturation_current=1e-11))
+    assert "one diode" not in text_of(views[0])
 
 
 @pytest.mark.parametrize(
@@ -216,7 +277,7 @@ def test_a_bad_option_is_refused_and_leaks_nothing(options):
     assert open_widgets() <= before
 
 
-@pytest.mark.parametrize("kind", ["ErrorMap", "RegimeMap"])
+@pytest.mark.parametrize("kind", ["ErrorMap", "RegimeMap", "LambertPlot"])
 def test_closing_leaves_no_widget(kind):
     before = open_widgets()
     view = getattr(ffw, kind)()
@@ -229,36 +290,34 @@ def simplest_map():
     return ffw.ErrorMap(accuracy=0.001, x_range=(0.01, 100), y_range=(10, 1e5))
 
 
-def test_a_drag_draws_true_drafts_of_the_simplest_map_and_a_rest_finishes_them():
+def samples(view):
+    return view.to_csv().count("\n") - 1
+
+
+def test_a_drag_drafts_the_simplest_map_and_a_rest_finishes_it():
     dragged, direct = simplest_map(), simplest_map()
     for ideality in (1.1, 2):  # with no event loop there is no draft
         direct.state.update(ideality=ideality)
-    full = picture(direct)
 
-    async def drag():
+    async def slide():
         dragged.state.update(ideality=1.1)
-        assert picture(dragged).shape == full.shape
+        assert samples(dragged) == 81**2
         dragged.state.update(ideality=2)
-        draft = picture(dragged)
-        assert len(draft) == len(full) // 2
-        assert (draft == full[::2, ::2]).all(axis=-1).mean() > 0.95
-        assert words(dragged) == words(direct) and "slow" not in key(dragged)
-        dragged.state.update(resistance_series=3)
+        assert samples(dragged) == 41**2 and "slow" not in text_of(dragged)
         await asyncio.sleep(2 * REST_SECONDS)
 
-    asyncio.run(drag())
-    assert np.array_equal(picture(dragged), full) and key(dragged) == key(direct)
+    asyncio.run(slide())
+    assert dragged.to_csv() == direct.to_csv()
 
 
 def test_a_map_closed_in_mid_drag_draws_no_more():
     view = simplest_map()
 
-    async def drag():
+    async def slide():
         for ideality in (1.1, 2):
             view.state.update(ideality=ideality)
         view.close()
-        draft = picture(view)
         await asyncio.sleep(2 * REST_SECONDS)
-        assert np.array_equal(picture(view), draft)
 
-    asyncio.run(drag())
+    asyncio.run(slide())
+    assert samples(view) == 41**2

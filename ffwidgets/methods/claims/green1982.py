@@ -44,7 +44,8 @@ CLAIMS = (
     _claim(
         code="green1982_eq3",
         source="Eq. 3",
-        claim="The exact form for an ideal cell is very accurate with v_oc − ln(v_oc) for the voltage at maximum power.",
+        claim="The exact form for an ideal cell is very accurate with v_oc − ln(v_oc) "
+        "for the voltage at maximum power.",
         stated="better than five significant digits (10⁻⁵)",
         scanned="v_oc from 12 to 50",
         explanation="Eq. 3 is the power at a point on the true curve. The peak is flat, "

@@ -1,1 +1,1 @@
-"""The parts of `ErrorMap` and `RegimeMap`."""
+"""The parts of `ErrorMap` that depend on a state. What it draws is in `scenes/maps`."""

@@ -5,13 +5,14 @@ from collections.abc import Mapping
 
 import numpy as np
 
-from ffwidgets.core.cell import Cell
+from ffwidgets.core.cell import Cell, one_diode
 from ffwidgets.core.constants import Values
 from ffwidgets.core.normalized import normalize_solved, possible
 from ffwidgets.core.parameters import NORMALIZED, PARAMETERS, RESISTANCES, Parameter
 from ffwidgets.core.text import format_number
 from ffwidgets.methods.bounds import NEGLIGIBLE
-from ffwidgets.widgets.kit.axis import Axis, nice_ceiling
+from ffwidgets.scenes.axis import Axis, nice_ceiling
+from ffwidgets.scenes.maps.error_grid import DARK
 from ffwidgets.widgets.kit.markup import labeled, shown
 from ffwidgets.widgets.kit.ranges import Range, as_range, setting, span
 from ffwidgets.widgets.state import CellState
@@ -19,7 +20,6 @@ from ffwidgets.widgets.state import CellState
 _RAW = (*RESISTANCES, "photocurrent", "saturation_current", "ideality", "suns", "temperature_k")
 #: What can be an axis.
 AXES: Mapping[str, Parameter] = {**{name: PARAMETERS[name] for name in _RAW}, **NORMALIZED}
-DARK = "With no light a cell has no fill factor, so there is nothing to map."
 
 
 class Plane:
@@ -27,6 +27,11 @@ class Plane:
 
     def __init__(self, state: CellState, x: str, y: str) -> None:
         self.state, self.names = state, (x, y)
+
+    @property
+    def cell(self) -> Cell:
+        """The state's cell. A ValueError says so if the state holds another kind of device."""
+        return one_diode(self.state.cell, "ErrorMap")
 
     def position(self) -> tuple[float, float]:
         """Where the state's cell is."""
@@ -37,7 +42,7 @@ class Plane:
         return np.full(np.shape(x), True)
 
     def cells(self, x: Values, y: Values) -> Cell:
-        return self.state.preview(**self._named(x, y))
+        return one_diode(self.state.preview(**self._named(x, y)), "ErrorMap")
 
     def move_to(self, x: float, y: float) -> None:
         self.state.update(**self._named(x, y))
@@ -56,11 +61,15 @@ class Plane:
             return "I_0 follows n, to keep V_oc. All else is as in this cell."
         return "All else is as in this cell."
 
-    def axis(self, name: str, ends: Range | None) -> Axis:
-        """An axis with these ends, or with ends that suit the cell. One that starts at 0 is linear."""
-        low, high = ends or _usual_range(self.state, name)
-        label = labeled(name, self.state.assumed)
-        return Axis(label, low, high, log=AXES[name].log and low > 0, most_ticks=7)
+    def axes(self, ranges: Mapping[str, Range | None]) -> tuple[Axis, Axis]:
+        """Axes with these ends, or with ends that suit the cell. One that starts at 0 is linear."""
+
+        def axis(name: str) -> Axis:
+            low, high = ranges.get(name) or _usual_range(self.state, name)
+            label = labeled(name, self.state.assumed)
+            return Axis(label, low, high, log=AXES[name].log and low > 0, most_ticks=7, grid=False)
+
+        return axis(self.names[0]), axis(self.names[1])
 
     def _named(self, x: Values, y: Values) -> dict[str, Values]:
         return dict(zip(self.names, (x, y), strict=True))
@@ -73,12 +82,12 @@ class NormalizedPlane(Plane):
         return possible(**self._normalized(x, y))
 
     def cells(self, x: Values, y: Values) -> Cell:
-        return Cell.from_normalized(**self._normalized(x, y), like=self.state.cell)
+        return Cell.from_normalized(**self._normalized(x, y), like=self.cell)
 
     def move_to(self, x: float, y: float) -> None:
         if self.state.solution.v_oc == 0:
             raise ValueError(DARK)
-        wanted, cell, reference = self.cells(x, y), self.state.cell, self.state.reference
+        wanted, cell, reference = self.cells(x, y), self.cell, one_diode(self.state.reference, "ErrorMap")
         # Light and temperature only multiply the reference's two currents.
         self.state.update(
             photocurrent=wanted.photocurrent * (reference.photocurrent / cell.photocurrent),
@@ -94,7 +103,7 @@ class NormalizedPlane(Plane):
         numbers = list(self._normalized(x.high, y.high).values())
         if every_field:
             derived = ("photocurrent", "saturation_current", *RESISTANCES)
-            numbers += [value for name, value in vars(self.state.cell).items() if name not in derived]
+            numbers += [value for name, value in vars(self.cell).items() if name not in derived]
             numbers.append(self.state.solution.i_sc)
         return numbers
 
@@ -103,7 +112,7 @@ class NormalizedPlane(Plane):
         return f"At {name} = {format_number(value, 3)}."
 
     def _present(self) -> dict[str, float]:
-        return vars(normalize_solved(self.state.cell, self.state.solution))
+        return vars(normalize_solved(self.cell, self.state.solution))
 
     def _normalized(self, x: Values, y: Values) -> dict[str, Values]:
         return self._present() | self._named(x, y)
@@ -159,6 +168,8 @@ def checked_range(option: str, name: str, given: Range | None) -> Range | None:
 
 
 def _usual_range(state: CellState, name: str) -> Range:
+    if not isinstance(state.reference, Cell):  # the map is blank, so any range will do
+        state = CellState()
     value = setting(state, name)
     if name not in NORMALIZED:
         return span(name, state.reference, value)

@@ -1,0 +1,1 @@
+"""What `ErrorMap` and `RegimeMap` show. Regions are polygons, so their edges are smooth at any size."""
