@@ -3,11 +3,10 @@ import math
 import numpy as np
 import pytest
 from scipy.optimize import brentq
-from scipy.special import lambertw
 
 import ffwidgets as ffw
 from ffwidgets.methods.regimes import classify, power_losses
-from ffwidgets.methods.taretto2012 import eq8
+from ffwidgets.scenes.checks import label_faults
 from tests.lessons.prose import prose
 
 FORMULA = ffw.METHODS["taretto2012_eq18"]
@@ -23,35 +22,8 @@ def ff(cell, **changes):
     return ffw.solve(cell.replace(**changes)).ff
 
 
-def loss_row(suns, digits, series, shunt):
-    cell = CIGS.at(suns=suns)
-    scale, lost = ffw.solve(cell).v_oc / cell.photocurrent, power_losses(cell)
-    return f"| {suns} | {scale:.{digits}f} Ω | {lost[0]:.{series}%} | {lost[1]:.{shunt}%} |"
-
-
-def points_gained(shunt):
-    return round(100 * (ff(AVERAGE, resistance_shunt=shunt) - ff(AVERAGE)))
-
-
-def w_error(z):
-    return eq8(z) / lambertw(z).real - 1
-
-
 def at_factor(v_oc, factor):
     return ffw.Cell.from_normalized(v_oc=v_oc, r_s=1 / factor)
-
-
-def error(v_oc, factor=3):
-    return 1 - FORMULA(at_factor(v_oc, factor)) / ff(at_factor(v_oc, factor))
-
-
-def edge_row(v_oc):
-    return f"| {v_oc:.3g} | {error(v_oc):.1%} | {brentq(lambda k: error(v_oc, k) - 0.05, 2.5, 9):.1f} |"
-
-
-def error_with_true_current(cell):
-    volts, _ = FORMULA.max_power_point(cell)
-    return 1 - volts * ffw.current(cell, volts) / ffw.solve(cell).p_mp
 
 
 def appendix_factor(v_oc):
@@ -62,22 +34,8 @@ def appendix_factor(v_oc):
     "words",
     [
         f"$R_s$ = {CIGS.resistance_series} Ω and $R_{{sh}}$ = {CIGS.resistance_shunt:.0f} Ω",
-        loss_row(0.01, 0, 2, 0),
-        loss_row(1, 0, 1, 1),
-        loss_row(10, 1, 0, 2),
-        f"is {ff(DESK):.2f}, and with no shunt it would be {ff(DESK, resistance_shunt=math.inf):.2f}",
-        f"of {100 * (ff(DESK, resistance_shunt=math.inf) - ff(DESK)):.0f} percentage points",
-        f"it is about {round(CIGS.resistance_shunt / CIGS.resistance_series, -3):,.0f}",
         *(f"| {nm} nm | {c.resistance_series:g} Ω | {c.resistance_shunt:g} Ω |" for nm, c in ORGANIC.items()),
-        f"the 220 nm cell measured {ff(ORGANIC[220]):.2f}",
-        f"to {2 * AVERAGE.resistance_shunt:.0f} Ω",
-        f"wins about {points_gained(1500)} points, and removing the shunt about {points_gained(math.inf)}",
-        f"{1000 * ffw.solve(ORGANIC[130]).p_mp:.2f} mW against {1000 * ffw.solve(ORGANIC[220]).p_mp:.2f} mW",
         f"$kT/q$ is {1000 * at_factor(20, 3).thermal_voltage:.2f} mV",
-        f"{w_error(0.1):.0%} out by $z = 0.1$, and {w_error(1):.0%} out at $z = 1$",
-        f"the diode's current {w_error(1):.0%} too large",
-        *map(edge_row, (LOW, HIGH, 40)),
-        f"the {error(LOW):.1%} shrinks to {error_with_true_current(at_factor(LOW, 3)):.1%}",
         f"{appendix_factor(LOW):.1f} when $v_{{oc}}$ is {LOW:.1f}, and {appendix_factor(HIGH):.1f} when",
         f"cell's {1000 * CIGS.photocurrent:.1f} mA/cm²",
     ],
@@ -112,3 +70,35 @@ def test_spoiling_a_shunt_free_cell_does_not_pass_for_mending_it():
     cheat = DESK.replace(resistance_shunt=math.inf, resistance_series=55)
     assert 0.65 < ff(cheat) < 0.66
     assert ffw.EXERCISES["taretto.mend_it"].check(cheat).code == "made_worse"
+
+
+@pytest.mark.parametrize(
+    ("name", "figures"),
+    [
+        ("indoors", ["**24%**", "0.03%", "17%", "0.04%"]),
+        ("both_extremes", ["1183 Ω on the desk", "18 Ω on the roof"]),
+        ("thicker_contact", ["**0.60**", "3.15 mW", "3.01 mW"]),
+        ("on_the_edge", ["13.3 the formula is **12.3%**", "40 only 4.0%"]),
+        ("weakest_point", ["76% too large", "12.3% shrinks to 1.3%"]),
+    ],
+)
+def test_the_figures_in_a_bets_reason(name, figures):
+    reason = ffw.EXERCISES[f"taretto.{name}"].solution
+    assert [figure for figure in figures if figure not in reason] == []
+
+
+def test_the_regimes_are_the_lesson_and_the_formula_is_optional():
+    needed = [code for code, one in ffw.EXERCISES.items() if code.startswith("taretto.") and not one.optional]
+    assert needed == [
+        f"taretto.{name}" for name in ("indoors", "mend_it", "both_extremes", "thicker_contact")
+    ]
+    assert "A3" not in prose("04_taretto").partition("## Optional")[0]
+
+
+def test_the_learners_formula_is_drawn_beside_the_exact_curve():
+    exercise = ffw.EXERCISES["taretto.formula"]
+    assert "your formula" not in exercise.draw(None)
+    scene = exercise.draw(exercise.answer)
+    gaps = np.subtract(scene["exact"].y, scene["your formula"].y)
+    assert abs(gaps[:10]).max() < 0.005 and gaps[-1] > 0.2
+    assert not label_faults(scene)

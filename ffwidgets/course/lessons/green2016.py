@@ -2,6 +2,9 @@
 
 import math
 from collections.abc import Callable
+from itertools import product
+
+import numpy as np
 
 from ffwidgets.core.cell import Cell
 from ffwidgets.core.curve import current
@@ -15,10 +18,16 @@ from ffwidgets.course.exercises import (
     Mistake,
     NumberExercise,
     SliderExercise,
+    Target,
 )
+from ffwidgets.course.exercises.target import band_of
 from ffwidgets.course.lessons.answers import CELSIUS_IN_KT, nearest_option
 from ffwidgets.methods.green2016 import eq7, eq13
 from ffwidgets.methods.papers import GREEN_PEROVSKITE_POINTS
+from ffwidgets.scenes import Axis, Curve, Marker, Scene
+from ffwidgets.scenes.colors import INK, ORANGE
+from ffwidgets.scenes.lambert import lambert_w
+from ffwidgets.scenes.scene import Mark
 
 #: The cell that the notebook shows first: no resistances and n = 1, at 25 °C.
 CELL = Cell.from_endpoints(v_oc=0.6, i_sc=0.04)
@@ -27,6 +36,13 @@ _MODULE, _CABLE_OHMS = PRESETS["module_60"], 0.05
 _PEROVSKITE = PRESETS["green2016_perovskite"]
 #: The perovskite cell's measured V_oc, I_sc, V_mp and I_mp, in V and A.
 _MEASURED = GREEN_PEROVSKITE_POINTS
+#: How near the fit by hand must put the peak: about 0.1% either way, which sliders can just manage.
+_CURRENT_TARGET = Target(
+    "I_mp", lambda cell: solve(cell).i_mp, low=17.91e-3, high=17.95e-3, unit="A", curve=False
+)
+_VOLTAGE_TARGET = Target(
+    "V_mp", lambda cell: solve(cell).v_mp, low=0.8677, high=0.8697, unit="V", curve=False
+)
 
 
 def _power_missed(cell: Cell, volts: float) -> float:
@@ -43,7 +59,8 @@ def _second_v_mp(**changes: float) -> float:
 
 
 def _rough_errors() -> dict[str, float]:
-    """The error in FF from two terms of W's series, used in Eq. 13 or to pick a point on the curve."""
+    """The error in FF from two terms of W's series, used in the ideal-cell formula or to pick a point on "
+    "the curve."""
     v = normalize(CELL).v_oc
     w = eq7(v + 1, terms=2)
     return {
@@ -73,20 +90,39 @@ def _ends_kept(cell: Cell) -> bool:
     return math.isclose(solve(cell).v_oc, _MEASURED[0], rel_tol=1e-3)
 
 
-def _current_fits(cell: Cell) -> bool:
-    return bool(17.85e-3 <= solve(cell).i_mp < 17.95e-3)
-
-
-def _voltage_fits(cell: Cell) -> bool:
-    return bool(0.8665 <= solve(cell).v_mp < 0.8715)
-
-
 def _fit(v_oc: float, i_sc: float, v_mp: float, i_mp: float) -> Cell:
     return Cell.from_max_power_point(v_oc=v_oc, i_sc=i_sc, v_mp=v_mp, i_mp=i_mp)
 
 
 def _fitted_series(v_oc: float, i_sc: float, v_mp: float, i_mp: float) -> float:
     return float(_fit(v_oc, i_sc, v_mp, i_mp).resistance_series)
+
+
+def _accepted_series() -> list[float]:
+    """R_s at each corner of the targets of the fit by hand."""
+    corners = product(band_of(_VOLTAGE_TARGET), band_of(_CURRENT_TARGET))
+    return [_fitted_series(*_MEASURED[:2], volts, amps) for volts, amps in corners]
+
+
+def _draw_fit(function: Callable[..., float] | None) -> Scene:
+    """The top of the power curve: the measured peak, and the cell with the learner's R_s."""
+    v_oc, _, v_mp, i_mp = _MEASURED
+    marks: list[Mark] = [Marker(v_mp, v_mp * i_mp, INK, shape="diamond", name="measured peak", side="above")]
+    zoomed = True
+    if function:
+        ohms = float(function(*_MEASURED))
+        if not 0 <= ohms < math.inf:
+            raise ValueError(f"no cell has a series resistance of {ohms:.3g} Ω")
+        cell, volts = _trial(_fit(*_MEASURED).ideality, ohms), np.linspace(0, v_oc, 300)
+        watts, zoomed = volts * current(cell, volts), solve(cell).p_mp > 0.0125
+        marks.insert(0, Curve(volts, watts, ORANGE, name=f"your fit, R_s = {ohms:.3g} Ω", name_at=0.3))
+    return Scene(
+        Axis.of("Voltage", "V", 0.6 if zoomed else 0, 1.1),
+        Axis.of("Power", "W", 0.012 if zoomed else 0, 0.017),
+        marks,
+        height=19,
+        description="The power of the fitted cell against its voltage, with the measured peak.",
+    )
 
 
 def _miscopied_fit(*, one: float = 1, log: Callable[[float], float] = math.log) -> Callable[..., float]:
@@ -106,6 +142,26 @@ def _resistances_share() -> float:
     return float(1 - parts.ideality / (parts.ff_ideal - parts.ff))
 
 
+width = NumberExercise(
+    "green2016.width",
+    title="From area to width",
+    question="Make the rectangle's area 6. How wide is it?",
+    answer=lambda: lambert_w(6),
+    tolerance=0.03,
+    optional=True,
+    mistakes=[
+        Mistake("height", "That is its height. Read along the bottom.", answer=lambda: 6 / lambert_w(6)),
+        Mistake(
+            "logarithm", "That width makes the height 6. It is the area that you want.", answer=math.log(6)
+        ),
+    ],
+    hints=["Drag the ring down the orange curve, and watch the area."],
+    solution=lambda: (
+        f"It is **{lambert_w(6):.2f}**. Now make the area ten times as large. The width only doubles, "
+        f"to {lambert_w(60):.2f}, because the height does most of the growing."
+    ),
+)
+
 near_miss = ChoiceExercise(
     "green2016.near_miss",
     title="A near miss",
@@ -113,22 +169,30 @@ near_miss = ChoiceExercise(
     "How much of the power do you lose?",
     options={"less": "Less than 0.5%", "same": "About 2%", "double": "About 4%"},
     answer=lambda: nearest_option(_two_percent_low(), {"less": 0, "same": 0.02, "double": 0.04}),
+    instructions=lambda: (
+        f"This cell peaks at {solve(CELL).v_mp:.3f} V. Drag the ring 2% lower, to "
+        f"{0.98 * solve(CELL).v_mp:.3f} V, and watch the power. Then go well past the peak on each side. On "
+        "which is it worse to miss?"
+    ),
     mistakes=[
         Mistake(
             "current_fixed",
-            "That would be so if the current stayed the same. What does it do as the voltage falls?",
+            "That would be so if the current stayed the same. But it rises as the voltage falls.",
             answer="same",
         ),
         Mistake(
             "like_a_resistor",
-            "A resistor's current falls with its voltage. Does a solar cell's?",
+            "A resistor's current falls with its voltage. A solar cell's rises.",
             answer="double",
         ),
     ],
     hints=["Picture the power as a hill. How steep is a hill at its very top?"],
     solution=lambda: (
-        f"You lose **{_two_percent_low():.1%}**. The lower voltage lets more current out, which nearly makes "
-        "up for it. At the peak the two effects balance exactly: that is what makes it the peak."
+        f"You lose **{_two_percent_low():.1%}**. The top of a hill is flat, so a small miss costs in "
+        "proportion to its square. Further out the hill is lopsided: 10% too low costs "
+        f"{_power_missed(CELL, 0.9 * solve(CELL).v_mp):.0%}, and 10% too high "
+        f"{_power_missed(CELL, 1.1 * solve(CELL).v_mp):.0%}.\n\n"
+        "Keep this for later: **a rough position gives an accurate power**."
     ),
 )
 
@@ -177,14 +241,17 @@ rough_w = ChoiceExercise(
     "green2016.rough_w",
     title="Two uses for a rough W",
     question="You keep only two terms, so your w is a little too low. You could put it straight into "
-    "Eq. 13, the formula for FF_0. Or you could use it only for V_mp, and take the cell's true current "
+    "the ideal-cell formula. Or you could use it only for V_mp, and take the cell's true current "
     "at that voltage. Which gives the more accurate fill factor?",
     options={
-        "formula": "Eq. 13, because that equation is exact.",
+        "formula": "The ideal-cell formula, because it is exact.",
         "same": "They agree, because both start from the same w.",
         "curve": "The true current at the rough voltage.",
     },
     answer=lambda: min(_rough_errors().items(), key=lambda pair: pair[1])[0],
+    optional=True,
+    instructions="The plot shows each way's error, so lower is better. Drag the ring to v_oc = 10, the "
+    "hardest case here. What does the true current gain, and what does a third term?",
     mistakes=[
         Mistake(
             "exact_formula",
@@ -197,10 +264,12 @@ rough_w = ChoiceExercise(
             answer="same",
         ),
     ],
-    hints=["Think back to step 1. What made up for a voltage that was too low?"],
+    hints=["Think back to the near miss. What made up for a voltage that was too low?"],
     solution=lambda: (
-        f"For our cell, Eq. 13 is then {_rough_errors()['formula']:.2%} too low, and the point on the curve "
-        f"only **{_rough_errors()['curve']:.2%}**. The flat peak forgives you only if you stay on the curve."
+        f"For our cell, the formula is then {_rough_errors()['formula']:.2%} too low, and the point on the "
+        f"curve only **{_rough_errors()['curve']:.2%}**. The flat peak forgives you only if you stay on the "
+        "curve. Such an estimate is also never too high, since no point on the curve can beat the peak.\n\n"
+        "A third term does better still. Green goes on to six, for about one part in a million."
     ),
 )
 
@@ -215,6 +284,7 @@ matched_pair = ChoiceExercise(
         "shunt": "The shunt, by a little.",
     },
     answer=lambda: max(_matched_losses().items(), key=lambda pair: pair[1])[0],
+    instructions="Type 0.3 for R_s, and note the FF. Press **Reset**, and type 750 for R_sh.",
     mistakes=[
         Mistake(
             "corner_not_peak",
@@ -223,11 +293,11 @@ matched_pair = ChoiceExercise(
         ),
         Mistake(
             "voltage_nearer",
-            "A shunt's heat goes as V². Is V_mp as near to V_oc as I_mp is to I_sc?",
+            "A shunt's heat goes as V², and V_mp is further below V_oc than I_mp is below I_sc.",
             answer="shunt",
         ),
     ],
-    hints=["One wastes I²·R_s and the other V²/R_sh. Look at where the peak was in step 1."],
+    hints=["One wastes I²·R_s and the other V²/R_sh. Look at where the peak was in the last plot."],
     solution=lambda: (
         f"R_s costs **{_matched_losses()['series']:.1%}** and R_sh {_matched_losses()['shunt']:.1%}. At the "
         f"peak the current is {solve(CELL).i_mp / solve(CELL).i_sc:.0%} of I_sc, but the voltage is only "
@@ -273,11 +343,11 @@ long_cable = NumberExercise(
 fit_by_hand = SliderExercise(
     "green2016.fit_by_hand",
     title="Put the peak in its place",
-    question="Move the two sliders until the peak is where Green's cell had it. Leave the ring on the "
-    "peak, and read under the plot: you want I = 17.9 mA, and V from 0.867 to 0.871 V.",
+    question="Move the two sliders until the peak is where Green's cell had it. Which one moves the peak "
+    "down, and which mostly sideways?",
     start=lambda: _trial(1.5, 0.5),
     controls=["ideality", "resistance_series"],
-    goal=lambda cell: _ends_kept(cell) and _current_fits(cell) and _voltage_fits(cell),
+    goal=[_CURRENT_TARGET, _VOLTAGE_TARGET, _ends_kept],
     answer=lambda: _trial(2.47, 2.08),
     mistakes=[
         Mistake(
@@ -290,20 +360,21 @@ fit_by_hand = SliderExercise(
             "current_off",
             "The current at the peak is not right yet. One slider moves it far more than the other does.",
             answer=lambda: _trial(1.5, 5),
-            when=lambda cell: not _current_fits(cell),
+            when=lambda cell: not _CURRENT_TARGET(cell),
         ),
         Mistake(
             "voltage_off",
             "The current is right. Now move the peak sideways, with the slider that hardly lowers it.",
             answer=lambda: _trial(2.6, 0.5),
-            when=lambda cell: not _voltage_fits(cell),
+            when=lambda cell: not _VOLTAGE_TARGET(cell),
         ),
     ],
     hints=["Set the current with n, and then the voltage with R_s. Go round once more if you need to."],
     solution=lambda: (
-        f"Green's formulas give n = **{_fit(*_MEASURED).ideality:.2f}** and "
-        f"R_s = **{_fitted_series(*_MEASURED):.2f} Ω**. Many pairs give the right fill factor, "
-        "but only this one has both the right voltage and the right current."
+        f"Any R_s from **{min(_accepted_series()):.2f} to {max(_accepted_series()):.2f} Ω** can meet both "
+        "targets, with an n to suit. The very middle of them is the measured peak, which needs "
+        f"n = {_fit(*_MEASURED).ideality:.2f} and R_s = {_fitted_series(*_MEASURED):.2f} Ω. So a doubt of "
+        "0.1% in the peak is a doubt of 10% in R_s: a fit is only as good as its measurement."
     ),
 )
 
@@ -313,22 +384,24 @@ three_point = FunctionExercise(
     question="Finish `series_resistance`, so that it returns R_s in ohms from a data sheet's four numbers, "
     "which are in volts and amps.",
     answer=_fitted_series,
+    name="series_resistance",
+    draw=_draw_fit,
     cases=[_MEASURED, (0.65, 0.038, 0.53, 0.0358), (0.72, 9.5, 0.6, 9.05)],
     mistakes=[
         Mistake(
             "normalized",
-            "That is the pure number r_s. Turn it back into ohms.",
+            "That is a pure number. Multiply it by V_oc/I_sc, to get ohms.",
             answer=lambda *points: normalize(_fit(*points)).r_s,
         ),
         Mistake(
             "upside_down",
-            "To turn r_s into ohms, multiply by a voltage over a current. Yours is the other way up.",
+            "Ohms are a voltage over a current. Yours is the other way up.",
             answer=lambda v_oc, i_sc, *peak: _fitted_series(v_oc, i_sc, *peak) * (i_sc / v_oc) ** 2,
         ),
         Mistake("forgot_minus_one", "Look at L again. It has three terms.", answer=_miscopied_fit(one=0)),
         Mistake("log_ten", "Use the natural logarithm, `np.log`.", answer=_miscopied_fit(log=math.log10)),
     ],
-    hints=["Find IF and VF, then w, L and r_s, a line for each. `if` is a Python word, so write `i_f`."],
+    hints=["Find IF and VF, then w, L and R_s, a line for each. `if` is a Python word, so write `i_f`."],
     solution="""
         W is never called. The measured current hands you its value, and going back from there is easy.
 
@@ -353,32 +426,39 @@ perfect_contacts = ChoiceExercise(
     ),
     options={"all": "All of it", "some": "Less than half", "most": "About nine tenths"},
     answer=lambda: nearest_option(_resistances_share(), {"all": 1, "some": 0.4, "most": 0.9}),
+    optional=True,
+    instructions="The bars step down from the ideal fill factor to the real one. Press **zero** and "
+    "**no shunt** to remove both resistances. What is left? Then lower n to 1.",
     mistakes=[
         Mistake(
             "only_resistance",
-            "The cell in step 2 had no resistances either. What set its fill factor?",
+            "Even with no resistances, the diode sets how round the knee is.",
             answer="all",
         ),
         Mistake(
             "mostly_resistance",
-            "Estimate it with step 4: this cell's r_s is about 0.05, and its 1/r_sh about 0.02.",
+            "That is so for many silicon cells, whose n is near 1. This cell's is not.",
             answer="most",
         ),
     ],
     hints=["With no resistances, FF depends on v_oc = V_oc/a alone. What is in a?"],
     solution=lambda: (
         f"Only **{_resistances_share():.0%}** of it. With n = {_PEROVSKITE.ideality:.1f}, v_oc is less than "
-        "half of what an ideal diode would have, and the knee stays round."
+        "half of what an ideal diode would have, and the knee stays round. The largest loss is in the diode, "
+        "and no contact can mend it.\n\n"
+        "Nor is n a knob that anyone can turn. It reflects how charges recombine inside the cell, so "
+        "lowering it takes a better material or better interfaces."
     ),
 )
 
 EXERCISES = (
+    width,
     near_miss,
     best_voltage,
-    rough_w,
     matched_pair,
     long_cable,
     fit_by_hand,
     three_point,
+    rough_w,
     perfect_contacts,
 )

@@ -3,8 +3,11 @@
 import math
 from collections.abc import Callable
 
+import numpy as np
+
 from ffwidgets.core.cell import Cell
 from ffwidgets.core.constants import VOLTS_PER_KELVIN
+from ffwidgets.core.curve import current
 from ffwidgets.core.presets import PRESETS
 from ffwidgets.core.solver import solve
 from ffwidgets.course.exercises import (
@@ -13,18 +16,24 @@ from ffwidgets.course.exercises import (
     Mistake,
     NumberExercise,
     SliderExercise,
+    Target,
 )
 from ffwidgets.course.lessons.answers import ff_of, nearest_option
 from ffwidgets.methods.regimes import classify, power_losses
 from ffwidgets.methods.registry import METHODS
 from ffwidgets.methods.symbols import w_of_exp
 from ffwidgets.methods.taretto2012 import a3_max_series, a3_min_shunt, eq8
+from ffwidgets.scenes import Axis, Curve, Scene
+from ffwidgets.scenes.colors import BLUE, ORANGE
 
 _FORMULA = METHODS["taretto2012_eq18"]
 _CIGS = PRESETS["taretto2012_cigs_b"]
 _ON_A_DESK = _CIGS.at(suns=0.01)
 _THIN, _THICK = PRESETS["taretto2012_organic_40nm"], PRESETS["taretto2012_organic_220nm"]
+_AVERAGE = PRESETS["taretto2012_fig5"].replace(resistance_series=1)
 _KT_Q = VOLTS_PER_KELVIN * 298.15
+#: V_oc/a of the paper's test cell of 0.5 V, with n = 1.5 and kT/q = 25 mV.
+_LOW = 0.5 / (1.5 * 0.025)
 
 
 def _with_shunt(ohms: float) -> Cell:
@@ -38,6 +47,40 @@ def _w_error(z: float) -> float:
 def _error_at_the_edge(v_oc: float) -> float:
     cell = Cell.from_normalized(v_oc=v_oc, r_s=1 / 3)
     return float(1 - _FORMULA(cell) / ff_of(cell))
+
+
+def _error_with_true_current(v_oc: float) -> float:
+    """The error at A3's edge if only the formula's voltage is used."""
+    cell = Cell.from_normalized(v_oc=v_oc, r_s=1 / 3)
+    volts, _ = _FORMULA.max_power_point(cell) or (math.nan, math.nan)
+    return float(1 - volts * current(cell, volts) / solve(cell).p_mp)
+
+
+def _scale(cell: Cell) -> float:
+    """V_oc/I_L, in Ω."""
+    return float(solve(cell).v_oc / cell.photocurrent)
+
+
+def _points_gained(**changes: float) -> str:
+    return f"{100 * (ff_of(_AVERAGE.replace(**changes)) - ff_of(_AVERAGE)):.1f}"
+
+
+def _draw_formula(function: Callable[..., float] | None) -> Scene:
+    """FF against R_s: the exact curve, and the learner's."""
+    cell = Cell.from_endpoints(v_oc=0.6, i_sc=0.035, ideality=1.5)
+    ohms = np.linspace(0, 8, 81)
+    exact = solve(cell.replace(resistance_series=ohms)).ff
+    curves = [Curve(ohms, exact, BLUE, width="band", opacity=0.45, name="exact", name_at=0.9)]
+    if function:
+        yours = [function(0.6, 0.035, 1.5, float(series)) for series in ohms]
+        curves.append(Curve(ohms, yours, ORANGE, name="your formula", name_at=0.85))
+    return Scene(
+        Axis("Series resistance (Ω)", 0, 8),
+        Axis("Fill factor", 0, 1),
+        curves,
+        height=19,
+        description="The fill factor against series resistance, for a cell of 0.6 V and 35 mA with n = 1.5.",
+    )
 
 
 def _series_limit() -> float:
@@ -72,15 +115,17 @@ indoors = ChoiceExercise(
         "shunt_limited": "The shunt, by a long way.",
     },
     answer=lambda: str(classify(_ON_A_DESK)),
+    instructions="Set the light to 0.01 suns. Press **zero** to remove R_s, and again to put it back. "
+    "Do the same with **no shunt**. Which one lifts the ring? Then try both at 10 suns.",
     mistakes=[
         Mistake(
             "same_resistors",
-            "The ohms are the same, but what flows through them is not. How much voltage does R_s drop now?",
+            "The ohms are the same, but a hundredth of the current drops a hundredth of the voltage in R_s.",
             answer="series_limited",
         ),
         Mistake(
             "all_currents_shrink",
-            "The photocurrent has shrunk a hundredfold. Has the leak, V/R_sh?",
+            "The photocurrent shrinks a hundredfold. But the leak, V/R_sh, follows the voltage.",
             answer="nearly_ideal",
         ),
     ],
@@ -91,7 +136,9 @@ indoors = ChoiceExercise(
         f"V_oc sags only from {solve(_CIGS).v_oc:.2f} V to {solve(_ON_A_DESK).v_oc:.2f} V, so the leak is "
         "still most of what it was, and comes out of a hundredth of the current. "
         f"R_sh now costs **{power_losses(_ON_A_DESK)[1]:.0%}** of the power, "
-        f"and R_s {power_losses(_ON_A_DESK)[0]:.2%}."
+        f"and R_s {power_losses(_ON_A_DESK)[0]:.2%}.\n\n"
+        f"At 10 suns it is the other way round: R_s costs {power_losses(_CIGS.at(suns=10))[0]:.0%}, and R_sh "
+        f"{power_losses(_CIGS.at(suns=10))[1]:.2%}. Each side of the hill belongs to one resistance."
     ),
 )
 
@@ -102,7 +149,10 @@ mend_it = SliderExercise(
     "must: bring its fill factor to between 0.65 and 0.66, and make neither resistance worse.",
     start=_ON_A_DESK,
     controls=["resistance_series", "resistance_shunt"],
-    goal=lambda cell: 0.65 <= ff_of(cell) <= 0.66 and cell.resistance_series <= _CIGS.resistance_series,
+    goal=[
+        Target("FF", ff_of, low=0.65, high=0.66),
+        lambda cell: cell.resistance_series <= _CIGS.resistance_series,
+    ],
     answer=_with_shunt(19_000),
     mistakes=[
         Mistake(
@@ -154,15 +204,18 @@ both_extremes = ChoiceExercise(
     answer=lambda: nearest_option(
         max(ff_of(_CIGS.at(suns=s)) for s in (1e-3, 1e3)), {"zero": 0, "quarter": 0.25, "rising": 0.8}
     ),
+    instructions="Slide the light all the way down, and all the way up. Watch the ring travel along its "
+    "path, and the shape of the curve.",
     mistakes=[
         Mistake(
             "power_not_shape",
-            "Most of the power is lost. But FF measures only the curve's shape. What shape has a resistor's?",
+            "Most of the power is lost. But FF measures only the curve's shape, and not its size.",
             answer="zero",
         ),
         Mistake(
             "brighter_is_better",
-            "With no R_s that would be so. But what voltage would 36 A drop across 0.33 Ω?",
+            "With no R_s that would be so. But 36 A would drop 12 V across 0.33 Ω, and the cell has under 1 "
+            "V.",
             answer="rising",
         ),
     ],
@@ -170,7 +223,11 @@ both_extremes = ChoiceExercise(
     solution=lambda: (
         f"FF is {ff_of(_CIGS.at(suns=1e-3)):.3f} and {ff_of(_CIGS.at(suns=1e3)):.3f}. At each extreme one "
         "resistor rules, and the curve is a straight line. The largest rectangle under that has half "
-        "the width and half the height."
+        "the width and half the height, so **FF tends to 0.25**.\n\n"
+        f"The scale V_oc/I_L is {_scale(_ON_A_DESK):.0f} Ω on the desk and {_scale(_CIGS):.0f} Ω on the "
+        "roof. Both resistances are divided by it, so light can only slide a cell along a diagonal, and the "
+        "ratio R_sh/R_s picks which. Drag the ring down and to the right, until the path misses “nearly "
+        "ideal”: no light suits that cell."
     ),
 )
 
@@ -180,10 +237,12 @@ thicker_contact = ChoiceExercise(
     question="The 220 nm contact cuts R_s by a further factor of 28. What fill factor do you expect?",
     options={"small": "About 0.60", "steady": "About 0.70", "ideal": "About 0.80"},
     answer=lambda: nearest_option(ff_of(_THICK), {"small": 0.6, "steady": 0.7, "ideal": 0.8}),
+    instructions="The curve is the paper's model of an average cell. Lower R_s to 1 Ω, and then press "
+    "**zero**. What does that last ohm win? Now press **no shunt**. Which resistance is worth more work?",
     mistakes=[
         Mistake(
             "ratio_not_ohms",
-            "The loss goes with the ohms, not with their ratio. How many ohms were left to remove?",
+            "The loss goes with the ohms, not with their ratio, and fewer than three were left to remove.",
             answer="steady",
         ),
         Mistake(
@@ -194,9 +253,15 @@ thicker_contact = ChoiceExercise(
     ],
     hints=["From 130 nm to 170 nm, R_s fell by 3 Ω. What did that gain?"],
     solution=lambda: (
-        f"It is {ff_of(_THICK):.2f}. R_s was already costing only "
+        f"It is **{ff_of(_THICK):.2f}**. R_s was already costing only "
         f"{power_losses(PRESETS['taretto2012_organic_170nm'])[0]:.0%} of the power at 170 nm, "
-        "and you cannot win back more than you were losing."
+        "and you cannot win back more than you were losing. "
+        f"The last ohm wins {_points_gained(resistance_series=0)} percentage points of FF, and closing the "
+        f"leak {_points_gained(resistance_shunt=math.inf)}. The cell has changed regime, so look to the "
+        "shunt.\n\n"
+        "Nor does the best fill factor make the best cell. A thick contact blocks light, so by the fitted "
+        f"curves the 130 nm cell gives {1000 * solve(PRESETS['taretto2012_organic_130nm']).p_mp:.2f} mW, "
+        f"and the 220 nm cell {1000 * solve(_THICK).p_mp:.2f} mW."
     ),
 )
 
@@ -206,18 +271,25 @@ weakest_point = ChoiceExercise(
     question="For which of these is the stand-in furthest from the true W(z), in per cent?",
     options={"small": "z = 0.01", "middle": "z = 2.5", "large": "z = one million"},
     answer=lambda: max((_w_error(0.01), "small"), (_w_error(2.5), "middle"), (_w_error(1e6), "large"))[1],
+    optional=True,
+    instructions="Drag the ring along the true W. How large can z be before the stand-in is 10% out? "
+    "How far out is it at z = 1?",
     mistakes=[
-        Mistake("small_z", "For a tiny w, e^w is nearly 1. What does w·e^w = z become?", answer="small"),
+        Mistake("small_z", "For a tiny w, e^w is nearly 1, so w·e^w = z is nearly w = z.", answer="small"),
         Mistake(
             "large_z",
-            "Take logarithms: w = ln z − ln w. For a huge z the last term is small, so a guess will do.",
+            "Logarithms give w = ln z − ln w. For a huge z the last term is small, so a guess at it will do.",
             answer="large",
         ),
     ],
     hints=["Each half is built for one extreme. You also know one exact value: W(e) = 1."],
     solution=lambda: (
         f"The three errors are {_w_error(0.01):.0%}, **{_w_error(2.5):.0%}** and {_w_error(1e6):.0%}. "
-        "Each half is good far out on its own side, and the first is stretched well beyond that."
+        "Each half is good far out on its own side, and the first is stretched well beyond that.\n\n"
+        "In a cell, the diode's current is proportional to W(z), and z grows with R_s. On A3's edge z is 1, "
+        f"so the stand-in makes that current {_w_error(1):.0%} too large. That is the culprit. Keep the "
+        f"formula's voltage but take the true current there, and its {_error_at_the_edge(_LOW):.1%} shrinks "
+        f"to {_error_with_true_current(_LOW):.1%}."
     ),
 )
 
@@ -228,6 +300,9 @@ formula = FunctionExercise(
     "with no shunt at 25 °C. `v_oc` is in volts, `i_l` in amps, and `series` is R_s in ohms. "
     "Take I_sc to be I_L.",
     answer=_estimate,
+    name="taretto_ff",
+    draw=_draw_formula,
+    optional=True,
     cases=[(0.65, 0.036, 1.0, 0.5), (0.6, 0.035, 1.5, 5.0), (1.1, 0.02, 2.0, 6.0), (0.7, 9.0, 1.2, 0.015)],
     mistakes=[
         Mistake(
@@ -259,7 +334,8 @@ formula = FunctionExercise(
     ],
     hints=["Start with `a = n * 0.025693`. Then find u, V_mp and I_mp, a line for each."],
     solution="""
-        There is no loop and no search, so it would fit in one row of a spreadsheet.
+        There is no loop and no search, so it would fit in one row of a spreadsheet. It follows the exact
+        curve while R_s is small, and then dives.
 
         ```python
         def taretto_ff(v_oc, i_l, n, series):
@@ -280,6 +356,7 @@ series_limit = NumberExercise(
         f"I_L = {1000 * _THIN.photocurrent:.2f} mA. What is the largest R_s that A3 allows it?"
     ),
     answer=_series_limit,
+    optional=True,
     unit="Ω",
     mistakes=[
         Mistake(
@@ -319,6 +396,10 @@ on_the_edge = ChoiceExercise(
     answer=lambda: nearest_option(
         _error_at_the_edge(13) / _error_at_the_edge(39), {"low": 3, "same": 1, "high": 1 / 3}
     ),
+    optional=True,
+    instructions="The map shows the formula's error. Across is R_s·I_sc/V_oc, so A3's edge is the upright "
+    "line at one third. Up is v_oc = V_oc/a. Drag the ring along that edge, from top to bottom. Is the error "
+    "under 5% all the way? The diamond on the curve's plot is where the formula puts the peak.",
     mistakes=[
         Mistake(
             "rule_is_a_law",
@@ -327,15 +408,19 @@ on_the_edge = ChoiceExercise(
         ),
         Mistake(
             "more_ohms",
-            "It does drop more volts in R_s, but the same share of them. Which cell has the sharper knee?",
+            "It does drop more volts in R_s, but the same share of them, and it has the sharper knee.",
             answer="high",
         ),
     ],
-    hints=["The stand-in for W misjudges the diode's current, which is a share 1/u of I_L. Compare their u."],
+    hints=["The formula misjudges the diode's current, which is a share 1/u of I_L. Compare their u."],
     solution=lambda: (
-        f"With V_oc/a = 13 the formula is {_error_at_the_edge(13):.0%} too low, and with 39 only "
-        f"{_error_at_the_edge(39):.0%}. It misjudges the diode's current by the same factor in both. "
-        "But at the rounder knee of the low-voltage cell, the diode takes a larger share of the whole."
+        "The edge is upright, but the lines of equal error lean, so no single factor can follow them. "
+        f"With v_oc = {_LOW:.1f} the formula is **{_error_at_the_edge(_LOW):.1%}** too low, and with "
+        f"{3 * _LOW:.0f} only {_error_at_the_edge(3 * _LOW):.1%}. The first is one of the paper's own test "
+        "cells, so “always under 5%” fails in a band along this edge. “About 1%” is fair for good cells.\n\n"
+        "The diamond falls below the curve: the formula overrates the diode's current. It does so by the "
+        "same factor in both cells, but at the rounder knee of the low-voltage one, the diode takes a larger "
+        "share."
     ),
 )
 
@@ -344,8 +429,8 @@ EXERCISES = (
     mend_it,
     both_extremes,
     thicker_contact,
-    weakest_point,
     formula,
     series_limit,
     on_the_edge,
+    weakest_point,
 )
