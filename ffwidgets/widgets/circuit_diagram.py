@@ -2,11 +2,13 @@
 
 import math
 from dataclasses import replace
+from html import escape
 
 import ipywidgets
 
-from ffwidgets.core.cell import Cell
+from ffwidgets.core.cell import Cell, NotOneDiode, one_diode
 from ffwidgets.core.curve import OperatingPoint
+from ffwidgets.core.device import Device
 from ffwidgets.core.text import format_number, format_quantity, si_prefix
 from ffwidgets.widgets.kit.controls import Input, set_visible
 from ffwidgets.widgets.kit.markup import guess_footnote, known_unit, legend, note
@@ -22,18 +24,25 @@ _DIGITS = 4
 
 
 class CircuitDiagram(View):
-    """The current in each branch and the power in each part, at the state's operating point.
+    """The one-diode circuit at the state's operating point, with a lamp for its load.
 
-    The currents add up as they are shown, and so do the powers. The slider and the box move the operating
-    point, which `IVPlot` shares. `toolbar=False` leaves them out.
+    state: a `CellState`, a `Cell`, or None for the silicon preset. With another device it says so.
+    toolbar: False leaves out the slider and the box that move the operating point, which `IVPlot` shares.
+
+    It shows the current in each branch and the power in each part. As they are shown, they add up:
+
+        I_L = I_diode + I_shunt + I_load,    I_L·V_junction = P_diode + P_shunt + P_series + P_load
+
+    The lamp's brightness is the load's power over P_mp of the cell as it was loaded, or as it is now
+    if that is more. So a wrong load dims it, and so does a worse cell.
     """
 
-    _watches = ("cell", "operating_voltage", "assumed")
+    _watches = ("cell", "operating_voltage", "assumed", "generation")
     _css = (
         SCHEMATIC_CSS
         + """
-    .ffw-CircuitDiagram { max-width: min(100%, 42em); }
-    .ffw-powers { display: flex; height: 1.1em; margin: .2em 0; background: var(--ffw-panel); }
+    .ffw-CircuitDiagram { max-width: min(100%, 38em); }
+    .ffw-powers { display: flex; height: .8em; margin: .3em 0; overflow: hidden; border-radius: .4em; background: var(--ffw-panel); }
     .ffw-powers > i + i { box-shadow: inset 1px 0 var(--ffw-page); }
     .ffw .ffw-load { align-items: center; gap: .5em; }
     .ffw .ffw-load > .widget-html { flex: none; }
@@ -41,11 +50,13 @@ class CircuitDiagram(View):
     """
     )
 
-    def __init__(self, state: CellState | Cell | None = None, *, toolbar: bool = True) -> None:
+    def __init__(self, state: CellState | Device | None = None, *, toolbar: bool = True) -> None:
         super().__init__(state)
         self._toolbar = toolbar
         self._picture = ipywidgets.HTML()
-        slider = ipywidgets.IntSlider(max=_STOPS, readout=False, tooltip="Operating voltage")
+        slider = ipywidgets.IntSlider(
+            max=_STOPS, readout=False, description="Operating voltage", _dom_classes=("ffw-named",)
+        )
         self._slider = Input(slider, self._guarded(self._slid))
         self._operating = OperatingLine(self.state, self._guarded, placeholder="maximum")
         ends = ipywidgets.HTML("Short circuit"), ipywidgets.HTML("Open circuit")
@@ -54,22 +65,34 @@ class CircuitDiagram(View):
         self._start(self._track, self._picture, self._operating)
 
     def _draw(self, changed: set[str]) -> None:
+        state = self.state
+        if "generation" in changed:
+            self._loaded_power = state.loaded.solve().p_mp
+        usable = self._toolbar and state.solution.v_oc > 0
+        try:
+            self._picture.value = self._drawing(one_diode(state.cell, "This circuit"))
+        except NotOneDiode as reason:
+            self._picture.value, usable = note(escape(str(reason))), False
+        for control in (self._track, self._operating):
+            set_visible(control, usable)
+        if usable:
+            self._slider.show(round(_STOPS * state.operating_point.voltage / state.solution.v_oc))
+            self._operating.show(state.operating_point)
+
+    def _drawing(self, cell: Cell) -> str:
         state, point = self.state, self.state.operating_point
-        lit = state.solution.v_oc > 0
-        parts = _parts(state.cell, point, state.assumed)
+        parts = _parts(cell, point, state.assumed)
         junction, terminals = (format_quantity(v, "V", 3) for v in (point.junction_voltage, point.voltage))
         spoken = "; ".join(f"{part.name}: {part.current} {part.power}".strip(": ") for part in parts.values())
         label = f"The one-diode circuit at {terminals}. {spoken}."
-        self._picture.value = (
-            schematic(parts, junction=junction, terminals=terminals, label=label)
+        lamp = point.power and point.power / max(self._loaded_power, state.solution.p_mp)
+        drawing = schematic(parts, junction=junction, terminals=terminals, lamp=lamp, label=label)
+        lit = state.solution.v_oc > 0
+        return (
+            f'<div data-slider-value="{terminals}">{drawing}</div>'  # page.js reads that out for the slider
             + (_balance(point, parts["light"].power) if lit else note("With no light, no current flows."))
             + guess_footnote(state.assumed & {"current_unit"})
         )
-        for control in (self._track, self._operating):
-            set_visible(control, self._toolbar and lit)
-        if self._toolbar and lit:
-            self._slider.show(round(_STOPS * point.voltage / state.solution.v_oc))
-            self._operating.show(point)
 
     def _slid(self, stop: int) -> None:
         self.state.operating_voltage = stop / _STOPS * self.state.solution.v_oc

@@ -4,6 +4,7 @@ import ipywidgets
 
 from ffwidgets.core.cell import Cell
 from ffwidgets.core.device import Device, Solution
+from ffwidgets.core.limit_shares import LimitShares, limit_shares
 from ffwidgets.core.normalized import normalize_solved
 from ffwidgets.core.parameters import NORMALIZED, RESULTS
 from ffwidgets.core.text import format_number
@@ -12,6 +13,7 @@ from ffwidgets.widgets.kit.view import View
 from ffwidgets.widgets.state import CellState
 
 _TITLES = {"ff": "Fill factor", "v_oc": "V_oc", "i_sc": "I_sc", "p_mp": "P_mp", "efficiency": "Efficiency"}
+_SHARED = ("ff", "v_oc", "i_sc")
 _NO_EFFICIENCY = (
     "More power comes out than the light brings in, so no efficiency is shown. Give the area of one cell "
     "(area_cm2), the number of cells (cells_in_series) and the light (irradiance_w_m2)."
@@ -23,7 +25,7 @@ class Readout(View):
 
     state: a `CellState`, a device, or None for the silicon preset.
     normalized: also show Green's v_oc, r_s and r_sh, which only a cell with one diode has.
-    radiative_limit: also show each result as a share of that of an ideal cell with the same band gap
+    radiative_limit: also show FF, V_oc and I_sc as shares of those of an ideal cell with the same band gap
         (Shockley and Queisser, 1961). It can be changed later, as an attribute.
 
     An efficiency that rests on a guess, or that no light could give, is not shown: it says what to give.
@@ -91,35 +93,33 @@ class Readout(View):
             values["efficiency"] = "unknown"
         others = [text for text in doubts.values() if text != no_efficiency and not assumed]
 
-        limit, about_limit = self._limit() if self._radiative_limit else (None, "")
+        shares = limit_shares(state.cell) if self._radiative_limit and not assumed else None
         titles = _TITLES | ({"ff": "Model FF"} if state.sweep else {})
         tiles = "".join(
             f'<div title="{RESULTS[name].label}">{typeset(title)}<b data-result="{name}">{values[name]}</b>'
-            f"{_share(name, state.solution, limit)}</div>"
+            f"{_share(name, shares)}</div>"
             for name, title in titles.items()
         )
         # The flag takes no room, so that nothing shifts under the hand when it appears.
         flag = '<span class="ffw-flag">⚠ Not a real cell</span>' if others else ""
         self._text.value = (
-            f'<div class="ffw-tiles">{tiles}{flag}</div>{about_limit}{self._normalized_line()}'
+            f'<div class="ffw-tiles">{tiles}{flag}</div>{self._about_limit(shares)}{self._normalized_line()}'
             f'<div class="ffw-doubts">{note(typeset(" ".join(others)), "warning")}</div>'
             f"{note(typeset(no_efficiency), 'warning')}{guess_footnote(assumed)}"
         )
 
-    def _limit(self) -> tuple[Solution | None, str]:
-        """The same device at the radiative limit, and HTML that says what that is or why there is none."""
-        state = self.state
-        ideal = None if state.assumed or state.solution.p_mp == 0 else state.cell.radiative_limit()
-        if ideal is None:
-            limit, text = None, "The radiative limit needs light, and a known band gap, area and temperature."
+    def _about_limit(self, shares: LimitShares | None) -> str:
+        if not self._radiative_limit:
+            return ""
+        if shares is None:
+            text = "The radiative limit needs light, one known band gap, and a known area and temperature."
         else:
-            limit, gap = ideal.solve(), state.controls.get("band_gap_ev")
             ends = ", ".join(
-                f"{RESULTS[name].symbol} = {shown(name, getattr(limit, name), state.assumed)}"
-                for name in ("ff", "v_oc", "i_sc")
+                f"{RESULTS[name].symbol} = {shown(name, getattr(shares.limit, name), frozenset())}"
+                for name in _SHARED
             )
-            text = f"The radiative limit{f' for {format_number(gap.value)} eV' if gap else ''} is {ends}."
-        return limit, f'<div class="ffw-normalized ffw-soft">{typeset(text)}</div>'
+            text = f"The radiative limit for {format_number(shares.band_gap_ev)} eV: {ends}."
+        return f'<div class="ffw-normalized ffw-soft">{typeset(text)}</div>'
 
     def _normalized_line(self) -> str:
         cell = self.state.cell
@@ -139,7 +139,5 @@ def normalized_values(cell: Cell, solution: Solution) -> str:
     )
 
 
-def _share(name: str, solution: Solution, limit: Solution | None) -> str:
-    if limit is None or name not in ("ff", "v_oc", "i_sc", "p_mp") or not getattr(limit, name) > 0:
-        return ""
-    return f'<small data-share="{name}">{getattr(solution, name) / getattr(limit, name):.0%} of limit</small>'
+def _share(name: str, shares: LimitShares | None) -> str:
+    return f"<small>{getattr(shares, name):.0%} of limit</small>" if shares and name in _SHARED else ""

@@ -1,11 +1,15 @@
 import os
 import subprocess
 import sys
+from types import SimpleNamespace
+from unittest.mock import Mock
 
+import nbformat
 import pytest
 
 import ffwidgets as ffw
-from ffwidgets.cli import lab, main
+from ffwidgets.cli import lab, lab_extension, main
+from ffwidgets.cli.projector import for_the_projector
 from ffwidgets.course.notebooks import packaged_notebooks
 
 
@@ -74,3 +78,35 @@ def test_the_users_flag_replaces_our_default(launch):
 def test_only_root_gets_allow_root(launch, monkeypatch, user, allowed):
     monkeypatch.setattr(os, "geteuid", lambda: user, raising=False)
     assert ("--allow-root" in launch()) == allowed
+
+
+@pytest.mark.parametrize(("theirs", "used"), [(None, "1"), ("0", "0")])
+def test_jupyter_prefers_this_environment_and_keeps_the_users_paths(monkeypatch, tmp_path, theirs, used):
+    seen = {}
+    monkeypatch.setattr(os, "execve", lambda _, command, env: seen.update(env))
+    monkeypatch.setattr(subprocess, "call", lambda command, env: seen.update(env) or 0)
+    monkeypatch.setenv("JUPYTER_CONFIG_PATH", "mine")
+    monkeypatch.delenv("JUPYTER_PREFER_ENV_PATH", raising=False)
+    if theirs:
+        monkeypatch.setenv("JUPYTER_PREFER_ENV_PATH", theirs)
+    main(["lab", str(tmp_path)])
+    assert seen["JUPYTER_PREFER_ENV_PATH"] == used
+    assert seen["JUPYTER_CONFIG_PATH"].split(os.pathsep)[0] == "mine"
+
+
+@pytest.mark.parametrize(("theirs", "used"), [({}, 100 * 2**20), ({"websocket_max_message_size": 5}, 5)])
+def test_large_uploads_are_allowed_unless_the_user_set_a_limit(theirs, used):
+    server = SimpleNamespace(web_app=SimpleNamespace(settings=theirs))
+    lab_extension._load_jupyter_server_extension(server)
+    assert theirs["websocket_max_message_size"] == used
+
+
+def test_a_teachers_own_home_page_gets_the_contents_in_a_valid_cell(tmp_path):
+    main(["notebooks", str(tmp_path)])
+    request = Mock(contents_manager=Mock(root_dir=tmp_path), request=Mock(path="/voila/render/index.ipynb"))
+    hidden = nbformat.v4.new_markdown_cell("Edit this", metadata={"tags": ["lab-only"]})
+    notebook = nbformat.v4.new_notebook(cells=[hidden])
+    for_the_projector(request, notebook, "")
+    (cell,) = notebook.cells
+    assert cell.id
+    assert "your-file.ipynb" in cell.source

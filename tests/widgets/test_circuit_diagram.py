@@ -2,25 +2,33 @@ import re
 from decimal import Decimal
 from html import unescape
 
+import ipywidgets
 import pytest
 
 import ffwidgets as ffw
+from ffwidgets.widgets.kit.static import static_html
+from tests.widgets.probes import control, descendants
 
 SILICON = ffw.PRESETS["silicon"]
 IDEAL = ffw.Cell(photocurrent=0.04, saturation_current=1e-12)
 SIZES = {"": 1, "k": 1e3, "m": 1e-3, "µ": 1e-6, "n": 1e-9, "p": 1e-12, "f": 1e-15}
 
 
+def picture(view):
+    """The drawing and the words under it, as HTML."""
+    return next(part.value for part in descendants(view) if "<svg" in str(getattr(part, "value", "")) and "<style" not in part.value)
+
+
 def readings(view, unit):
     """Each part's number as it is shown, with "<0.01" as 0, and the size of their one prefix."""
-    label = unescape(re.search('aria-label="(.*?)"', view._picture.value)[1])
+    label = unescape(re.search('aria-label="(.*?)"', picture(view))[1])
     found = re.findall(rf"(\w+):[^;]*? (<?)([\d.]+) (\w?){unit}", label)
     (prefix,) = {prefix for *_, prefix in found}
     return {name: Decimal(0 if less else number) for name, less, number, _ in found}, SIZES[prefix]
 
 
 def shaft(view, part):
-    found = re.search(rf'data-arrow="{part}".*? d="M-([\d.]+)', view._picture.value)
+    found = re.search(rf'data-arrow="{part}".*? d="M-([\d.]+)', picture(view))
     return float(found[1]) if found else 0
 
 
@@ -30,7 +38,7 @@ def shaft(view, part):
 )
 def test_currents_and_powers_are_right_and_balance_as_shown(cell, stop):
     view = ffw.CircuitDiagram(cell)
-    view._slider.widget.value = stop
+    control(view, "Operating voltage").value = stop
     volts = stop / 200 * ffw.solve(cell).v_oc
     amps = ffw.current(cell, volts)
     junction = volts + amps * cell.resistance_series
@@ -56,34 +64,50 @@ def test_currents_and_powers_are_right_and_balance_as_shown(cell, stop):
 
 def test_absent_parts_are_shown_as_absent():
     view = ffw.CircuitDiagram(IDEAL)
-    assert "No shunt" in view._picture.value
-    assert "No series resistance" in view._picture.value
+    assert "No shunt" in picture(view)
+    assert "No series resistance" in picture(view)
     assert shaft(view, "shunt") == 0
     view.state.operating_voltage = 0
-    assert "Shorted" in view._picture.value
-    assert "carries no power" in view._picture.value
+    assert "Shorted" in picture(view)
+    assert "carries no power" in picture(view)
 
 
-def test_it_shares_the_operating_point_with_the_plot():
-    state = ffw.CellState()
-    circuit, plot = ffw.CircuitDiagram(state), ffw.IVPlot(state)
-    circuit._operating.children[0].value = "0,3"
-    assert plot._handle.mark.x[0] == pytest.approx(0.3)
+def test_it_shares_the_states_operating_point():
+    circuit = ffw.CircuitDiagram()
+    state = circuit.state
+    (box,) = [part for part in descendants(circuit) if isinstance(part, ipywidgets.Text)]
+    box.value = "0,3"
+    assert state.operating_voltage == 0.3
     state.operating_voltage = state.solution.v_oc / 2
-    assert circuit._slider.widget.value == 100
+    assert control(circuit, "Operating voltage").value == 100
+
+
+def test_the_lamp_is_as_bright_as_the_loads_power():
+    view = ffw.CircuitDiagram()
+
+    def lamp():
+        return float(re.search(r"--lamp:([\d.]+)", picture(view))[1])
+
+    most = view.state.solution.p_mp
+    assert lamp() == 1
+    view.state.update(resistance_series=5)
+    assert lamp() == pytest.approx(view.state.solution.p_mp / most, abs=1e-3)
+    for volts in (0, 0.2, 5):
+        view.state.operating_voltage = volts
+        assert lamp() == pytest.approx(view.state.operating_point.power / most, abs=1e-3)
 
 
 @pytest.mark.parametrize("suns", [0, 1e-30, 1e-50, 1e9])
 def test_any_light_draws(suns):
     view = ffw.CircuitDiagram()
     view.state.set_conditions(suns=suns)
-    assert view._message.value == ""
-    assert not re.search(r"\b(nan|inf)\b", view._picture.value)
-    assert ("no light" in view._picture.value) == (suns == 0)
+    assert 'role="alert"' not in static_html(view)
+    assert not re.search(r"\b(nan|inf)\b", picture(view))
+    assert ("no light" in picture(view)) == (suns == 0)
 
 
 def test_no_unit_is_shown_that_nobody_stated():
     view = ffw.CircuitDiagram()
     view.state.load(SILICON, assumed=["current_unit"])
-    assert not re.search(r"\d m?[AW]\b", view._picture.value)
-    assert "0.03800*" in view._picture.value
+    assert not re.search(r"\d m?[AW]\b", picture(view))
+    assert "0.03800*" in picture(view)

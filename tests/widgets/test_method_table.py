@@ -14,15 +14,23 @@ def rows(table):
 
 
 def test_it_shows_the_exact_value_and_why_a_row_is_out_of_range():
-    text = text_of(ffw.MethodTable(PULFREY))
+    text = text_of(ffw.MethodTable(PULFREY, methods=["green1982_table1", "green1982_eq5"]))
     assert "Exact 0.754517" in text
     assert "Green 1982 Table 1 0.755104 +0.078% 3.1" in text
     assert "Out of range: needs no series resistance" in text
 
 
+@pytest.mark.parametrize("key", ffw.PRESETS)
+def test_it_starts_with_no_warning_whatever_is_loaded(key):
+    table = ffw.MethodTable()
+    table.state.load(ffw.PRESETS[key])
+    assert 1 <= len(rows(table)[1:]) <= 3
+    assert {row["in_range"] for row in rows(table)[1:]} == {"True"}
+
+
 def test_filter_and_sort():
     table = ffw.MethodTable()
-    assert len(rows(table)) == 1 + 5
+    assert len(rows(table)) == 1 + 3
     control(table, "Methods").label = f"All {len(ffw.METHODS)}"
     control(table, "Sort").label = "Most accurate first"
     errors = [abs(float(row["relative_error"])) for row in rows(table)[1:]]
@@ -33,7 +41,7 @@ def test_filter_and_sort():
 
 
 def test_opening_a_row_shows_its_formula_and_picks_the_method():
-    table = ffw.MethodTable()
+    table = ffw.MethodTable(methods=["green1982_eq5"])
     opener = control(table, "Green 1982 Eq. 5: formula")
     opener.click()
     assert table.state.method is ffw.METHODS["green1982_eq5"]

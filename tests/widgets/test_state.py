@@ -134,3 +134,33 @@ def test_a_view_cannot_be_given_a_state_that_it_would_not_follow(make):
     view = make()
     with pytest.raises(AttributeError):
         view.state = ffw.CellState()
+
+
+@pytest.mark.parametrize(
+    ("changes", "names"),
+    [
+        ([{}], ["Pinned"]),
+        ([{"ideality": 1.5}, {"ideality": 2}], ["n = 1.2", "n = 1.5"]),
+        ([{"suns": 0.1}, {"suns": 0}], ["1 sun", "0.1 suns"]),
+        ([{"ideality": 1.20001}, {"ideality": 2}], ["n = 1.2", "n = 1.20001"]),
+        ([{"resistance_series": 3}, {"temperature_k": 320}], ["R_s = 0.8 Ω", "R_s = 3 Ω, T = 298 K"]),
+        ([{"ideality": 2, "resistance_series": 3, "suns": 2}], ["Silicon cell (illustrative)"]),
+    ],
+)
+def test_pins_are_named_by_what_differs(changes, names):
+    state = ffw.CellState()
+    for change in changes:
+        state.pin()
+        state.update(**change)
+    assert list(state.pin_names) == names
+
+
+def test_end_points_are_those_under_the_present_conditions():
+    state = ffw.CellState()
+    state.update(suns=0.2, temperature_k=330)
+    i_sc = state.solution.i_sc
+    state.update(v_oc=0.5)
+    assert (state.solution.v_oc, state.solution.i_sc, state.suns) == pytest.approx((0.5, i_sc, 0.2))
+    assert ffw.solve(state.preview(v_oc=np.array([0.4, 0.6]))).v_oc == pytest.approx([0.4, 0.6])
+    with pytest.raises(ValueError, match="photocurrent follows"):
+        state.update(v_oc=0.6, photocurrent=1)

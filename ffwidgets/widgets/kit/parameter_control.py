@@ -33,10 +33,10 @@ CONTROL_CSS = f"""
 .ffw .ffw-track > .jupyter-button:not(.mod-active) {{ color: var(--ffw-soft); }}
 .ffw .ffw-control > .ffw-help {{ display: none; }}
 .ffw .ffw-with-help .ffw-control > .ffw-help {{ display: block; margin-bottom: .4em; }}
-.ffw-photocurrent, .ffw-suns, .ffw-irradiance_w_m2 {{ --part: {PARTS["light"]}; }}
+.ffw-control:is([class*=ffw-photocurrent], .ffw-suns, .ffw-irradiance_w_m2) {{ --part: {PARTS["light"]}; }}
 .ffw-control:is([class*=ffw-saturation_current], [class*=ffw-ideality]) {{ --part: {PARTS["diode"]}; }}
-.ffw-resistance_series {{ --part: {PARTS["series"]}; }}
-.ffw-resistance_shunt {{ --part: {PARTS["shunt"]}; }}
+.ffw-control[class*=ffw-resistance_series] {{ --part: {PARTS["series"]}; }}
+.ffw-control[class*=ffw-resistance_shunt] {{ --part: {PARTS["shunt"]}; }}
 """
 
 #: The limit that no slider on a log scale reaches, and what to call it.
@@ -74,7 +74,8 @@ class ParameterControl(ipywidgets.Box):
             self._box.words = {word: self._limit}
             self._at_limit = toggle(word, guard(self._switched), tooltip=f"{parameter.label}: {word}")
             track.append(self._at_limit.widget)
-        symbol = f" <i>{typeset(state.symbol(name))}</i>" if state.symbol(name) else ""
+        letters = state.symbol(name).partition(" of ")[0]  # the label already says of which part
+        symbol = f" <i>{typeset(letters)}</i>" if letters else ""
         label = f'<span title="{escape(parameter.help)}">{typeset(parameter.label)}{symbol}</span>'
         super().__init__(
             [

@@ -17,12 +17,12 @@ ROW_LIST_CSS = """
 .ffw-rows [role=row] { grid-column: 1; min-width: 0; }
 .ffw-line { display: grid; align-items: center; gap: 0 .7em; padding: .22em .4em .22em 1.3em;
   position: relative;
-  border-bottom: 1px solid var(--ffw-line); font-variant-numeric: tabular-nums; }
+  border-bottom: 1px solid color-mix(in srgb, var(--ffw-line) 60%, transparent); font-variant-numeric: tabular-nums; }
 .ffw-line[data-open]::before { content: "▸"; position: absolute; left: .3em; top: .22em;
   color: var(--ffw-soft); }
 .ffw-line[data-open=true] { background: var(--ffw-panel); border-bottom-color: transparent; }
 .ffw-line[data-open=true]::before { content: "▾"; }
-.ffw-line [role=columnheader] { font-weight: 600; }
+.ffw-line [role=columnheader] { color: var(--ffw-soft); font-size: .92em; }
 .ffw-detail { padding: .2em .8em .5em 1.3em; background: var(--ffw-panel);
   border-bottom: 1px solid var(--ffw-line); }
 .ffw .ffw-rows > .jupyter-button { grid-column: 1; width: 100%; height: auto; min-height: 0; margin: 0;

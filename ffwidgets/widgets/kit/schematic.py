@@ -17,10 +17,13 @@ SCHEMATIC_CSS = """
 .ffw-schematic .ffw-part { stroke: var(--part); stroke-width: 2.4;
   fill: color-mix(in srgb, var(--part) 18%, var(--ffw-page)); }
 .ffw-schematic .ffw-absent { stroke: #8a8f98; stroke-width: 1.2; stroke-dasharray: 2 4; }
+.ffw-schematic .ffw-part .ffw-bulb { fill: color-mix(in srgb, #ffd83d calc(100% * var(--lamp)), var(--ffw-page)); }
+.ffw-schematic .ffw-part .ffw-filament { fill: none; stroke-width: 1.4;
+  stroke: color-mix(in srgb, #c2410c calc(100% * var(--lamp)), #8a8f98); }
 """
 
 _TOP, _BOTTOM, _MIDDLE = 54, 190, 140
-_COLUMNS = {"light": 46, "diode": 144, "shunt": 242, "load": 384}
+_COLUMNS = {"light": 46, "diode": 144, "shunt": 242, "load": 396}
 _SERIES, _TERMINALS = 300, 350
 _HALF_LENGTH = 24
 #: The width of an arrow that carries the whole photocurrent.
@@ -34,7 +37,8 @@ _SYMBOLS = {
     "diode": '<path d="M0-24v11M-16-13h32L0 13zM-16 13h32M0 13v11"/>',
     "shunt": _RESISTOR,
     "series": _RESISTOR,
-    "load": '<rect x="-12" y="-24" width="24" height="48" rx="2"/>',
+    "load": '<path class="ffw-bulb" d="M-7 13c0-8-10-10-10-20a17 17 0 0 1 34 0c0 10-10 12-10 20z"/>'
+    '<path class="ffw-filament" d="M-3 13l-5-20 4 3 4-4 4 4 4-3-5 20"/><path d="M-7 13h14v8l-4 3h-6l-4-3zM-7 18h14"/>',
 }
 
 
@@ -52,8 +56,11 @@ class Part:
     presence: Literal["present", "open", "short"] = "present"
 
 
-def schematic(parts: Mapping[str, Part], *, junction: str, terminals: str, label: str) -> str:
-    """The circuit, from a `Part` for each key of `PARTS` and the two voltages as text."""
+def schematic(parts: Mapping[str, Part], *, junction: str, terminals: str, lamp: float, label: str) -> str:
+    """The circuit, from a `Part` for each key of `PARTS` and the two voltages as text.
+
+    The load is a lamp, and `lamp` is its brightness from 0 to 1.
+    """
     branches = "".join(_branch(key, parts[key], x) for key, x in _COLUMNS.items())
     between = (_TOP + _BOTTOM) / 2
     voltages = (
@@ -65,8 +72,24 @@ def schematic(parts: Mapping[str, Part], *, junction: str, terminals: str, label
         + _text(_TERMINALS, _BOTTOM - 14, "−")
     )
     return (
-        f'<svg class="ffw-schematic" viewBox="0 0 430 260" role="img" aria-label="{escape(label)}">'
-        f"{_flow(parts)}{_rails(parts['series'])}{branches}{_nodes(parts['shunt'])}{voltages}</svg>"
+        f'<svg class="ffw-schematic" viewBox="0 0 442 260" role="img" aria-label="{escape(label)}" '
+        f'style="--lamp:{lamp:.3f}">'
+        f"{_glow(lamp)}{_flow(parts)}{_rails(parts['series'])}{branches}{_nodes(parts['shunt'])}{voltages}</svg>"
+    )
+
+
+def _glow(brightness: float) -> str:
+    """A halo and rays round the lamp's bulb, which grow with its brightness."""
+    if brightness < 0.005:
+        return ""
+    rays = "".join(
+        f'<path transform="rotate({angle})" d="M0-23v{-13 * brightness:.1f}"/>'
+        for angle in (-125, -80, -35, 35, 80, 125)
+    )
+    return (
+        f'<g transform="translate({_COLUMNS["load"]} {_MIDDLE - 7})" opacity="{brightness:.2f}">'
+        f'<circle r="{18 + 16 * brightness:.1f}" fill="#ffc61a" opacity=".6" style="filter:blur(7px)"/>'
+        f'<g stroke="#f0a800" stroke-width="2.4">{rays}</g></g>'
     )
 
 
