@@ -5,9 +5,11 @@ from contextlib import ExitStack, closing
 
 import ipywidgets
 
-from ffwidgets.core.cell import Cell
+from ffwidgets.core.device import Device
 from ffwidgets.methods.method import Method
 from ffwidgets.widgets.iv_plot import IVPlot
+from ffwidgets.widgets.kit.controls import row, toggle
+from ffwidgets.widgets.kit.pictures import Pictures
 from ffwidgets.widgets.kit.view import StatePanel
 from ffwidgets.widgets.link_button import LinkButton, follow_page_link
 from ffwidgets.widgets.method_table import MethodTable
@@ -16,11 +18,16 @@ from ffwidgets.widgets.readout import Readout
 from ffwidgets.widgets.state import CellState, as_state
 
 
-class Explorer(StatePanel):
+class Explorer(Pictures, StatePanel):
     """A `ParameterPanel`, a `Readout`, an `IVPlot` and a `MethodTable` on one state.
 
-    They stay reachable as `.panel`, `.readout`, `.plot` and `.table`. `controls` goes to the panel,
-    and `methods` to the table.
+    state: a `CellState`, any device, or None for the silicon preset.
+    controls: the controls to offer, as for `ParameterPanel`.
+    methods: the table's rows, as for `MethodTable`.
+
+    The parts stay reachable as `.panel`, `.readout`, `.plot` and `.table`. `save` and `to_matplotlib` give
+    the plot, with the device's parameters. On the site and in the app it also has Copy link, and on their
+    explorer page it starts from the cell that the page's link describes.
     """
 
     panel: ParameterPanel
@@ -29,19 +36,20 @@ class Explorer(StatePanel):
     table: MethodTable
 
     _css = """
-    .ffw-Explorer { container-type: inline-size; }
-    .ffw .ffw-explorer-grid { display: grid; grid-template-columns: minmax(22em, 30%) minmax(0, 1fr);
-      gap: 4px 1.5em; align-items: start; }
-    .ffw-explorer-grid > .ffw-ParameterPanel { grid-row: 1 / span 4; }
-    @container (max-width: 52em) {
-      .ffw .ffw-explorer-grid { grid-template-columns: minmax(0, 1fr); }
-      .ffw-explorer-grid > .ffw-ParameterPanel { grid-row: 3; max-width: none; }
+    .ffw-Explorer { container: ffw-explorer / inline-size; }
+    .ffw .ffw-explorer-grid > .ffw-row { order: 2; flex: 1 1 100%; }
+    @container ffw-explorer (min-width: 45.6em) {
+      .ffw .ffw-explorer-grid.widget-hbox { display: grid; grid-template-columns: minmax(21em, 31%) minmax(0, 1fr);
+        grid-template-rows: auto auto auto 1fr; gap: .3em 2em; align-items: start; }
+      .ffw-explorer-grid > .ffw-ParameterPanel { grid-row: 1 / span 4; }
+      .ffw-explorer-grid > .ffw-IVPlot { --ffw-plot-height-limit: 48vh; }
+      .ffw .ffw-explorer-grid > .ffw-row { order: 0; }
     }
     """
 
     def __init__(
         self,
-        state: CellState | Cell | None = None,
+        state: CellState | Device | None = None,
         *,
         controls: Iterable[str] | None = None,
         methods: Iterable[str | Method] | None = None,
@@ -51,11 +59,15 @@ class Explorer(StatePanel):
         with ExitStack() as undo:  # so that a refused option leaves no view listening
             # Views draw in the order that they were made, and the browser needs longest for the plot.
             self.plot = undo.enter_context(closing(IVPlot(state)))
-            self.readout = undo.enter_context(closing(Readout(state)))
+            self.readout = undo.enter_context(closing(Readout(state, normalized=False)))
             self.table = undo.enter_context(closing(MethodTable(state, methods=methods)))
             self.panel = ParameterPanel(state, controls=controls)
             undo.pop_all()
         super().__init__(state)
-        parts = [self.panel, self.readout, self.plot, self.table]
-        grid = ipywidgets.Box(parts, _dom_classes=("ffw-explorer-grid",))
-        self._arrange(ipywidgets.HTML(bad_link), grid, LinkButton(state))
+        limit = toggle(
+            "Radiative limit",
+            self._guarded(lambda wanted: setattr(self.readout, "radiative_limit", wanted)),
+            tooltip="Compare with the best that this band gap allows",
+        )
+        parts = [self.panel, self.readout, self.plot, row(limit.widget, LinkButton(state)), self.table]
+        self._arrange(ipywidgets.HTML(bad_link), ipywidgets.HBox(parts, _dom_classes=("ffw-explorer-grid",)))

@@ -13,7 +13,8 @@ from ffwidgets.methods.comparison import MAX_DIGITS, Estimate, compare
 from ffwidgets.methods.method import OPERATIONS, Method
 from ffwidgets.methods.papers import PAPERS
 from ffwidgets.methods.registry import METHODS
-from ffwidgets.widgets.kit.controls import CsvDownload, dropdown, row, set_visible
+from ffwidgets.widgets.kit.controls import dropdown, row, set_visible
+from ffwidgets.widgets.kit.download import Download
 from ffwidgets.widgets.kit.markup import note, shown, signed_percent, typeset
 from ffwidgets.widgets.kit.mathml import mathml
 from ffwidgets.widgets.kit.method_choice import as_methods
@@ -97,8 +98,8 @@ class MethodTable(View):
         self._rows = RowList(
             "Fill factor by method", ["Method", "FF", "Error", "Correct digits"], self._guarded(self._open)
         )
-        self._csv = CsvDownload("fill-factors.csv", self.to_csv, self._guarded)
-        self._tools = row(self._group.widget, self._order.widget, self._csv)
+        csv = Download("CSV", "fill-factors.csv", self.to_csv, self._guarded, tooltip="Save the numbers")
+        self._tools = row(self._group.widget, self._order.widget, csv)
         self._refusal = ipywidgets.HTML()
         self._start(self._refusal, self._rows, self._tools)
 
@@ -145,7 +146,6 @@ class MethodTable(View):
             self._rows.show([exact, *map(self._row, self._estimates)])
         for part in (self._rows, self._tools):
             set_visible(part, not self._refusal.value)
-        self._csv.expire()
 
     def _row(self, estimate: Estimate) -> Row:
         method, remark = estimate.method, escape(estimate.problem)

@@ -97,7 +97,7 @@ class Readout(View):
         titles = _TITLES | ({"ff": "Model FF"} if state.sweep else {})
         tiles = "".join(
             f'<div title="{RESULTS[name].label}">{typeset(title)}<b data-result="{name}">{values[name]}</b>'
-            f"{_share(name, shares)}</div>"
+            f"{_share(name, shares if name != 'i_sc' or not no_efficiency else None)}</div>"
             for name, title in titles.items()
         )
         # The flag takes no room, so that nothing shifts under the hand when it appears.
