@@ -37,7 +37,9 @@ class LinkButton(View):
 
     _watches = ("cell", "reference", "hold")
     _css = """
-    .ffw .ffw-link { flex: 1 1 100%; }
+    .ffw.ffw-LinkButton { flex: 1 1 7em; }
+    .ffw.ffw-LinkButton > .ffw-row { margin: 0; }
+    .ffw .ffw-link { flex: 1 1 14em; }
     .ffw .ffw-link:not(:has(input)) { display: none; }
     .ffw-link label { display: flex; align-items: center; gap: .5em; white-space: nowrap; }
     .ffw-link input { flex: 1; width: 0; padding: .3em .5em; border: 1px solid var(--ffw-line);

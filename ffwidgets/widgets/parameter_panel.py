@@ -41,13 +41,16 @@ class ParameterPanel(View):
     .ffw-ParameterPanel { max-width: min(100%, 36em); }
     .widget-hbox > .ffw-ParameterPanel { flex: 1 1 22em; }
     .ffw .ffw-hold { flex-flow: row wrap; align-items: center; gap: 0 .6em; margin: 0 0 .7em; }
-    .ffw .ffw-hold .widget-toggle-buttons { margin: 0; width: auto; height: auto; align-items: center; }
+    .ffw .ffw-hold .widget-toggle-buttons { margin: 0; width: auto; height: auto; flex-flow: row wrap;
+      align-items: center; }
     .ffw .ffw-hold .widget-toggle-buttons > .widget-label { margin: 0 .5em 0 0; }
     .ffw .ffw-hold .widget-toggle-buttons .jupyter-button { width: 2.8em; height: calc(var(--ffw-handle) + .5em);
       margin: 0; padding: 0; border-radius: 1em 0 0 1em; }
     .ffw .ffw-hold .widget-toggle-buttons .jupyter-button + .jupyter-button { border-radius: 0 1em 1em 0; }
     .ffw .ffw-presets { margin-bottom: .5em; }
     .ffw .ffw-presets > .widget-dropdown { width: 100%; margin: 0; }
+    .ffw.ffw-ParameterPanel > .ffw-row { gap: .3em; }
+    .ffw.ffw-ParameterPanel > .ffw-row > .jupyter-button { padding: 0 .6em; font-size: .92em; }
     .ffw .ffw-source { font-size: .9em; }
     """
     )

@@ -13,7 +13,6 @@ from ffwidgets.widgets.kit.view import View
 from ffwidgets.widgets.state import CellState
 
 _TITLES = {"ff": "Fill factor", "v_oc": "V_oc", "i_sc": "I_sc", "p_mp": "P_mp", "efficiency": "Efficiency"}
-_SHARED = ("ff", "v_oc", "i_sc")
 _NO_EFFICIENCY = (
     "More power comes out than the light brings in, so no efficiency is shown. Give the area of one cell "
     "(area_cm2), the number of cells (cells_in_series) and the light (irradiance_w_m2)."
@@ -25,7 +24,7 @@ class Readout(View):
 
     state: a `CellState`, a device, or None for the silicon preset.
     normalized: also show Green's v_oc, r_s and r_sh, which only a cell with one diode has.
-    radiative_limit: also show FF, V_oc and I_sc as shares of those of an ideal cell with the same band gap
+    radiative_limit: also show each result as a share of that of an ideal cell with the same band gap
         (Shockley and Queisser, 1961). It can be changed later, as an attribute.
 
     An efficiency that rests on a guess, or that no light could give, is not shown: it says what to give.
@@ -43,16 +42,17 @@ class Readout(View):
     .ffw-tiles > :first-child { margin-right: .4em; padding-right: 1.3em; border-right: 1px solid var(--ffw-line); }
     .ffw-tiles [data-result=ff] { min-width: 5.6ch; font-size: 2.7em; font-weight: 700; line-height: 1.02;
       letter-spacing: -.02em; color: var(--ffw-accent-text); }
-    .ffw-flag { position: absolute; top: -.45em; right: .8em; padding: 0 .6em; border-radius: 1em; font-size: .92em;
-      font-weight: 600; line-height: 1.35; background: #f2b134; color: #212121; }
+    .ffw-flag { position: absolute; top: 0; right: 0; padding: 0 .6em; border-radius: 0 .7em; font-size: .85em;
+      font-weight: 600; line-height: 1.3; background: #f2b134; color: #212121; }
     .ffw-normalized { margin: .3em 1em; font-variant-numeric: tabular-nums; }
     /* A panel close by gives the same warnings in full. */
     :has(> .ffw-ParameterPanel) > .ffw-Readout .ffw-doubts { display: none; }
-    @container (max-width: 36em) {
+    @container (max-width: 42em) {
       .ffw-tiles { grid-template-columns: auto 1fr 1fr; gap: .1em .6em; padding: .35em .7em; }
       .ffw-tiles > :first-child { grid-row: span 2; margin: 0; padding-right: .7em; }
       .ffw-tiles > div + div { font-size: .92em; line-height: 1.2; }
       .ffw-tiles b { font-size: 1.08em; }
+      .ffw-flag { right: auto; left: 0; padding: .35em .6em; border-radius: .8em 0; }
       .ffw-tiles [data-result=ff] { font-size: 2.15em; }
     }
     @container (max-width: 21em) { .ffw-tiles [data-result=ff] { font-size: 1.7em; } }
@@ -93,11 +93,13 @@ class Readout(View):
             values["efficiency"] = "unknown"
         others = [text for text in doubts.values() if text != no_efficiency and not assumed]
 
-        shares = limit_shares(state.cell) if self._radiative_limit and not assumed else None
+        shares = (
+            limit_shares(state.cell) if self._radiative_limit and not (assumed or no_efficiency) else None
+        )
         titles = _TITLES | ({"ff": "Model FF"} if state.sweep else {})
         tiles = "".join(
             f'<div title="{RESULTS[name].label}">{typeset(title)}<b data-result="{name}">{values[name]}</b>'
-            f"{_share(name, shares if name != 'i_sc' or not no_efficiency else None)}</div>"
+            f"{_share(name, shares)}</div>"
             for name, title in titles.items()
         )
         # The flag takes no room, so that nothing shifts under the hand when it appears.
@@ -115,8 +117,8 @@ class Readout(View):
             text = "The radiative limit needs light, one known band gap, and a known area and temperature."
         else:
             ends = ", ".join(
-                f"{RESULTS[name].symbol} = {shown(name, getattr(shares.limit, name), frozenset())}"
-                for name in _SHARED
+                f"{RESULTS[name].symbol}\u00a0=\u00a0{shown(name, getattr(shares.limit, name), frozenset())}"
+                for name in ("ff", "v_oc", "i_sc")
             )
             text = f"The radiative limit for {format_number(shares.band_gap_ev)} eV: {ends}."
         return f'<div class="ffw-normalized ffw-soft">{typeset(text)}</div>'
@@ -140,4 +142,5 @@ def normalized_values(cell: Cell, solution: Solution) -> str:
 
 
 def _share(name: str, shares: LimitShares | None) -> str:
-    return f"<small>{getattr(shares, name):.0%} of limit</small>" if shares and name in _SHARED else ""
+    share = shares and getattr(shares, "efficiency" if name == "p_mp" else name)
+    return f"<small>{share:.0%} of limit</small>" if shares else ""

@@ -21,7 +21,7 @@ CONTROL_CSS = f"""
 .ffw .ffw-control {{ display: grid; grid-template-columns: minmax(0, 1fr) auto 2.4em; align-items: center;
   gap: 0 .3em; margin-bottom: .35em; --jp-widgets-inline-height: calc(var(--jp-widgets-font-size) * 1.7); }}
 .ffw .ffw-control > * {{ margin: 0; }}
-.ffw .ffw-control .ffw-number input[type] {{ width: 6.2em; padding: 0 .3em; text-align: right; font-weight: 600;
+.ffw .ffw-control .ffw-number input[type] {{ width: 6.6em; padding: 0 .35em; text-align: right;
   border-color: transparent; background: var(--ffw-panel); }}
 .ffw .ffw-control .ffw-number input[type]:hover {{ border-color: var(--ffw-accent); }}
 .ffw .ffw-control > .ffw-unit {{ white-space: nowrap; color: var(--ffw-soft); }}
