@@ -6,7 +6,7 @@ Its other half runs in the browser: `jupyter/lab/labextensions/ffwidgets`.
 import json
 from typing import Any
 
-from ffwidgets.cli.server import LARGEST_MESSAGE
+from ffwidgets.cli.server import allow_large_uploads
 from ffwidgets.course.notebooks import packaged_notebooks
 
 
@@ -25,5 +25,5 @@ def _jupyter_server_extension_points() -> list[dict[str, str]]:
 
 def _load_jupyter_server_extension(server: Any) -> None:
     settings = server.web_app.settings
-    settings.setdefault("websocket_max_message_size", LARGEST_MESSAGE)
+    allow_large_uploads(settings)
     settings.setdefault("page_config_data", {})["ffwidgetsLessons"] = json.dumps(packaged_code())

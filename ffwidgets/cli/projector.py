@@ -12,7 +12,7 @@ from tornado.web import RedirectHandler
 from traitlets.config import Config
 from voila.app import Voila
 
-from ffwidgets.cli.server import LARGEST_MESSAGE
+from ffwidgets.cli.server import allow_large_uploads
 from ffwidgets.course.contents import contents_html
 from ffwidgets.course.notebooks import EXPLORER, HOME
 
@@ -47,7 +47,7 @@ class Projector(Voila):
 
     def init_handlers(self) -> list[Any]:
         os.environ["FFWIDGETS_EXPLORER_URL"] = f"{self.base_url}voila/render/{EXPLORER}"  # for the kernels
-        self.tornado_settings.setdefault("websocket_max_message_size", LARGEST_MESSAGE)
+        allow_large_uploads(self.tornado_settings)
         home = (self.server_url, RedirectHandler, {"url": f"voila/render/{HOME}", "permanent": False})
         return [home, *super().init_handlers()]
 

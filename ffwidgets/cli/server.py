@@ -6,14 +6,15 @@ import subprocess
 import sys
 from collections.abc import Sequence
 from pathlib import Path
+from typing import Any
 
 from ffwidgets.cli.files import typed_path
 from ffwidgets.cli.notebooks import copy_and_report
 
-#: Files that join Jupyter's search paths: settings in `config`, and each command's additions in `lab` and `app`.
+#: What joins Jupyter's search paths: settings in `config`, and each command's own in `lab` and `app`.
 JUPYTER_FILES = Path(__file__).with_name("jupyter")
 #: The largest upload, in bytes. A plain server drops one over 10 MiB without a word.
-LARGEST_MESSAGE = 100 * 2**20
+_LARGEST_MESSAGE = 100 * 2**20
 #: Jupyter's flags that take no value, so that a word after one of them is our folder.
 _SWITCHES = (
     "--no-browser",
@@ -61,6 +62,12 @@ def unless_given(flags: Sequence[str], default: str, *aliases: str) -> list[str]
     """Our `--name=value` default, unless the user gave that flag: Jupyter refuses to hear one twice."""
     names = {default.partition("=")[0], *aliases}
     return [] if any(flag.partition("=")[0] in names for flag in flags) else [default]
+
+
+def allow_large_uploads(tornado_settings: dict[str, Any]) -> None:
+    """Raise the server's limit unless the user set one, and let its kernels know that it is raised."""
+    if tornado_settings.setdefault("websocket_max_message_size", _LARGEST_MESSAGE) >= _LARGEST_MESSAGE:
+        os.environ["FFWIDGETS_LAUNCHER"] = "1"
 
 
 def search_path(variable: str, folder: str) -> dict[str, str]:

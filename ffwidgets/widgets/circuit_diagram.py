@@ -42,7 +42,8 @@ class CircuitDiagram(View):
         SCHEMATIC_CSS
         + """
     .ffw-CircuitDiagram { max-width: min(100%, 38em); }
-    .ffw-powers { display: flex; height: .8em; margin: .3em 0; overflow: hidden; border-radius: .4em; background: var(--ffw-panel); }
+    .ffw-powers { display: flex; height: .8em; margin: .3em 0; overflow: hidden; border-radius: .4em;
+      background: var(--ffw-panel); }
     .ffw-powers > i + i { box-shadow: inset 1px 0 var(--ffw-page); }
     .ffw .ffw-load { align-items: center; gap: .5em; }
     .ffw .ffw-load > .widget-html { flex: none; }

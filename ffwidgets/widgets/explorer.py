@@ -39,7 +39,8 @@ class Explorer(Pictures, StatePanel):
     .ffw-Explorer { container: ffw-explorer / inline-size; }
     .ffw .ffw-explorer-grid > .ffw-row { order: 2; flex: 1 1 100%; }
     @container ffw-explorer (min-width: 45.6em) {
-      .ffw .ffw-explorer-grid.widget-hbox { display: grid; grid-template-columns: minmax(21em, 31%) minmax(0, 1fr);
+      .ffw .ffw-explorer-grid.widget-hbox { display: grid;
+        grid-template-columns: minmax(21em, 31%) minmax(0, 1fr);
         grid-template-rows: auto auto auto 1fr; gap: .3em 2em; align-items: start; }
       .ffw-explorer-grid > .ffw-ParameterPanel { grid-row: 1 / span 4; }
       .ffw-explorer-grid > .ffw-IVPlot { --ffw-plot-height-limit: 48vh; }

@@ -5,6 +5,7 @@ A link is data: each value is read as a number or looked up in a table, and noth
 
 import re
 import reprlib
+from typing import Any
 from urllib.parse import parse_qsl, urlencode
 
 from ffwidgets.core.cell import Cell, one_diode
@@ -78,7 +79,8 @@ def read_link(query: str, state: CellState) -> None:
     numbers = {key: _number(key, text) for key, text in given.items()}
     changes = {key: numbers.pop(key) for key in _CHANGES if key in numbers}
     start = _DEFAULT if preset is None else PRESETS[preset]
-    reference = start.replace(**{_KEYS[key]: value for key, value in numbers.items()}, **laws)
+    fields: dict[str, Any] = {_KEYS[key]: value for key, value in numbers.items()} | laws
+    reference = start.replace(**fields)
     CellState(reference).update(**changes)  # a trial, so that a refusal changes nothing
     with state.hold_trait_notifications():
         state.load(reference)

@@ -19,7 +19,7 @@ from ffwidgets.widgets.state import CellState
 
 
 def follow_page_link(state: CellState) -> str:
-    """On the explorer's page, load the cell of the page's link. Returns HTML that says why not, if it is bad."""
+    """On the explorer's page, load the cell of its link. For a bad link, returns HTML that says why."""
     address = os.environ.get("FFWIDGETS_EXPLORER_URL")
     if not address or not os.environ.get("SCRIPT_NAME", address).endswith(address.rpartition("/")[2]):
         return ""
@@ -61,4 +61,7 @@ class LinkButton(View):
         link = escape(f"{self._address}?{write_link(self.state)}")
         self._link.value = ""  # so that a second press copies again
         # page.js makes the address absolute, copies it, and changes the label to say so.
-        self._link.value = f'<label><span role="status">Link</span><input readonly value="{link}" data-address="{link}"></label>'
+        self._link.value = (
+            f'<label><span role="status">Link</span>'
+            f'<input readonly value="{link}" data-address="{link}"></label>'
+        )

@@ -44,7 +44,8 @@ class ParameterPanel(View):
     .ffw .ffw-hold .widget-toggle-buttons { margin: 0; width: auto; height: auto; flex-flow: row wrap;
       align-items: center; }
     .ffw .ffw-hold .widget-toggle-buttons > .widget-label { margin: 0 .5em 0 0; }
-    .ffw .ffw-hold .widget-toggle-buttons .jupyter-button { width: 2.8em; height: calc(var(--ffw-handle) + .5em);
+    .ffw .ffw-hold .widget-toggle-buttons .jupyter-button { width: 2.8em;
+      height: calc(var(--ffw-handle) + .5em);
       margin: 0; padding: 0; border-radius: 1em 0 0 1em; }
     .ffw .ffw-hold .widget-toggle-buttons .jupyter-button + .jupyter-button { border-radius: 0 1em 1em 0; }
     .ffw .ffw-presets { margin-bottom: .5em; }

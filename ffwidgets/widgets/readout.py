@@ -36,13 +36,16 @@ class Readout(View):
     .ffw-tiles { position: relative; display: grid; grid-template-columns: auto repeat(4, 1fr); gap: .1em 1em;
       align-items: center; padding: .45em 1em; border-radius: .7em; background: var(--ffw-panel); }
     .ffw-tiles > div { white-space: nowrap; color: var(--ffw-soft); }
-    .ffw-tiles b { display: block; font-size: 1.2em; font-weight: 600; line-height: 1.25; color: var(--ffw-text);
+    .ffw-tiles b { display: block; font-size: 1.2em; font-weight: 600; line-height: 1.25;
+      color: var(--ffw-text);
       font-variant-numeric: tabular-nums; }
     .ffw-tiles small { display: block; font-size: .92em; }
-    .ffw-tiles > :first-child { margin-right: .4em; padding-right: 1.3em; border-right: 1px solid var(--ffw-line); }
+    .ffw-tiles > :first-child { margin-right: .4em; padding-right: 1.3em;
+      border-right: 1px solid var(--ffw-line); }
     .ffw-tiles [data-result=ff] { min-width: 5.6ch; font-size: 2.7em; font-weight: 700; line-height: 1.02;
       letter-spacing: -.02em; color: var(--ffw-accent-text); }
-    .ffw-flag { position: absolute; top: 0; right: 0; padding: 0 .6em; border-radius: 0 .7em; font-size: .85em;
+    .ffw-flag { position: absolute; top: 0; right: 0; padding: 0 .6em; border-radius: 0 .7em;
+      font-size: .85em;
       font-weight: 600; line-height: 1.3; background: #f2b134; color: #212121; }
     .ffw-normalized { margin: .3em 1em; font-variant-numeric: tabular-nums; }
     /* A panel close by gives the same warnings in full. */

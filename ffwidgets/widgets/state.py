@@ -4,7 +4,7 @@ import math
 from collections.abc import Iterable, Mapping
 from dataclasses import replace
 from types import MappingProxyType
-from typing import Any
+from typing import Any, cast
 
 import traitlets
 
@@ -49,9 +49,9 @@ class CellState(traitlets.HasTraits):
     - `generation`: how many times the state has started afresh, which is when views rescale.
     """
 
-    cell: "traitlets.Instance[Device]" = traitlets.Instance(Device, read_only=True)
+    cell: "traitlets.Instance[Device]" = traitlets.Instance(cast(Any, Device), read_only=True)
     solution: "traitlets.Instance[Solution]" = traitlets.Instance(Solution, read_only=True)
-    reference: "traitlets.Instance[Device]" = traitlets.Instance(Device, read_only=True)
+    reference: "traitlets.Instance[Device]" = traitlets.Instance(cast(Any, Device), read_only=True)
     suns = traitlets.Float(read_only=True)
     pinned = traitlets.Tuple(read_only=True)
     sweep = traitlets.Instance(Sweep, allow_none=True, read_only=True)
@@ -143,7 +143,7 @@ class CellState(traitlets.HasTraits):
 
     @property
     def controls(self) -> Mapping[str, Control]:
-        """What `update` can set, by name. Each has its present `.value`, and a `.parameter` to describe it."""
+        """What `update` can set, by name. Each has a `.value`, and a `.parameter` that describes it."""
         if self._controls is None:
             controls = self.reference.controls() | endpoint_controls(self.cell, self.solution)
             if "suns" in controls:
@@ -167,7 +167,7 @@ class CellState(traitlets.HasTraits):
     def __repr__(self) -> str:
         return f"CellState({self.cell!r}, hold={self.hold!r})"
 
-    def _changed(self, hold: str, fields: dict[str, Any]) -> DeviceUnderTest[Any]:
+    def _changed(self, hold: str, fields: dict[str, Any]) -> DeviceUnderTest[Device]:
         if fields.keys().isdisjoint(ENDPOINTS):
             return self._tested.changed(hold, **fields)
         if clash := fields.keys() & CURRENTS:
@@ -175,7 +175,7 @@ class CellState(traitlets.HasTraits):
         v_oc, i_sc = (fields.pop(name, getattr(self.solution, name)) for name in ENDPOINTS)
         return with_endpoints(self._tested.changed(HOLDS[0], **fields), v_oc, i_sc)
 
-    def _show(self, tested: DeviceUnderTest[Any]) -> None:
+    def _show(self, tested: DeviceUnderTest[Device]) -> None:
         cell = tested.cell
         if cell.shape != ():
             raise ValueError(f"The cell has arrays of shape {cell.shape}, but a CellState holds one cell.")

@@ -95,10 +95,12 @@ def test_jupyter_prefers_this_environment_and_keeps_the_users_paths(monkeypatch,
 
 
 @pytest.mark.parametrize(("theirs", "used"), [({}, 100 * 2**20), ({"websocket_max_message_size": 5}, 5)])
-def test_large_uploads_are_allowed_unless_the_user_set_a_limit(theirs, used):
+def test_large_uploads_are_allowed_unless_the_user_set_a_limit(monkeypatch, theirs, used):
+    monkeypatch.setenv("FFWIDGETS_LAUNCHER", "")
     server = SimpleNamespace(web_app=SimpleNamespace(settings=theirs))
     lab_extension._load_jupyter_server_extension(server)
     assert theirs["websocket_max_message_size"] == used
+    assert bool(os.environ["FFWIDGETS_LAUNCHER"]) == (used > 5)
 
 
 def test_a_teachers_own_home_page_gets_the_contents_in_a_valid_cell(tmp_path):

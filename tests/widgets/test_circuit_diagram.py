@@ -16,7 +16,11 @@ SIZES = {"": 1, "k": 1e3, "m": 1e-3, "µ": 1e-6, "n": 1e-9, "p": 1e-12, "f": 1e-
 
 def picture(view):
     """The drawing and the words under it, as HTML."""
-    return next(part.value for part in descendants(view) if "<svg" in str(getattr(part, "value", "")) and "<style" not in part.value)
+    return next(
+        part.value
+        for part in descendants(view)
+        if "<svg" in str(getattr(part, "value", "")) and "<style" not in part.value
+    )
 
 
 def readings(view, unit):

@@ -44,7 +44,8 @@ def test_a_decimal_comma_and_a_value_beyond_the_slider(panel):
 
 
 @pytest.mark.parametrize(
-    ("entry", "cause"), [("-1", "Series resistance must be 0 or more, not −1 Ω"), ("<b>x", "'<b>x' is not a number")]
+    ("entry", "cause"),
+    [("-1", "Series resistance must be 0 or more, not −1 Ω"), ("<b>x", "'<b>x' is not a number")],
 )
 def test_an_impossible_entry_is_explained_and_undone(panel, entry, cause):
     before, box = panel.state.cell, control(panel, "Series resistance")

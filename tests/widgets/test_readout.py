@@ -7,7 +7,9 @@ SILICON = ffw.PRESETS["silicon"]
 
 
 def test_it_shows_the_results():
-    assert text_of(ffw.Readout()).startswith("Fill factor0.7632 Voc0.6501 V Isc37.97 mA Pmp18.84 mW Efficiency18.84%")
+    assert text_of(ffw.Readout()).startswith(
+        "Fill factor0.7632 Voc0.6501 V Isc37.97 mA Pmp18.84 mW Efficiency18.84%"
+    )
 
 
 @pytest.mark.parametrize("cells", [1, 60])

@@ -27,8 +27,10 @@ CONTROL_CSS = f"""
 .ffw .ffw-control > .ffw-unit {{ white-space: nowrap; color: var(--ffw-soft); }}
 .ffw .ffw-control > :is(.ffw-track, .ffw-refusal, .ffw-help) {{ grid-column: 1 / -1; }}
 .ffw .ffw-track {{ align-items: center; gap: .5em; }}
-.ffw .ffw-track > .widget-slider {{ flex: 1; width: auto; height: calc(var(--ffw-handle) + .35em); margin: 0; }}
-.ffw .ffw-track > .jupyter-button {{ height: calc(var(--ffw-handle) + .3em); width: 5.8em; margin: 0; padding: 0;
+.ffw .ffw-track > .widget-slider {{ flex: 1; width: auto; height: calc(var(--ffw-handle) + .35em);
+  margin: 0; }}
+.ffw .ffw-track > .jupyter-button {{ height: calc(var(--ffw-handle) + .3em); width: 5.8em; margin: 0;
+  padding: 0;
   font-size: .88em; border-radius: 1em; }}
 .ffw .ffw-track > .jupyter-button:not(.mod-active) {{ color: var(--ffw-soft); }}
 .ffw .ffw-control > .ffw-help {{ display: none; }}

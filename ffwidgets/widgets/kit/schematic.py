@@ -17,7 +17,8 @@ SCHEMATIC_CSS = """
 .ffw-schematic .ffw-part { stroke: var(--part); stroke-width: 2.4;
   fill: color-mix(in srgb, var(--part) 18%, var(--ffw-page)); }
 .ffw-schematic .ffw-absent { stroke: #8a8f98; stroke-width: 1.2; stroke-dasharray: 2 4; }
-.ffw-schematic .ffw-part .ffw-bulb { fill: color-mix(in srgb, #ffd83d calc(100% * var(--lamp)), var(--ffw-page)); }
+.ffw-schematic .ffw-part .ffw-bulb {
+  fill: color-mix(in srgb, #ffd83d calc(100% * var(--lamp)), var(--ffw-page)); }
 .ffw-schematic .ffw-part .ffw-filament { fill: none; stroke-width: 1.4;
   stroke: color-mix(in srgb, #c2410c calc(100% * var(--lamp)), #8a8f98); }
 """
@@ -38,7 +39,8 @@ _SYMBOLS = {
     "shunt": _RESISTOR,
     "series": _RESISTOR,
     "load": '<path class="ffw-bulb" d="M-7 13c0-8-10-10-10-20a17 17 0 0 1 34 0c0 10-10 12-10 20z"/>'
-    '<path class="ffw-filament" d="M-3 13l-5-20 4 3 4-4 4 4 4-3-5 20"/><path d="M-7 13h14v8l-4 3h-6l-4-3zM-7 18h14"/>',
+    '<path class="ffw-filament" d="M-3 13l-5-20 4 3 4-4 4 4 4-3-5 20"/>'
+    '<path d="M-7 13h14v8l-4 3h-6l-4-3zM-7 18h14"/>',
 }
 
 
