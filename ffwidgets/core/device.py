@@ -129,15 +129,17 @@ class Device(ABC):
         """The same diodes in the same light, with no series resistance and no shunt."""
         return self
 
-    def curve(self, v_min: float = 0.0, v_max: float | None = None) -> tuple[Array, Array]:
+    def curve(
+        self, v_min: float = 0.0, v_max: float | None = None, *, solution: Solution | None = None
+    ) -> tuple[Array, Array]:
         """Voltages in V, rising from `v_min` to `v_max` (V_oc if None), and the currents there in A.
 
         The points are closest where the curve bends, so straight lines between them draw its corners
-        sharp. The maximum power point is one of them.
+        sharp. The maximum power point is one of them. Pass the `solution` if it is at hand, to save time.
         """
         if self.shape:
             raise ValueError(f"curve needs one device, but this has arrays of shape {self.shape}.")
-        solution = self.solve()
+        solution = solution or self.solve()
         ends = real_array("v_min and v_max", [v_min, solution.v_oc if v_max is None else v_max], "V")
         if not -math.inf < ends[0] <= ends[1] < math.inf:
             raise ValueError(f"v_min is {ends[0]:g} V and v_max {ends[1]:g} V, but they must rise.")
