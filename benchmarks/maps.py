@@ -1,6 +1,6 @@
 """What one slider move costs the kernel with a map showing: `python -m benchmarks.maps`.
 
-Each time is all in: the state's solve, the grid, the picture, the contours, the text, and the widgets'
+Each time is all in: the state's solve, the grid, the regions, the contours, the text, and the widgets'
 messages up to the point where a kernel would send them. The budget for an explicit formula is 30 ms.
 """
 
@@ -44,7 +44,7 @@ def main():
         times = {key: time_move(error_map(method=key, **options), "ideality") for key in explicit}
         for key in (min(times, key=times.get), max(times, key=times.get)):
             rows.append((plane, key, format_time(times[key]), f"{times[key] / BUDGET:.2f}"))
-    print(f"The quickest and the slowest of the {len(explicit)} explicit formulas, on 100×100 cells:\n")
+    print(f"The quickest and the slowest of the {len(explicit)} explicit formulas, on 81×81 cells:\n")
     print_table(["Plane", "Method", "New map", "Share of budget"], rows)
     others = {
         "ErrorMap": error_map(),

@@ -9,6 +9,7 @@ from scipy.special import lambertw
 import ffwidgets as ffw
 from ffwidgets.course.lessons.green2016 import CELL
 from ffwidgets.methods.green2016 import eq7, eq13
+from ffwidgets.scenes import Curve
 from ffwidgets.scenes.checks import label_faults
 from tests.lessons.prose import NOTEBOOKS, prose
 
@@ -115,7 +116,7 @@ def test_only_the_right_fit_peaks_on_the_measured_point():
     def gap(function):
         scene = exercise.draw(function)
         assert not label_faults(scene)
-        return abs(max(scene.marks[0].y) / scene["measured peak"].y - 1)
+        return abs(max(scene.all(Curve)[0].y) / scene["Measured peak"].y - 1)
 
     assert gap(exercise.answer) < 1e-4
     assert gap(lambda *points: 0.0373) > 0.03 and gap(lambda *points: 100) > 0.5

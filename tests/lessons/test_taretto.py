@@ -97,8 +97,8 @@ def test_the_regimes_are_the_lesson_and_the_formula_is_optional():
 
 def test_the_learners_formula_is_drawn_beside_the_exact_curve():
     exercise = ffw.EXERCISES["taretto.formula"]
-    assert "your formula" not in exercise.draw(None)
+    assert "Your code" not in exercise.draw(None)
     scene = exercise.draw(exercise.answer)
-    gaps = np.subtract(scene["exact"].y, scene["your formula"].y)
+    gaps = np.subtract(scene["Exact"].y, scene["Your code"].y)
     assert abs(gaps[:10]).max() < 0.005 and gaps[-1] > 0.2
     assert not label_faults(scene)

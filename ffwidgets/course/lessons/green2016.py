@@ -22,12 +22,12 @@ from ffwidgets.course.exercises import (
 )
 from ffwidgets.course.exercises.target import band_of
 from ffwidgets.course.lessons.answers import CELSIUS_IN_KT, nearest_option
+from ffwidgets.course.lessons.drawings import comparison, learners_curve
 from ffwidgets.methods.green2016 import eq7, eq13
 from ffwidgets.methods.papers import GREEN_PEROVSKITE_POINTS
-from ffwidgets.scenes import Axis, Curve, Marker, Scene
-from ffwidgets.scenes.colors import INK, ORANGE
+from ffwidgets.scenes import Axis, Marker, Scene
+from ffwidgets.scenes.colors import INK
 from ffwidgets.scenes.lambert import lambert_w
-from ffwidgets.scenes.scene import Mark
 
 #: The cell that the notebook shows first: no resistances and n = 1, at 25 °C.
 CELL = Cell.from_endpoints(v_oc=0.6, i_sc=0.04)
@@ -107,21 +107,20 @@ def _accepted_series() -> list[float]:
 def _draw_fit(function: Callable[..., float] | None) -> Scene:
     """The top of the power curve: the measured peak, and the cell with the learner's R_s."""
     v_oc, _, v_mp, i_mp = _MEASURED
-    marks: list[Mark] = [Marker(v_mp, v_mp * i_mp, INK, shape="diamond", name="measured peak", side="above")]
-    zoomed = True
+    curves = []
     if function:
         ohms = float(function(*_MEASURED))
         if not 0 <= ohms < math.inf:
             raise ValueError(f"no cell has a series resistance of {ohms:.3g} Ω")
         cell, volts = _trial(_fit(*_MEASURED).ideality, ohms), np.linspace(0, v_oc, 300)
-        watts, zoomed = volts * current(cell, volts), solve(cell).p_mp > 0.0125
-        marks.insert(0, Curve(volts, watts, ORANGE, name=f"your fit, R_s = {ohms:.3g} Ω", name_at=0.3))
-    return Scene(
-        Axis.of("Voltage", "V", 0.6 if zoomed else 0, 1.1),
-        Axis.of("Power", "W", 0.012 if zoomed else 0, 0.017),
-        marks,
-        height=19,
-        description="The power of the fitted cell against its voltage, with the measured peak.",
+        name = f"Your fit, R_s = {ohms:.3g} Ω"
+        curves.append(learners_curve(volts, volts * current(cell, volts), name, name_at=0.3))
+    return comparison(
+        Axis.of("Voltage", "V", 0.6, 1.1),
+        Axis.of("Power", "W", 0.012, 0.017),
+        [Marker(v_mp, v_mp * i_mp, INK, shape="diamond", name="Measured peak", side="above")],
+        curves,
+        "The power of the fitted cell against its voltage, with the measured peak.",
     )
 
 

@@ -19,12 +19,12 @@ from ffwidgets.course.exercises import (
     Target,
 )
 from ffwidgets.course.lessons.answers import ff_of, nearest_option
+from ffwidgets.course.lessons.drawings import comparison, exact_curve, learners_curve, values_of
 from ffwidgets.methods.regimes import classify, power_losses
 from ffwidgets.methods.registry import METHODS
 from ffwidgets.methods.symbols import w_of_exp
 from ffwidgets.methods.taretto2012 import a3_max_series, a3_min_shunt, eq8
-from ffwidgets.scenes import Axis, Curve, Scene
-from ffwidgets.scenes.colors import BLUE, ORANGE
+from ffwidgets.scenes import Axis, Scene
 
 _FORMULA = METHODS["taretto2012_eq18"]
 _CIGS = PRESETS["taretto2012_cigs_b"]
@@ -70,16 +70,13 @@ def _draw_formula(function: Callable[..., float] | None) -> Scene:
     cell = Cell.from_endpoints(v_oc=0.6, i_sc=0.035, ideality=1.5)
     ohms = np.linspace(0, 8, 81)
     exact = solve(cell.replace(resistance_series=ohms)).ff
-    curves = [Curve(ohms, exact, BLUE, width="band", opacity=0.45, name="exact", name_at=0.9)]
-    if function:
-        yours = [function(0.6, 0.035, 1.5, float(series)) for series in ohms]
-        curves.append(Curve(ohms, yours, ORANGE, name="your formula", name_at=0.85))
-    return Scene(
+    cases = [(0.6, 0.035, 1.5, float(series)) for series in ohms]
+    return comparison(
         Axis("Series resistance (Ω)", 0, 8),
         Axis("Fill factor", 0, 1),
-        curves,
-        height=19,
-        description="The fill factor against series resistance, for a cell of 0.6 V and 35 mA with n = 1.5.",
+        [exact_curve(ohms, exact)],
+        [learners_curve(ohms, values_of(function, cases), name_at=0.85)] if function else [],
+        "The fill factor against series resistance, for a cell of 0.6 V and 35 mA with n = 1.5.",
     )
 
 
