@@ -24,7 +24,6 @@ OPERATIONS: Mapping[str, str] = MappingProxyType(
         "iteration": "iteration",
     }
 )
-NEEDS = tuple(OPERATIONS.items())
 
 
 @dataclass(frozen=True, init=False, repr=False, eq=False)

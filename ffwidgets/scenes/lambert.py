@@ -27,13 +27,13 @@ def rectangle_scene(w: float) -> Scene:
     area = format_number(w * height, 3)
     return Scene(
         Axis("Width", 0, 3.3),
-        Axis("Height", -3.2, 27, named_ticks=tuple((k, str(k)) for k in range(0, 26, 5))),
+        Axis("Height", -4.6, 27, named_ticks=tuple((k, str(k)) for k in range(0, 26, 5))),
         [
             Area.rectangle(
                 0, 0, w, height, BLUE, outline="solid", name=f"area {area}", name_size=1.25, id="area"
             ),
             Curve(widths, np.exp(widths), ORANGE, name="height = e^(width)", name_at=0.8),
-            Arrow((0, w), (-1.1, -1.1), INK, heads=2, name=f"width {w:.2f}", id="width"),
+            Arrow((0, w), (-1.0, -1.0), INK, heads=2, name=f"width {w:.2f}", id="width"),
             Handle(w, height, id="corner"),
         ],
         title="A rectangle under the exponential",

@@ -148,8 +148,7 @@ class ErrorMap(Pictures, View):
             self._picker.show(self._method, options=self._choices())
         if "generation" in changed:
             self._axes = self._plane.axes(self._ranges)
-        # Only the simplest of many methods is too slow to keep up with a drag in full.
-        is_dragged = self._accuracy and changed <= {"cell", "reference"} and self._pace.note_change()
+        is_dragged = changed <= {"cell", "reference"} and self._pace.note_change()
         self._show("draft" if is_dragged else "usual")
 
     def _finish_draft(self) -> None:

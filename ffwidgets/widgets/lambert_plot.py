@@ -47,6 +47,10 @@ class LambertPlot(Pictures, View):
     """
 
     _watches = ("cell", "operating_voltage")
+    _css = """
+    .ffw-LambertPlot .ffw-pair { flex-flow: row wrap; }
+    .ffw-LambertPlot .ffw-pair > * { flex: 1 1 22em; min-width: 0; }
+    """
 
     def __init__(
         self,
@@ -75,7 +79,7 @@ class LambertPlot(Pictures, View):
         downloads = self._downloads("lambert-w")
         set_visible(downloads, toolbar)
         self._start(
-            ipywidgets.HBox([self._rectangle, self._graph]),
+            ipywidgets.Box([self._rectangle, self._graph], _dom_classes=("ffw-pair",)),
             row(self._box.widget, self._box.refusal, downloads),
         )
 

@@ -105,6 +105,8 @@ def region_where(inside: Mask, test: Callable[[Array, Array], Mask]) -> Outline:
 
 def _trace(inside: Mask, crossing: _Crossing) -> Outline:
     """An outline has one point on each step from a node inside the region to a node outside it."""
+    if not inside.any():
+        return Outline(np.empty((0, 2)), np.empty(0, bool))
     padded = np.zeros((len(inside) + 2,) * 2, bool)
     padded[1:-1, 1:-1] = inside
     beyond = np.stack([padded[1:-1, 2:], padded[2:, 1:-1], padded[1:-1, :-2], padded[:-2, 1:-1]])

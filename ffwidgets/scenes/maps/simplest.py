@@ -15,6 +15,7 @@ from ffwidgets.scenes.maps.parts import HEIGHT, block, filled, named
 from ffwidgets.scenes.scene import Mark
 
 _HUES = dict(zip(OPERATIONS, (GREEN, BLUE, ORANGE, PURPLE), strict=True))
+_TICKS = {**OPERATIONS, "arithmetic": "+ − × ÷"}  # its label is too long for a phone
 #: From black at 0 to white at 1, with the hue itself at 0.5. Neighbours in the list are far apart.
 _LIGHTNESS = (0.56, 0.8, 0.34, 0.92, 0.68, 0.22, 0.45)
 
@@ -57,7 +58,7 @@ def simplest_scene(grid: ErrorGrid, accuracy: float) -> Scene:
         )
         marks += labels
         key += entries
-    ticks = [((k + 0.5) / len(OPERATIONS), label) for k, label in enumerate(OPERATIONS.values())]
+    ticks = [((k + 0.5) / len(_TICKS), label) for k, label in enumerate(_TICKS.values())]
     return Scene(
         x,
         y,
