@@ -121,27 +121,3 @@ def nonnegative_lstsq(terms: _Floats, target: _Floats) -> _Floats:
         if np.all(x >= 0):
             candidates.append(x)
     return min(candidates, key=lambda x: float(np.linalg.norm(terms @ x - target)))
-
-
-def convolve(image: _Floats, kernel: _Floats) -> _Floats:
-    """An image convolved with a kernel of odd sides. Beyond its edge, the image repeats its last pixel."""
-    if exact := _from_scipy("ndimage", "convolve"):
-        return np.asarray(exact(image, kernel, mode="nearest"))
-    padded = np.pad(image, [(side // 2, side // 2) for side in kernel.shape], mode="edge")
-    windows = np.lib.stride_tricks.sliding_window_view(padded, kernel.shape)
-    return np.asarray(np.einsum("ijkl,kl->ij", windows, kernel[::-1, ::-1]))
-
-
-def distance_transform_edt(region: NDArray[np.bool_], *, sampling: tuple[float, float] = (1, 1)) -> _Floats:
-    """Each pixel's distance to the nearest one outside the region. `sampling` is a pixel's height, width."""
-    if exact := _from_scipy("ndimage", "distance_transform_edt"):
-        return np.asarray(exact(region, sampling=sampling))
-    # First the distance within each column, from the last gap above and the next gap below.
-    rows = np.arange(region.shape[0], dtype=float)[:, None]
-    above = np.maximum.accumulate(np.where(region, -np.inf, rows))
-    below = np.minimum.accumulate(np.where(region, np.inf, rows)[::-1])[::-1]
-    vertical = (np.minimum(rows - above, below - rows) * sampling[0]) ** 2
-    # Then the best column to go by, for each pixel of each row.
-    columns = np.arange(region.shape[1]) * sampling[1]
-    horizontal = (columns[:, None] - columns) ** 2
-    return np.asarray(np.sqrt([(row + horizontal).min(axis=1) for row in vertical]))

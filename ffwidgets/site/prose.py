@@ -23,7 +23,7 @@ class Prose:
         self._formulas: list[tuple[str, bool]] = []
         self._markdown = MarkdownIt("commonmark", {"typographer": True})
         self._markdown.enable(["table", "strikethrough", "smartquotes"])
-        self._markdown.use(dollarmath_plugin, allow_labels=False, allow_digits=False, double_inline=True)
+        self._markdown.use(dollarmath_plugin, allow_labels=False, double_inline=True)
         self._markdown.use(amsmath_plugin)
         for kind in ("math_inline", "math_inline_double", "math_block", "amsmath"):
             self._markdown.add_render_rule(kind, self._formula_rule(display=kind != "math_inline"))

@@ -57,14 +57,6 @@ def test_nonnegative_least_squares(both):
         assert_allclose(*both(numerics.nonnegative_lstsq, terms, target), atol=1e-10)
 
 
-def test_image_filters(both):
-    random = np.random.default_rng(0)
-    image = random.random((23, 31))
-    assert_allclose(*both(numerics.convolve, image, random.random((3, 5))))
-    for share in (0.01, 0.3, 1):
-        assert_allclose(*both(numerics.distance_transform_edt, image > share, sampling=(0.4, 0.1)))
-
-
 def test_importing_it_leaves_scipy_alone():
     check = "import sys, ffwidgets.core.numerics; sys.exit('scipy' in sys.modules)"
     assert subprocess.run([sys.executable, "-c", check]).returncode == 0

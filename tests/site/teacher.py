@@ -31,7 +31,7 @@ def write_lessons(folder):
     (folder / "dot.png").write_bytes(base64.b64decode(_DOT))
     (folder / "reading.txt").write_text("0.61 V")
     (folder / "marks.csv").write_text("not for the class")
-    prose = "# Week 1: <b>ours</b>\n\nIt costs $5 or $6, and $P = V^2/R$.\n\n![A dot](dot.png)"
+    prose = "# Week 1: <b>ours</b>\n\nIt costs \\$5, and $P = V^2/R$.\n\n![A dot](dot.png)"
     cells = [
         new_markdown_cell(prose + " [Back](02_pulfrey.ipynb)", id="title"),
         new_code_cell("import ffwidgets as ffw\nimport week1", id="setup"),

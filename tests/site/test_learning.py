@@ -39,7 +39,7 @@ def saved_copy(page):
 
 def test_each_kind_of_exercise_is_answered_and_survives_a_reload(visitor, tmp_path):
     page = visitor.open(teacher.PAGE)
-    expect(page.locator(".prose")).to_contain_text("It costs $5 or $6")
+    expect(page.locator(".prose")).to_contain_text("It costs $5, and")
     expect(cell(page, "scratch").locator(".output")).to_have_text("0.61 V")
     expect(cell(page, "setup").locator("textarea")).to_be_hidden()
     expect(cell(page, "stub").locator("textarea")).to_be_visible()

@@ -84,11 +84,10 @@ def _module(name: str, **contents: object) -> None:
 
 
 def _add_scipy() -> None:
-    # numerics must find no SciPy function of these names, or it would call itself.
-    for name in ("wrightomega", "exprel"):
-        getattr(numerics, name)(0.0)
+    # numerics remembers that it found no SciPy. If it looked later it would find, and call, itself.
+    numerics.wrightomega(0.0)
     _module("scipy")
-    _module("scipy.special", lambertw=lambertw, wrightomega=numerics.wrightomega, exprel=numerics.exprel)
+    _module("scipy.special", lambertw=lambertw, wrightomega=numerics.wrightomega)
     _module("scipy.constants", **CONSTANTS)
 
 

@@ -53,7 +53,7 @@ def _labelled(widget: _Widget, kind: str, content: str, *, label: str | None = N
     style = "display:none" if not widget.description else f"width:{width}" if width else ""
     text = _description(widget) if label is None else label
     label = f'<label class="widget-label" style="{escape(style)}">{text}</label>'
-    return element(widget, f"widget-inline-hbox {kind}", label + content)
+    return element(widget, kind + " widget-inline-hbox" * (kind != "widget-toggle-buttons"), label + content)
 
 
 def _inert(widget: _Widget) -> str:
@@ -104,7 +104,9 @@ def _options(widget: _Widget) -> Iterable[tuple[str, bool]]:
 
 def _select(kind: str) -> Callable[[_Widget], str]:
     def draw(widget: _Widget) -> str:
-        options = "".join(f"<option{' selected' * on}>{label}</option>" for label, on in _options(widget))
+        # A menu with groups shows only what follows the group's name.
+        shown = ((label.rpartition(" ▸ ")[2], on) for label, on in _options(widget))
+        options = "".join(f"<option{' selected' * on}>{label}</option>" for label, on in shown)
         size = f' size="{widget.rows}"' if hasattr(widget, "rows") else ""
         return _labelled(widget, kind, f"<select{size}{_inert(widget)}>{options}</select>")
 
