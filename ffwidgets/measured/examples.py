@@ -8,15 +8,17 @@ from numpy.typing import ArrayLike
 
 from ffwidgets.core import curve
 from ffwidgets.core.cell import Cell
+from ffwidgets.core.device import Device
 from ffwidgets.core.solver import solve
+from ffwidgets.measured.notes import Note
 from ffwidgets.measured.points import Floats
-from ffwidgets.measured.sweep import Note, Sweep
+from ffwidgets.measured.sweep import Sweep
 
 _SIMULATED = Note("simulated", "These points are simulated, with added noise. No device was measured.")
 
 
 def simulate(
-    cell: Cell,
+    cell: Device,
     voltage: ArrayLike,
     noise: float,
     rng: np.random.Generator,

@@ -64,3 +64,10 @@ def test_a_cause_that_is_named_is_the_true_one():
         if code != "cause_unknown":
             named.append(getattr(lost, code) > max(lost.series, lost.shunt, lost.ideality) - 0.01)
     assert all(named) and len(named) > 25
+
+
+def test_a_second_diode_is_named_as_such():
+    cell = ffw.TwoDiodeCell(photocurrent=0.035, saturation_current=2e-13, saturation_current_2=2e-7)
+    voltage = np.linspace(0, 0.63, 64)
+    found = ffw.fit(ffw.Sweep(voltage, ffw.current(cell, voltage)), model="two_diode")
+    assert "from the second diode" in explain(found.cell, None, frozenset(), found).reason.text

@@ -272,3 +272,16 @@ def test_slow_flicker_widens_the_interval_though_neighbours_agree():
 def test_a_list_of_sweeps_is_refused_by_name():
     with pytest.raises(ValueError, match="list of sweeps"):
         measure([EXAMPLES["rtc_france"]])
+
+
+@pytest.mark.parametrize("repeats", [2, 3, 6])
+def test_repeats_of_each_load_do_not_throw_an_extrapolation(repeats):
+    rng, errors = np.random.default_rng(10), []
+    for cell in random_cells(30, 10):
+        true = solve(cell)
+        once = on_loads(cell, true.v_oc / true.i_sc * np.r_[0.05, np.geomspace(0.35, 3, 9), 15])
+        voltage, amps = (np.repeat(each, repeats) for each in (once.voltage, once.current))
+        wobble = 1 + 0.002 * rng.standard_normal((2, len(voltage)))
+        found = measure(Sweep(voltage * wobble[0], amps * wobble[1]))
+        errors.append([found.i_sc / true.i_sc - 1, found.v_oc / true.v_oc - 1, found.ff - true.ff])
+    assert np.abs(errors).max() < 0.015
