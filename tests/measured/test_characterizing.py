@@ -135,7 +135,7 @@ def test_it_uses_what_the_sweeps_allow_and_asks_for_the_rest(places, methods):
 
 
 def test_the_advice_names_the_light_that_is_needed():
-    assert "8% of the light" in characterize(SWEEPS[1:3]).unavailable["suns_voc"].text
+    assert "7% of the light" in characterize(SWEEPS[1:3]).unavailable["suns_voc"].text
 
 
 def test_a_table_works_alone_and_beside_a_sweep():

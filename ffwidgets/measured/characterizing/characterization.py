@@ -3,6 +3,7 @@
 import math
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
+from typing import Any
 
 from numpy.typing import ArrayLike
 
@@ -116,7 +117,7 @@ def characterize(
         A `Characterization`. A sweep that cannot be measured is left out, with a warning.
     """
     options = {"temperature_k": temperature_k, "cells_in_series": cells_in_series}
-    conditions = {name: value for name, value in options.items() if value is not None}
+    conditions: dict[str, Any] = {name: value for name, value in options.items() if value is not None}
     blank = Cell(photocurrent=0, saturation_current=1, **conditions)
     if blank.shape != ():
         raise ValueError("temperature_k and cells_in_series must each be one number.")
@@ -135,10 +136,10 @@ def characterize(
     ideal_ff = (
         ladder.ideal_fill_factor(reference.v_oc.value, workings.thermal_voltage) if reference else math.nan
     )
-    best = diagnosis.best_estimate(independent)
+    best, dark = diagnosis.best_estimate(independent), workings.fits.get("dark_fit")
     conflicts = [note for note in data.notes if note.code == "not_one_device"] + diagnosis.conflicts(
         independent,
-        series.get("dark_fit"),
+        dark.series if dark and dark.is_trusted else None,
         constructions.superposition_error(data, best.value if best else 0),
         data.current_unit,
     )

@@ -12,11 +12,12 @@ _AS_GOOD = 1.1
 
 @dataclass(frozen=True)
 class CurveFit:
-    """The fit that is shown, and its resistances."""
+    """The fit that is shown, and its resistances. It is trusted if it is good, and both models were tried."""
 
     fit: Fit
     series: Resistance
     shunt: Resistance
+    is_trusted: bool
 
 
 def fit_curve(sweep: Sweep, conditions: dict[str, float]) -> CurveFit | None:
@@ -41,4 +42,5 @@ def fit_curve(sweep: Sweep, conditions: dict[str, float]) -> CurveFit | None:
         lows, highs = zip(*(each.intervals[name] for each in credible), strict=True)
         return Resistance(float(getattr(shown.cell, name)), min(lows), max(highs))
 
-    return CurveFit(shown, resistance("resistance_series"), resistance("resistance_shunt"))
+    is_trusted = len(fits) == 2 and not any(note.code == "poor_fit" for note in shown.notes)
+    return CurveFit(shown, resistance("resistance_series"), resistance("resistance_shunt"), is_trusted)

@@ -25,7 +25,8 @@ _MOST_VOLTAGE = 600
 class PseudoCurve:
     """The reference's curve with no series resistance, its fill factor, and that one's 95% margin.
 
-    `from_open_circuit` says that it is made of V_oc at several light levels, and not by taking R_s off a sweep.
+    `from_open_circuit` says that it is made of V_oc at several light levels. Otherwise R_s was taken
+    off a sweep.
     """
 
     voltage: Floats
@@ -51,7 +52,7 @@ def pseudo_from_open_circuit(data: Measurements) -> PseudoCurve | None:
     share = _SHARES[np.argmax((1 - _SHARES) * voltage)]
     if not (at_maximum := curve.voltage_at(share * i_sc)):
         return None
-    shown = curve.lost.min() / i_sc / 1.5 < _SHARES
+    shown = min(curve.lost.min() / i_sc, share) <= _SHARES
     margin = math.hypot(at_maximum.margin, reference.v_oc.margin) / v_oc
     ff = float((1 - share) * at_maximum.value / v_oc)
     return PseudoCurve(voltage[shown], (1 - _SHARES[shown]) * i_sc, ff, margin, True)

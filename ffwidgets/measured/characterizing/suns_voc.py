@@ -5,6 +5,7 @@ No current flows at open circuit, so series resistance plays no part in either.
 
 import math
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -74,7 +75,7 @@ def suns_voc(
         A `SunsVoc`, with `ideality`, `ideality_interval`, `r`, `v_oc`, `pseudo_ff`, `assumed` and `notes`.
     """
     options = {"temperature_k": temperature_k, "cells_in_series": cells_in_series}
-    given = {name: value for name, value in options.items() if value is not None}
+    given: dict[str, Any] = {name: value for name, value in options.items() if value is not None}
     assumed = frozenset(options.keys() - given.keys())
     thermal = float(Cell(photocurrent=0, saturation_current=1, **given).thermal_voltage)
     log_suns, volts = _checked(light, v_oc)

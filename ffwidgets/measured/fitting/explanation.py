@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 
@@ -139,7 +140,8 @@ def _range(
     if isinstance(cell, Cell) and field == "ideality":
         lost = losses(cell.replace(ideality=np.maximum(ends, cell.ideality / 4), hold="v_oc"))
     else:
-        lost = losses(cell.replace(**{field: ends}))
+        change: dict[str, Any] = {field: ends}
+        lost = losses(cell.replace(**change))
     found = np.clip(
         [*getattr(lost, cause), cost], 0, losses(cell).ff_ideal - solution.ff + max(-cost, 0) + _TIE
     )

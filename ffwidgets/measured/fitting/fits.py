@@ -3,11 +3,12 @@
 import math
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
-from typing import TypeVar
+from typing import Any, TypeVar
 
 import numpy as np
 
 from ffwidgets.core.cell import Cell
+from ffwidgets.core.lumped import LumpedCell
 from ffwidgets.core.parameters import PARAMETERS
 from ffwidgets.core.solver import solve
 from ffwidgets.core.two_diode import TwoDiodeCell
@@ -20,7 +21,7 @@ from ffwidgets.measured.measuring import measure
 from ffwidgets.measured.notes import Note, NotedError, counted, routine, warning
 from ffwidgets.measured.sweep import Sweep, checked_sweep, light_notes
 
-_AnyCell = TypeVar("_AnyCell", bound=Cell | TwoDiodeCell)
+_AnyCell = TypeVar("_AnyCell", bound=LumpedCell)
 
 #: The fields that `fixed` may hold, for each model.
 _FIXABLE = {"one_diode": OneDiode.names, "two_diode": (*TwoDiodes.names, "ideality", "ideality_2")}
@@ -127,7 +128,8 @@ def fit(
     solved = solved.without_far_points() if v_range is None else solved
     if far := len(chosen.voltage) - len(solved.chosen.voltage):
         notes.append(_BEYOND_V_OC(points=counted(far, "point"), volts=float(solved.chosen.voltage[-1])))
-    cell = blank.replace(**solved.fields | held)
+    fields: dict[str, Any] = solved.fields | held
+    cell = blank.replace(**fields)
     intervals, correlation = solved.intervals()
     correlation = -correlation if model == "one_diode" else math.nan  # the unknown is 1/n
     undetermined = uncertainty.undetermined(intervals)
@@ -193,7 +195,7 @@ def with_likely_gap(cell: _AnyCell, v_oc: float) -> tuple[_AnyCell, list[Note]]:
     return cell.replace(band_gap_ev=gap), [_LIKELY_GAP(gap=float(gap))]
 
 
-def _given(sweep: Sweep, *options: float | None) -> dict[str, float]:
+def _given(sweep: Sweep, *options: float | None) -> dict[str, Any]:
     """The conditions that were given, as fields of a cell."""
     names = ("temperature_k", "cells_in_series", "area_cm2", "irradiance_w_m2", "band_gap_ev")
     given = {name: value for name, value in zip(names, options, strict=True) if value is not None}
@@ -203,7 +205,7 @@ def _given(sweep: Sweep, *options: float | None) -> dict[str, float]:
     return given | {"area_cm2": 1.0} if sweep.current_unit == "A/cm2" else given
 
 
-def _blank_cell(model: str, conditions: Mapping[str, float]) -> Cell | TwoDiodeCell:
+def _blank_cell(model: str, conditions: Mapping[str, Any]) -> Cell | TwoDiodeCell:
     """A cell of this model in these conditions, for the fitted fields to go into."""
     if model == "one_diode":
         return Cell(photocurrent=0, saturation_current=1, **conditions)
@@ -213,7 +215,7 @@ def _blank_cell(model: str, conditions: Mapping[str, float]) -> Cell | TwoDiodeC
 
 
 def _checked_fixed(
-    fixed: Mapping[str, float] | None, model: str, blank: Cell | TwoDiodeCell, *, is_light: bool
+    fixed: Mapping[str, Any] | None, model: str, blank: Cell | TwoDiodeCell, *, is_light: bool
 ) -> dict[str, float]:
     if fixed is None:
         return {}

@@ -159,4 +159,4 @@ class TwoDiodes(Model):
 
 def _capped_exp(x: Floats) -> Floats:
     """e^x, kept finite at absurd voltages."""
-    return np.exp(np.minimum(x, 200))
+    return np.asarray(np.exp(np.minimum(x, 200)))

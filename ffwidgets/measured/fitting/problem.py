@@ -43,7 +43,8 @@ class Problem:
         if self.is_light:
             return self.model.jacobian(unknowns, self.voltage, self.current - residuals)
         modelled = self.current * 10.0**-residuals
-        return self.model.jacobian(unknowns, self.voltage, modelled) / (modelled * np.log(10))[:, None]
+        slopes = self.model.jacobian(unknowns, self.voltage, modelled)
+        return np.asarray(slopes / (modelled * np.log(10))[:, None])
 
     def minimize(self, start: Floats, *, steps: int, tolerance: float = 1e-12) -> tuple[Floats, float]:
         """The unknowns at the nearest minimum, and their sum of squared residuals."""

@@ -90,7 +90,7 @@ def _correlated_variance(basis: Floats, influence: Floats, residuals: Floats) ->
     shares = _CORRELATED_SHARES[:, None, None]
     spectra = np.vstack([np.ones(count), (1 - shares + shares * drift).reshape(-1, count)])
     # The last diagonal element of R is the weighted residual, and the others give the determinant.
-    diagonals = np.linalg.qr(terms / np.sqrt(spectra)[:, :, None], mode="r").diagonal(axis1=1, axis2=2)
+    diagonals = np.einsum("kii->ki", np.linalg.qr(terms / np.sqrt(spectra)[:, :, None], mode="r"))
     logs = np.log(np.maximum(np.abs(diagonals), 1e-100))
     freedom = count - unknowns
     likelihood = -freedom * logs[:, -1] - logs[:, :-1].sum(axis=1) - np.log(spectra).sum(axis=1) / 2

@@ -23,6 +23,9 @@ _LATEST_START = 0.4
 _HIGHEST_END = 2 / 3
 _LONGEST_EXTRAPOLATION = 0.1
 
+#: Below this share of V_oc, a curve is still straight.
+_BEFORE_KNEE = 0.65
+
 #: A diode's knee guides the curve where this few points deliver power, or where the chords leave this
 #: share of the maximum power in doubt; but only if it comes this near every point.
 _FEW_POINTS = 16
@@ -88,7 +91,9 @@ class LitCurve:
         voltage, current = self._voltage, self._current
         if voltage[0] > _LATEST_START * self._width:
             raise _STARTS_LATE.error(volts=float(voltage[0]), latest=_LATEST_START)
-        if line := self._smoothed(max(voltage[0], 0), 0.3 * self._width, degree=1):
+        # A line through bunched points, such as repeats of one load, cannot be carried far.
+        line = self._smoothed(max(voltage[0], 0), 0.3 * self._width, degree=1)
+        if line and line.stop - line.start > voltage[0] / 2:
             return Estimate(float(line(0)), self._margin(line, 0))
         scatter = self._margin(None, 0)
         guided = float(np.interp(0, self._knee.voltage, self._knee.current)) if self._knee else None
@@ -96,9 +101,11 @@ class LitCurve:
             grid, least, most = envelopes(voltage, current, self._first, self._first + 1)
             i_sc = guided or float(self._interpolated(np.zeros(1))[0])
             return Estimate.between(i_sc, scatter, *(float(np.interp(0, grid, y)) for y in (least, most)))
-        count = max(2, int(np.searchsorted(voltage, min(2 * voltage[0], 0.6 * self._width))))
+        count = min(int(np.searchsorted(voltage, 1.5 * voltage[0])) + 1, len(voltage))
         straight = float(Polynomial.fit(voltage[:count], current[:count], 1)(0))
-        return Estimate.between(guided or straight, scatter, current[0], straight)
+        is_before_knee = voltage[count - 1] < _BEFORE_KNEE * self._width
+        i_sc = guided or (straight if is_before_knee else float(current[: count - 1].mean()))
+        return Estimate.between(i_sc, scatter, current[0], straight)
 
     def open_circuit_voltage(self, i_sc: float) -> Estimate:
         """The voltage at zero current."""
@@ -229,7 +236,9 @@ class LitCurve:
         """V_oc from the last points, by `V = V_oc + a·ln(1 − I/I_sc) − R·I` with a, R ≥ 0; or NaN."""
         share, end = self._current / i_sc, float(self._voltage[-1])
         highest = share[-1] + max(min(share[-1], 0.25), 0.05, 20 * self.noise / i_sc)
-        near = (share < 0.99) & ((share <= highest) | (np.arange(len(share)) >= len(share) - 3))
+        # The points must span about as much current as is left, even if the last few are repeats.
+        first = min([len(share) - 3, *np.flatnonzero(share > highest)[-1:]])
+        near = (share < 0.99) & (np.arange(len(share)) >= first)
         if near.sum() < 2:
             return np.nan
         terms = np.column_stack([np.ones(near.sum()), np.log1p(-share[near]), -share[near]])

@@ -13,6 +13,8 @@ _ENOUGH_FOR_NOISE = 15
 #: Two more terms show a real bend if they lower the sum of squares by this many variances.
 #: Noise alone does that once in 150 times.
 _REAL_BEND = 10
+#: A polynomial is refused if it magnifies the noise this much, as between repeats at a few voltages.
+_MOST_GAIN = 1.5
 #: Slow noise is judged from about this many blocks of points.
 _DRIFT_BLOCKS = 20
 
@@ -57,7 +59,7 @@ class Polynomial:
         return x, self(x)
 
     def _scaled(self, x: ArrayLike) -> Floats:
-        return 2 * (np.asarray(x, dtype=float) - self.start) / (self.stop - self.start) - 1
+        return np.asarray(2 * np.subtract(x, self.start) / (self.stop - self.start) - 1)
 
 
 def smoothed(
@@ -70,6 +72,11 @@ def smoothed(
     while (count := int((near := np.abs(x - center) <= reach).sum())) >= degree + 4:
         scatter = max(least_noise, noise(x[near], y[near]) if count >= _ENOUGH_FOR_NOISE else 0)
         curve, finer = (Polynomial.fit(x[near], y[near], terms) for terms in (degree, degree + 2))
+        if (
+            np.linalg.norm(chebyshev.chebval(np.linspace(-1, 1, 17), curve.weights), axis=0).max()
+            > _MOST_GAIN
+        ):
+            return None
         variance = curve.sum_of_squares / (count - degree - 1)
         if (
             curve.sum_of_squares - finer.sum_of_squares < _REAL_BEND * scatter**2
