@@ -12,8 +12,8 @@ sifting    fragments and repeats are dropped
 
 from ffwidgets.measured.reading.limits import ReadError
 from ffwidgets.measured.reading.reader import ColumnInfo, list_columns, read_iv
-from ffwidgets.measured.reading.stated import stated_conditions
-from ffwidgets.measured.reading.units import CURRENT_UNITS, VOLTAGE_UNITS
+from ffwidgets.measured.reading.sweeps.stated import stated_conditions
+from ffwidgets.measured.units import CURRENT_UNITS, VOLTAGE_UNITS
 
 __all__ = [
     "CURRENT_UNITS",

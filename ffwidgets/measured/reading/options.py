@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from numbers import Integral, Real
 
-from ffwidgets.measured.reading.units import CURRENT_UNITS, VOLTAGE_UNITS, Unit, parse_unit
+from ffwidgets.measured.units import CURRENT_UNITS, VOLTAGE_UNITS, Unit, parse_unit
 
 Choice = int | str | Sequence[int | str] | None
 

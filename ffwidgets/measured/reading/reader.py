@@ -8,8 +8,8 @@ import numpy as np
 
 from ffwidgets.core.values import checked_flag
 from ffwidgets.files.limits import FileError
-from ffwidgets.measured.reading.darkness import mark_dead_pixels
-from ffwidgets.measured.reading.layout import sheet_tables, tables_with_pairs
+from ffwidgets.measured.reading.columns.pairing import Pair
+from ffwidgets.measured.reading.columns.roles import is_named, pick_columns
 from ffwidgets.measured.reading.limits import MAX_POINTS, MAX_SWEEPS, MIN_POINTS, ReadError, check_limit
 from ffwidgets.measured.reading.options import (
     Choice,
@@ -18,12 +18,12 @@ from ffwidgets.measured.reading.options import (
     checked_choice,
     checked_unit,
 )
-from ffwidgets.measured.reading.pairing import Pair
-from ffwidgets.measured.reading.roles import is_named, pick_columns
-from ffwidgets.measured.reading.sifting import once_each, without_fragments
-from ffwidgets.measured.reading.source import Sheet, Source, load_sheets
-from ffwidgets.measured.reading.sweeps import make_sweeps
-from ffwidgets.measured.reading.tables import Table
+from ffwidgets.measured.reading.sheets.loading import Sheet, Source, load_sheets
+from ffwidgets.measured.reading.sweeps.building import make_sweeps
+from ffwidgets.measured.reading.sweeps.darkness import mark_dead_pixels
+from ffwidgets.measured.reading.sweeps.redundant import once_each, without_fragments
+from ffwidgets.measured.reading.tables.blocks import Table
+from ffwidgets.measured.reading.tables.layout import sheet_tables, tables_with_pairs
 from ffwidgets.measured.sweep import Note, Sweep
 
 Found = dict[str, list[tuple[Table, list[Pair]]]]  # by sheet, the tables that hold sweeps

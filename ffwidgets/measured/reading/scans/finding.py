@@ -6,14 +6,14 @@ from itertools import pairwise
 import numpy as np
 
 from ffwidgets.measured.points import Floats, Indices
+from ffwidgets.measured.reading.columns.pairing import Pair
 from ffwidgets.measured.reading.limits import MAX_SWEEPS, MIN_POINTS, check_limit
 from ffwidgets.measured.reading.options import Options
-from ffwidgets.measured.reading.pairing import Pair
-from ffwidgets.measured.reading.parts import Key, split_parts
+from ffwidgets.measured.reading.scans.groups import Key, split_parts
+from ffwidgets.measured.reading.scans.signs import restore_sign, right_way_up
+from ffwidgets.measured.reading.scans.strays import wild_points, without_far_voltages, without_padding
 from ffwidgets.measured.reading.shapes import is_curve, is_swept, outline, turning_points
-from ffwidgets.measured.reading.signs import restore_sign, right_way_up
-from ffwidgets.measured.reading.strays import wild_points, without_far_voltages, without_padding
-from ffwidgets.measured.reading.tables import Table
+from ffwidgets.measured.reading.tables.blocks import Table
 from ffwidgets.measured.sweep import Note
 
 

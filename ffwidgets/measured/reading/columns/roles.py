@@ -4,11 +4,11 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from ffwidgets.measured.reading.guessing import guess_currents, guess_voltages, stem, voltage_before
-from ffwidgets.measured.reading.names import DARK, Rank, words
+from ffwidgets.measured.reading.columns.guessing import guess_currents, guess_voltages, stem, voltage_before
 from ffwidgets.measured.reading.options import Options
 from ffwidgets.measured.reading.shapes import is_curve, is_index, is_swept
-from ffwidgets.measured.reading.tables import Column, Table
+from ffwidgets.measured.reading.tables.blocks import Column, Table
+from ffwidgets.measured.reading.tables.names import DARK, Rank, words
 
 
 def find_roles(table: Table, options: Options) -> tuple[list[Column], list[Column]]:

@@ -8,7 +8,6 @@ import numpy as np
 
 from ffwidgets.measured.knee import draw_knee
 from ffwidgets.measured.reading.limits import MIN_POINTS, ReadError
-from ffwidgets.measured.reading.names import Rank
 from ffwidgets.measured.reading.shapes import (
     both_given,
     correlation,
@@ -21,7 +20,8 @@ from ffwidgets.measured.reading.shapes import (
     is_swept,
     turning_points,
 )
-from ffwidgets.measured.reading.tables import Column
+from ffwidgets.measured.reading.tables.blocks import Column
+from ffwidgets.measured.reading.tables.names import Rank
 
 _TRIED_COLUMNS = 8
 _FEWEST_UNSORTED = 15

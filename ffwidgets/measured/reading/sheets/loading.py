@@ -6,13 +6,13 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import IO
 
-from ffwidgets.measured.reading.decoding import decode, tidy
-from ffwidgets.measured.reading.json_rows import json_rows
+from ffwidgets.files.decoding import decode, tidy
+from ffwidgets.files.separators import split_lines, split_rows
+from ffwidgets.files.workbook import is_workbook, read_workbook
 from ffwidgets.measured.reading.limits import MAX_BYTES, MAX_ROWS, ReadError, check_limit
-from ffwidgets.measured.reading.names import NON_LATIN_WORDS
-from ffwidgets.measured.reading.records import are_records, record_rows
-from ffwidgets.measured.reading.splitting import split_lines, split_rows
-from ffwidgets.measured.reading.workbook import is_workbook, read_workbook
+from ffwidgets.measured.reading.sheets.json_rows import json_rows
+from ffwidgets.measured.reading.sheets.logs import are_records, record_rows
+from ffwidgets.measured.reading.tables.names import NON_LATIN_WORDS
 
 Source = str | os.PathLike[str] | bytes | bytearray | memoryview | IO[bytes] | IO[str]
 

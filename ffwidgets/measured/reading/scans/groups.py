@@ -6,11 +6,11 @@ from itertools import pairwise
 import numpy as np
 
 from ffwidgets.measured.points import Floats, Indices
-from ffwidgets.measured.reading.headers import Heading
+from ffwidgets.measured.reading.columns.pairing import Pair
 from ffwidgets.measured.reading.limits import MAX_SWEEPS, MIN_POINTS, check_limit
-from ffwidgets.measured.reading.names import is_key_name
-from ffwidgets.measured.reading.pairing import Pair
-from ffwidgets.measured.reading.tables import Table
+from ffwidgets.measured.reading.tables.blocks import Table
+from ffwidgets.measured.reading.tables.headers import Heading
+from ffwidgets.measured.reading.tables.names import is_key_name
 
 _TRIED_COLUMNS = 40
 

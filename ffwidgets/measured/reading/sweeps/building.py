@@ -4,17 +4,17 @@ import re
 from collections import Counter
 from dataclasses import replace
 
-from ffwidgets.measured.reading.darkness import settle_light
-from ffwidgets.measured.reading.grid import is_number
+from ffwidgets.files.grid import is_number
+from ffwidgets.measured.reading.columns.pairing import Pair
 from ffwidgets.measured.reading.limits import MAX_SWEEPS, check_limit
-from ffwidgets.measured.reading.names import DARK, FORWARD, LIGHT, REVERSE, words
 from ffwidgets.measured.reading.options import Options
-from ffwidgets.measured.reading.pairing import Pair
-from ffwidgets.measured.reading.parts import find_keys
-from ffwidgets.measured.reading.scales import current_scale, voltage_scale
-from ffwidgets.measured.reading.scans import Scan, find_scans
+from ffwidgets.measured.reading.scans.finding import Scan, find_scans
+from ffwidgets.measured.reading.scans.groups import find_keys
 from ffwidgets.measured.reading.shapes import is_stepped
-from ffwidgets.measured.reading.tables import Table
+from ffwidgets.measured.reading.sweeps.darkness import settle_light
+from ffwidgets.measured.reading.sweeps.scales import current_scale, voltage_scale
+from ffwidgets.measured.reading.tables.blocks import Table
+from ffwidgets.measured.reading.tables.names import DARK, FORWARD, LIGHT, REVERSE, words
 from ffwidgets.measured.sweep import Note, Sweep
 
 _BOTH_WAYS = re.compile(  # unless the setting is switched off

@@ -12,7 +12,7 @@ from numpy.typing import NDArray
 
 from ffwidgets.measured.points import Floats, Indices, Mask
 from ffwidgets.measured.reading.limits import MAX_CELLS, ReadError, check_limit
-from ffwidgets.measured.reading.units import parse_unit
+from ffwidgets.measured.units import parse_unit
 
 Texts = NDArray[np.object_]
 

@@ -7,12 +7,12 @@ from itertools import groupby
 
 import numpy as np
 
-from ffwidgets.measured.reading.guessing import check_not_swapped
+from ffwidgets.measured.reading.columns.guessing import check_not_swapped
+from ffwidgets.measured.reading.columns.roles import find_roles
 from ffwidgets.measured.reading.limits import MIN_POINTS, ReadError
 from ffwidgets.measured.reading.options import Options
-from ffwidgets.measured.reading.roles import find_roles
 from ffwidgets.measured.reading.shapes import both_given, correlation, is_product, is_proportional
-from ffwidgets.measured.reading.tables import Column, Table
+from ffwidgets.measured.reading.tables.blocks import Column, Table
 
 _NEIGHBOURS = 4  # how far back to look for a column that another was worked out from
 

@@ -4,7 +4,7 @@ import csv
 import re
 from collections.abc import Iterator, Sequence
 
-from ffwidgets.measured.reading.grid import is_number
+from ffwidgets.files.grid import is_number
 from ffwidgets.measured.reading.limits import MAX_CELLS, check_limit
 
 _SEPARATORS = ("\t", ";", "|", "&", ",", " ")  # the earlier wins a near tie; " " is any run of spaces

@@ -6,13 +6,13 @@ from itertools import pairwise
 
 import numpy as np
 
+from ffwidgets.files.grid import Grid, Texts
 from ffwidgets.measured.points import Floats, Indices, Mask
-from ffwidgets.measured.reading.grid import Grid, Texts
-from ffwidgets.measured.reading.headers import Header, Heading, read_header
 from ffwidgets.measured.reading.limits import MAX_CELLS, MAX_COLUMNS, MAX_SWEEPS, MIN_POINTS, check_limit
-from ffwidgets.measured.reading.names import Meaning, is_key_name
 from ffwidgets.measured.reading.shapes import is_index, is_stepped
-from ffwidgets.measured.reading.units import Unit, parse_unit
+from ffwidgets.measured.reading.tables.headers import Header, Heading, read_header
+from ffwidgets.measured.reading.tables.names import Meaning, is_key_name
+from ffwidgets.measured.units import Unit, parse_unit
 
 _PREAMBLE_ROWS = 300
 _TIME_STAMP = re.compile(r" *([-/.\d]{8,10}) \d\d?:\d\d")

@@ -2,15 +2,15 @@
 
 import numpy as np
 
-from ffwidgets.measured.reading.grid import make_grid
+from ffwidgets.files.grid import make_grid
+from ffwidgets.measured.reading.columns.pairing import Pair, find_pairs
+from ffwidgets.measured.reading.columns.roles import is_named
 from ffwidgets.measured.reading.limits import MAX_COLUMNS, MIN_POINTS
-from ffwidgets.measured.reading.names import interpret
 from ffwidgets.measured.reading.options import Options
-from ffwidgets.measured.reading.pairing import Pair, find_pairs
-from ffwidgets.measured.reading.roles import is_named
 from ffwidgets.measured.reading.shapes import is_curve, is_index, is_stepped
-from ffwidgets.measured.reading.source import Sheet
-from ffwidgets.measured.reading.tables import Table, find_tables
+from ffwidgets.measured.reading.sheets.loading import Sheet
+from ffwidgets.measured.reading.tables.blocks import Table, find_tables
+from ffwidgets.measured.reading.tables.names import interpret
 
 
 def sheet_tables(sheet: Sheet, decimal: str | None) -> list[Table]:

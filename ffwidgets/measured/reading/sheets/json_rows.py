@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from itertools import zip_longest
 
 from ffwidgets.measured.reading.limits import MAX_CELLS, MIN_POINTS, check_limit
-from ffwidgets.measured.reading.names import is_key_name
+from ffwidgets.measured.reading.tables.names import is_key_name
 
 _MAX_FIELDS = 50
 

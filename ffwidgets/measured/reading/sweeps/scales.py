@@ -4,10 +4,10 @@ import numpy as np
 
 from ffwidgets.measured.reading.limits import ReadError
 from ffwidgets.measured.reading.options import Options
-from ffwidgets.measured.reading.scans import Scan
-from ffwidgets.measured.reading.tables import Column, Table
-from ffwidgets.measured.reading.units import Unit
+from ffwidgets.measured.reading.scans.finding import Scan
+from ffwidgets.measured.reading.tables.blocks import Column, Table
 from ffwidgets.measured.sweep import Note
+from ffwidgets.measured.units import Unit
 
 _HIGHEST_LIKELY_VOLTS = 150
 _HIGHEST_MODULE_VOLTS = 300

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from enum import IntEnum
 from functools import lru_cache
 
-from ffwidgets.measured.reading.units import Unit, find_unit, parse_unit, respell
+from ffwidgets.measured.units import Unit, find_unit, parse_unit, respell
 
 
 def _set(text: str) -> frozenset[str]:

@@ -5,8 +5,9 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 
-from ffwidgets.measured.reading.grid import Grid, is_number
-from ffwidgets.measured.reading.names import (
+from ffwidgets.files.grid import Grid, is_number
+from ffwidgets.files.separators import split_line
+from ffwidgets.measured.reading.tables.names import (
     DARK,
     FORWARD,
     LIGHT,
@@ -17,8 +18,7 @@ from ffwidgets.measured.reading.names import (
     is_key_name,
     words,
 )
-from ffwidgets.measured.reading.splitting import split_line
-from ffwidgets.measured.reading.units import Unit, find_unit, parse_unit, respell
+from ffwidgets.measured.units import Unit, find_unit, parse_unit, respell
 
 _SEARCHED_ROWS = 6
 _COMMENT_MARK = re.compile(r"^\s*(?:[#%!*]+|//)\s*(?:(?:columns?|fields|data)\s*[:=]\s*)?", re.I)

@@ -1,0 +1,1 @@
+"""Stage 5: scans become sweeps, in volts and amperes, labelled and tested."""
