@@ -7,7 +7,7 @@ MAX_CELLS = 6_000_000  # blank ones included
 _MESSAGES = {
     "too_large": "The file is too large: it has more than {limit:,} {what}. Split it.",
     "not_text": "The file is {kind}. Save the table as .xlsx or as text.",
-    "damaged_workbook": "The file is damaged, or is a zip archive but no workbook. Save it as .xlsx or as text.",
+    "damaged_workbook": "The file is damaged, or is a zip but no workbook. Save it as .xlsx or as text.",
     "ambiguous_decimal": "A number in column {column} may be {small:g} or {large:g}.",
 }
 

@@ -4,8 +4,8 @@ import csv
 import re
 from collections.abc import Iterator, Sequence
 
-from ffwidgets.files.grid import is_number
-from ffwidgets.measured.reading.limits import MAX_CELLS, check_limit
+from ffwidgets.files.limits import MAX_CELLS, check_limit
+from ffwidgets.files.numbers import is_number
 
 _SEPARATORS = ("\t", ";", "|", "&", ",", " ")  # the earlier wins a near tie; " " is any run of spaces
 _ANY_SEPARATOR = re.compile(r"[\s;|]+|,\s+|^,$")
@@ -14,12 +14,25 @@ _WRAPPING = re.compile(  # brackets round a row of numbers, and the end of a row
     r"^ {0,9}[(\[]{1,2}( {0,9}[-+.\deE]+[,; \t][-+.\deE,; \t]+)[)\]]{1,2},?$|\\\\ ?(?:\\hline)?$", re.M
 )
 _RUN_TOGETHER = re.compile(r"([eE][-+]\d\d)(?=-\d?\.\d)")  # fixed widths leave no room for a minus
+_TIME_STAMP = re.compile(  # as a serial monitor puts before each line
+    r"^(?:[\d:.]{8,15} ?(?:->|>|→)|\[(?:[-/\d]{8,10}[ T])?\d\d?:[\d:.]{2,15}\]) ?", re.M
+)
+_SPACED_UNCERTAINTY = re.compile(r"(?<=\d) {1,3}(±|\+/-) {1,3}(?=\d)")
+_NAMED_LIST = re.compile(  # V = [0, 0.1, 0.2], from a program
+    r"^([^\W\d][^=:\n]{0,30}?) ?[=:] ?(?:[\w.]{1,12}\()?[\[{]([-+.\deE,; ]+)[\]}]\)?;?$", re.M
+)
+_RESISTOR = re.compile(
+    r" ?\d+(?:\.\d+|,\d+)? ?(?:[kKMR]\d{0,2}|[kM]?(?:[ΩΩ]|[Oo]hms?)) ?"
+)  # 470R, 4k7 or 1 kΩ
+_NEAR_TIE = 0.6
 _SAMPLE_LINES = 400
 _SAMPLE_WIDTH = 1000
 
 
 def split_lines(text: str) -> list[str]:
-    """The lines. A break within a quoted heading becomes a space."""
+    """The lines, less what a program wraps round them. A break within a quoted heading becomes a space."""
+    text = _SPACED_UNCERTAINTY.sub(r"\1", _TIME_STAMP.sub("", text))
+    text = _NAMED_LIST.sub(lambda match: "\t".join([match[1], *re.split(r"[,; ]+", match[2].strip())]), text)
     text = _RUN_TOGETHER.sub(r"\1 ", _WRAPPING.sub(r"\1", text))
     return (_QUOTED_LINE_BREAK.sub(r"\1 \2", text) if '"' in text else text).split("\n")
 
@@ -49,13 +62,19 @@ def split_line(line: str, separator: str) -> list[str]:
 def _find_separator(lines: Sequence[str]) -> str:
     filled = [line for line in lines if line]
     sample = [line[:_SAMPLE_WIDTH] for line in filled[:: 1 + len(filled) // _SAMPLE_LINES]]
-    scores = {mark: sum(_numbers_freed(split_line(line, mark)) for line in sample) for mark in _SEPARATORS}
-    return next(mark for mark in _SEPARATORS if scores[mark] >= 0.6 * max(scores.values()))
+    scores = dict.fromkeys(_SEPARATORS, 0)
+    for line in sample:
+        freed = {mark: _numbers_freed(split_line(line, mark)) for mark in _SEPARATORS[:-1] if mark in line}
+        # Spaces count only where no mark does: they also part the words and numbers of "Cell 1 run 2".
+        freed[" "] = 0 if any(freed.values()) else _numbers_freed(split_line(line, " "))
+        for mark, count in freed.items():
+            scores[mark] += count
+    return next(mark for mark in _SEPARATORS if scores[mark] >= _NEAR_TIE * max(scores.values()))
 
 
 def _numbers_freed(cells: list[str]) -> int:
     """How many cells are numbers; 0 if only one is, or if some numbers are still stuck together."""
-    others = [cell.strip() for cell in cells if not is_number(cell)]
+    others = [cell.strip() for cell in cells if not is_number(cell) and not _RESISTOR.fullmatch(cell)]
     count = len(cells) - len(others)
     return 0 if count < 2 or any(map(_is_stuck, others)) else count
 

@@ -11,6 +11,7 @@ with `Give` at the start of a sentence. In Python that reads "give illuminated=T
 line, which has controls or flags instead of keywords, passes its own phrase to `worded`.
 """
 
+import re
 from ast import literal_eval
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
@@ -132,6 +133,6 @@ class _Order:
     starts_sentence: bool
 
     def __format__(self, settings: str) -> str:
-        pairs = (setting.partition("=") for setting in settings.split(","))
-        text = self.phrase({keyword: literal_eval(value) if value else None for keyword, _, value in pairs})
+        pairs = re.findall(r"(\w+)(?:=('[^']*'|[^,]*))?", settings)
+        text = self.phrase({keyword: literal_eval(value) if value else None for keyword, value in pairs})
         return text[:1].upper() + text[1:] if self.starts_sentence else text

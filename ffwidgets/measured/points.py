@@ -1,4 +1,4 @@
-"""Tidying measured points: order, repeats, noise and spikes.
+"""Tidying measured points: order, repeats and noise.
 
 Each function after `in_order` takes points in order of rising voltage.
 """
@@ -10,6 +10,8 @@ from numpy.typing import NDArray
 Floats = NDArray[np.float64]
 Mask = NDArray[np.bool_]
 Indices = NDArray[np.intp]
+
+_OUTLINE_POINTS = 24  # enough to show a knee or a step
 
 
 def check_size(voltage: Floats, current: Floats) -> None:
@@ -63,37 +65,18 @@ def noise(voltage: Floats, current: Floats) -> float:
 
 def current_near_zero(voltage: Floats, current: Floats) -> float:
     """A rough current at 0 V, which one wild reading does not move."""
-    return float(np.median(current[np.argsort(np.abs(voltage), kind="stable")[:3]]))
+    nearest = np.sort(current[np.argsort(np.abs(voltage), kind="stable")[:3]])
+    return float(nearest[(len(nearest) - 1) // 2] + nearest[len(nearest) // 2]) / 2
 
 
-def spikes(voltage: Floats, current: Floats) -> Mask:
-    """Which points of a lit sweep jump out of line, by 6 times the noise and 0.5% of I_sc or more.
-
-    A curve that only falls equals its own running median, so knees and steps are safe.
-    """
-    found = np.zeros(len(current), dtype=bool)
-    if len(current) < 10:
-        return found
-    least = max(6 * noise(voltage, current), 0.005 * abs(current_near_zero(voltage, current)))
-    for _ in range(3):  # a spike shifts its neighbours' medians, so the largest go first
-        kept = np.flatnonzero(~found)
-        jump = np.abs(current[kept] - np.median(_neighbourhoods(current[kept]), axis=1))
-        worst = (jump > least) & (jump == _neighbourhoods(jump).max(axis=1))
-        if not worst.any():
-            break
-        found[kept[worst]] = True
-    # The first point has no neighbour on one side, and is often read before the cell has settled.
-    following = current[1:][~found[1:]][:4]
-    if len(following) == 4 and voltage[1] - voltage[0] <= voltage[4] - voltage[1]:
-        found[0] = abs(current[0] - following[0]) > least + 3 * np.ptp(following)
-    return found
-
-
-def _neighbourhoods(values: Floats) -> Floats:
-    """Each value with the two on either side."""
-    return sliding_window_view(np.pad(values, 2, mode="edge"), 5)
-
-
-def count_points(chosen: Mask) -> str:
-    """`1 point` or `3 points`."""
-    return "1 point" if chosen.sum() == 1 else f"{chosen.sum()} points"
+def outline(voltage: Floats, current: Floats) -> tuple[Floats, Floats]:
+    """Points in any order, sorted, with their noise taken out by medians of neighbouring points."""
+    order = np.argsort(voltage, kind="stable")
+    size = len(order) // _OUTLINE_POINTS
+    if size < 3:
+        return voltage[order], current[order]
+    bins, middle = order[len(order) % size :].reshape(-1, size), size // 2
+    v, i = (
+        np.concatenate([x[order[:1]], np.sort(x[bins])[:, middle], x[order[-1:]]]) for x in (voltage, current)
+    )
+    return v, i

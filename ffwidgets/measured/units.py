@@ -1,4 +1,4 @@
-"""Units of voltage, current and current density, however they are spelt."""
+"""Units of voltage, current, current density and resistance, however they are spelt."""
 
 import re
 import unicodedata
@@ -15,6 +15,8 @@ _SPELLINGS = {
     r"[$^{}\\]|\*\*|mathrm|</?sup>|Â|Î(?=1)": "",
     r"(?:[μΜ] ?|mu ?|1⁄4|[\ufffd?æ]+)(?=[AV](?![a-z]))": "u",  # what a wrong encoding leaves of µ
     r"[−–]": "-",
+    r"(?<=\S) ?(?:±|\+/-) ?\d[\d.,]* ?%?": " ",  # the uncertainty in "I (± 0.1 mA)"
+    r"\( \)|(?<=\() | (?=\))": "",
     r"(?<=[(\[/])([mMun]) (?=[AV]\b)": r"\1",
     r"\bV/m?A\b": "ohm",
     r"(?<=urrent|oltage)(?=[mun]?[AV]\b)": " ",
@@ -37,11 +39,24 @@ _UNIT = re.compile(
 )
 _LONGER_UNIT = re.compile(r"(/(s|w|v|k|c?m|dec|°c|um)|[ .·*]h)(?![a-z])", re.I)  # V/s, A/W, mA·h
 _FACTOR = re.compile(r"[x×*/] ?(10+|1e)|10-\d|1e-?\d", re.I)
+_OHMS = re.compile(  # but not Ω·cm², and not the condition in "V at 100 Ω"
+    r"(?<![^\W_])(?<!\d )(?P<prefix>[kKкMm]|[Kk]ilo|[Mm]ega?)?[ -]?"
+    r"(?i:ohm(?:s|ios)?|ω|ом|欧姆?)(?![^\W_]|[ .·*/]?c?m)"
+)
+_OHM_PREFIXES = {
+    "": 1.0,
+    "m": 1e-3,
+    "k": 1e3,
+    "K": 1e3,
+    "к": 1e3,
+    "kilo": 1e3,
+    "Kilo": 1e3,
+}  # others are mega
 
 
 @dataclass(frozen=True)
 class Unit:
-    """`scale` turns a number in this unit into `base`, which is "V", "A" or "A/cm2"."""
+    """`scale` turns a number in this unit into `base`, which is "V", "A", "A/cm2" or "Ω"."""
 
     base: str
     scale: float
@@ -49,7 +64,7 @@ class Unit:
     def __str__(self) -> str:
         if self.base == "A/cm2" and self.scale == 1e-4:
             return "A/m2"
-        prefixes = {1.0: "", 1e3: "k", 1e-3: "m", 1e-6: "µ", 1e-9: "n", 1e-12: "p"}
+        prefixes = {1.0: "", 1e6: "M", 1e3: "k", 1e-3: "m", 1e-6: "µ", 1e-9: "n", 1e-12: "p"}
         return prefixes.get(self.scale, f"{self.scale:g} ") + self.base
 
 
@@ -67,6 +82,24 @@ def parse_unit(text: str) -> Unit | None:
     """The unit, if the text is one and nothing else: `mA/cm²`, `[V]`, `Amp DC` or `V vs. Ref.`."""
     match = _UNIT.fullmatch(re.sub(r"(?i) ?(dc|vs\b.*)$", "", respell(text).strip("()[]<> ")))
     return _unit(match) if match else None
+
+
+def checked_unit(name: str, text: str | None) -> Unit | None:
+    """The unit that the keyword `voltage_unit` or `current_unit` spells."""
+    if text is None:
+        return None
+    is_voltage = name == "voltage_unit"
+    unit = parse_unit(text) if isinstance(text, str) else None
+    if not unit or (unit.base == "V") != is_voltage:
+        examples = ", ".join(VOLTAGE_UNITS if is_voltage else CURRENT_UNITS)
+        raise ValueError(f"{name} is {text!r}; it must be a unit such as {examples}.")
+    return unit
+
+
+def find_ohms(text: str) -> Unit | None:
+    """The unit of resistance in a heading, such as `R (kΩ)`."""
+    match = _OHMS.search(respell(text))
+    return Unit("Ω", _OHM_PREFIXES.get(match["prefix"] or "", 1e6)) if match else None
 
 
 def find_unit(heading: str) -> tuple[Unit | None, str]:

@@ -3,9 +3,9 @@ import dataclasses
 import numpy as np
 import pytest
 
-from ffwidgets import Sweep
-from ffwidgets.measured.sweep import Note
-from tests.measured.reading.samples import DARK, LIT, VOLTS
+from ffwidgets import Sweep, read_iv
+from ffwidgets.measured.sweep import checked_sweep, light_notes
+from tests.measured.reading.samples import DARK, LIT, VOLTS, amps, rows
 
 
 def test_points_are_kept_as_given_and_cannot_change():
@@ -27,7 +27,7 @@ def test_points_are_kept_as_given_and_cannot_change():
         (([0, 1], ["1", "x"]), {}, "current"),
         (([[0, 1]], [[1, 0]]), {}, "shape"),
         (([], []), {}, "two different"),
-        (([0, 1], [1, 0]), {"current_unit": "mA"}, "current_unit"),
+        (([0, 1], [1, 0]), {"current_unit": "mV"}, "current_unit"),
         (([0, 1], [1, 0]), {"direction": "up"}, "direction"),
         (([0, 1], [1, 0]), {"illuminated": "no"}, "illuminated"),
     ],
@@ -56,5 +56,44 @@ def test_is_light(current, is_light):
     assert Sweep(VOLTS, current, illuminated=True).is_light is (current is not DARK)
 
 
-def test_a_note_prints_as_its_text():
-    assert str(Note("code", "Some text.")) == "Some text."
+def test_units_are_those_of_the_reader():
+    sweep = Sweep(VOLTS * 1e3, LIT * 1e3, voltage_unit="mV", current_unit="mA/cm²")
+    assert sweep.current_unit == "A/cm2"
+    np.testing.assert_allclose([sweep.voltage, sweep.current], [VOLTS, LIT])
+    np.testing.assert_array_equal(dataclasses.replace(sweep, label="new").current, sweep.current)
+
+
+def test_masked_points_are_left_out():
+    current = np.ma.masked_invalid(np.where(np.arange(41) == 7, np.nan, LIT))
+    sweep = Sweep(np.ma.masked_less(VOLTS, -0.09), current)
+    np.testing.assert_array_equal([sweep.voltage, sweep.current], np.delete([VOLTS, LIT], [0, 7], axis=1))
+
+
+@pytest.mark.parametrize("seed", range(20))
+def test_a_sweep_and_the_reader_agree_on_the_light(seed):
+    rng = np.random.default_rng(seed)
+    current = amps(light=0, shunt=10 ** rng.uniform(1.5, 5)) + 0.25 * 10 ** rng.uniform(-4, -1)
+    (read,) = read_iv("V (V),I (A)\n" + rows(VOLTS, current))
+    made = Sweep(VOLTS, current)
+    assert made.is_light == read.is_light
+    assert {note.code for note in light_notes(made)} == {n.code for n in read.notes if "taken" in n.code}
+    assert light_notes(read) == []
+
+
+def test_a_wild_point_does_not_darken_a_sweep():
+    assert Sweep(VOLTS, np.where(np.arange(41) == 5, -1, LIT)).is_light
+
+
+@pytest.mark.parametrize(
+    ("voltage", "current", "advice"),
+    [(VOLTS, -LIT, "it -current"), (VOLTS, -DARK, "it -current"), (-VOLTS, -LIT, "-voltage and -current")],
+)
+def test_a_wrong_sign_is_told_so(voltage, current, advice):
+    (note,) = light_notes(Sweep(voltage, current))
+    assert (note.code, note.is_warning, advice in note.text) == ("wrong_sign", True, True)
+
+
+@pytest.mark.parametrize("value", [[Sweep(VOLTS, LIT)], LIT.tolist(), None])
+def test_what_is_no_sweep_is_a_value_error(value):
+    with pytest.raises(ValueError, match="forward is"):
+        checked_sweep("forward", value)

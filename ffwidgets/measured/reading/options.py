@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from numbers import Integral, Real
 
-from ffwidgets.measured.units import CURRENT_UNITS, VOLTAGE_UNITS, Unit, parse_unit
+from ffwidgets.measured.units import Unit
 
 Choice = int | str | Sequence[int | str] | None
 
@@ -38,18 +38,6 @@ def checked_choice(name: str, choice: Choice) -> tuple[int | str, ...]:
         else:
             raise ValueError(f"{name} is {choice!r}; it must be a name, a number from 1, or a list of them.")
     return tuple(checked)
-
-
-def checked_unit(name: str, text: str | None) -> Unit | None:
-    """The unit that `voltage_unit` or `current_unit` spells."""
-    if text is None:
-        return None
-    is_voltage = name == "voltage_unit"
-    unit = parse_unit(text) if isinstance(text, str) else None
-    if not unit or (unit.base == "V") != is_voltage:
-        examples = ", ".join(VOLTAGE_UNITS if is_voltage else CURRENT_UNITS)
-        raise ValueError(f"{name} is {text!r}; it must be a unit such as {examples}.")
-    return unit
 
 
 def checked_area(area_cm2: float | None) -> float | None:

@@ -1,34 +1,34 @@
 """`read_iv`: run the stages on each sheet of a file, and say what is wrong if none holds a sweep."""
 
-from collections import Counter
 from collections.abc import Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass, replace
 
 import numpy as np
 
 from ffwidgets.core.values import checked_flag
-from ffwidgets.files.limits import FileError
+from ffwidgets.files.grid import Grid, make_grid
+from ffwidgets.files.limits import FileError, check_limit
+from ffwidgets.files.workbook import has_unsaved_formulas
+from ffwidgets.measured.notes import Note
+from ffwidgets.measured.reading import messages
+from ffwidgets.measured.reading.columns.layout import sheet_tables, tables_with_pairs
 from ffwidgets.measured.reading.columns.pairing import Pair
 from ffwidgets.measured.reading.columns.roles import is_named, pick_columns
-from ffwidgets.measured.reading.limits import MAX_POINTS, MAX_SWEEPS, MIN_POINTS, ReadError, check_limit
-from ffwidgets.measured.reading.options import (
-    Choice,
-    Options,
-    checked_area,
-    checked_choice,
-    checked_unit,
-)
-from ffwidgets.measured.reading.sheets.loading import Sheet, Source, load_sheets
+from ffwidgets.measured.reading.light_table import LightTable, find_light_table
+from ffwidgets.measured.reading.limits import MAX_POINTS, MAX_SWEEPS, MIN_POINTS
+from ffwidgets.measured.reading.messages import ReadError
+from ffwidgets.measured.reading.options import Choice, Options, checked_area, checked_choice
+from ffwidgets.measured.reading.sheets.loading import Content, Source, load_sheets, read_content
 from ffwidgets.measured.reading.sweeps.building import make_sweeps
-from ffwidgets.measured.reading.sweeps.darkness import mark_dead_pixels
-from ffwidgets.measured.reading.sweeps.redundant import once_each, without_fragments
+from ffwidgets.measured.reading.sweeps.labels import unique_labels
+from ffwidgets.measured.reading.sweeps.stated import stated_in_sheet
+from ffwidgets.measured.reading.sweeps.testing import without_failures
 from ffwidgets.measured.reading.tables.blocks import Table
-from ffwidgets.measured.reading.tables.layout import sheet_tables, tables_with_pairs
-from ffwidgets.measured.sweep import Note, Sweep
+from ffwidgets.measured.sweep import Sweep
+from ffwidgets.measured.units import checked_unit
 
-Found = dict[str, list[tuple[Table, list[Pair]]]]  # by sheet, the tables that hold sweeps
-
-_COLUMN_OVERRIDES = ("voltage_column", "current_column")
+_Paired = list[tuple[Table, list[Pair]]]  # the tables of a sheet that hold sweeps
 
 
 @dataclass(frozen=True)
@@ -55,17 +55,30 @@ def read_iv(
 ) -> list[Sweep]:
     """The sweeps in a lab file: one for each scan direction of each device, dark ones included.
 
-    `source` is a path, bytes, a file object, or pasted text (a string with a line break). Each guess
-    goes into the sweep's `notes`, and a keyword overrides it:
+    Where the file can be read in several ways, each is tested against what a cell's curve can look like,
+    and the clear winner is taken. Each guess goes into the sweep's `notes`, and a keyword overrides it.
+    A note whose `is_warning` is true says that the sweep may be wrong.
 
-    - `voltage_column`, `current_column`, `sheet`: a name, a number from 1, or a list of them.
-    - `voltage_unit`, `current_unit`: what the file's numbers are in, such as "mV" or "mA/cm2".
-    - `flip_voltage` (for reversed leads), `flip_current`: True changes the sign, False keeps it.
-    - `illuminated`: True takes every sweep that delivers any power as lit; False takes all as dark.
-    - `area_cm2`: turns a current into a current density.
-    - `decimal`: "." or ",", for numbers such as 1,234.
+    Args:
+        source: A path, bytes, a file object, pasted text (a string with a line break), a pandas DataFrame
+            or a 2-D array. A file may be text, JSON, .xlsx, .xls or .ods.
+        voltage_column: A heading, a number from 1, or a list of them.
+        current_column: The same. A column in ohms, given for either, is taken as the load.
+        voltage_unit: What the file's voltages are in, such as "mV".
+        current_unit: What its currents are in, such as "mA" or "mA/cm2".
+        flip_voltage: True changes the sign of the voltage, as for reversed leads, and False keeps it.
+        flip_current: The same for the current.
+        illuminated: True takes every sweep that delivers any power as lit, and False takes all as dark.
+        area_cm2: The cell's area in cm², to turn a current into a current density.
+        sheet: A sheet's name, its number from 1, or a list of them.
+        decimal: "." or ",", for numbers such as 1,234.
 
-    A file that is damaged, too large or ambiguous raises `ReadError`, a `ValueError`.
+    Returns:
+        The sweeps in the file's order, in volts and in amperes or A/cm², with delivered current positive.
+
+    Raises:
+        ValueError: The file is damaged, too large or ambiguous, or holds no sweep. The error has a stable
+            `code`, and its `overrides` names the keywords that would settle it.
     """
     options = Options(
         checked_choice("voltage_column", voltage_column),
@@ -77,30 +90,45 @@ def read_iv(
         checked_area(area_cm2),
         checked_flag("illuminated", illuminated),
     )
-    if decimal not in (".", ",", None):
-        raise ValueError(f"decimal is {decimal!r}; it must be '.' or ','.")
-    try:
-        return _read(source, options, sheet, decimal)
-    except FileError as error:
-        raise ReadError(str(error), error.code) from None
-
-
-def _read(source: Source, options: Options, sheet: Choice, decimal: str | None) -> list[Sweep]:
-    sheets = _choose_sheets(load_sheets(source), checked_choice("sheet", sheet))
-    tables = {name: sheet_tables(content, decimal) for name, content in sheets.items()}
-    every_table = [table for each in tables.values() for table in each]
-    _check_columns(every_table, options)
-    with np.errstate(all="ignore"):  # a damaged file may hold any numbers
-        found = {name: tables_with_pairs(each, options) for name, each in tables.items()}
-        sweeps = _sweeps(found, options)
-    if not sweeps:
-        raise _no_sweep(every_table)
-    notes = _passed_over(found, every_table)
-    labels = _unique_labels(sweeps)
+    chosen = checked_choice("sheet", sheet)
+    with _reading():
+        content = read_content(source)
+        grids = _grids(content, chosen, decimal)
+        tables = {name: sheet_tables(grid) for name, grid in grids.items()}
+        every_table = [table for each in tables.values() for table in each]
+        _check_columns(every_table, options)
+        paired = {name: tables_with_pairs(each, options) for name, each in tables.items()}
+        sweeps = _sweeps(grids, tables, paired, options)
+        if not sweeps:
+            raise ReadError(_why_no_sweep(content, grids, every_table))
+    notes = _passed_over(paired, every_table)
+    labels = unique_labels([sweep.label for sweep in sweeps])
     return [
         replace(sweep, label=label, notes=(*sweep.notes, *notes))
         for sweep, label in zip(sweeps, labels, strict=True)
     ]
+
+
+def read_light_table(source: Source, *, sheet: Choice = None, decimal: str | None = None) -> LightTable:
+    """A table of one device's I_sc and V_oc at two light levels or more, for `characterize` or `suns_voc`.
+
+    Args:
+        source: Anything that `read_iv` takes. The headings must name V_oc and I_sc (or J_sc).
+        sheet: A sheet's name, or its number from 1. By default, the first sheet with such a table.
+        decimal: "." or ",", for numbers such as 1,234.
+
+    Returns:
+        A `LightTable` with `i_sc`, `v_oc` in volts, `current_unit` and `notes`. Its `suns` comes from a
+        column of the light in suns, W/m², mW/cm² or per cent, and is None without one.
+
+    Raises:
+        ValueError: The file cannot be read, or holds no such table (code "no_light_table").
+    """
+    with _reading():
+        grids = _grids(read_content(source), checked_choice("sheet", sheet), decimal)
+        if table := next(filter(None, map(find_light_table, grids.values())), None):
+            return table
+    raise ReadError(messages.NO_LIGHT_TABLE())
 
 
 def list_columns(source: Source) -> dict[str, tuple[ColumnInfo, ...]]:
@@ -109,96 +137,95 @@ def list_columns(source: Source) -> dict[str, tuple[ColumnInfo, ...]]:
     A text file has one sheet, named `""`. A file that cannot be opened at all raises `ReadError`.
     """
     listing = {}
-    for name, sheet in load_sheets(source).items():
-        columns: dict[int, ColumnInfo] = {}
-        for table in sorted(sheet_tables(sheet, "."), key=lambda table: (is_named(table), len(table))):
-            columns |= {c.number: ColumnInfo(c.number, str(c.heading)) for c in table.columns}
-        listing[name] = tuple(columns[number] for number in sorted(columns))
+    with _reading():
+        for name, grid in _grids(read_content(source), (), ".").items():
+            columns: dict[int, ColumnInfo] = {}
+            for table in sorted(sheet_tables(grid), key=lambda table: (is_named(table), len(table))):
+                columns |= {c.number: ColumnInfo(c.number, str(c.heading)) for c in table.columns}
+            listing[name] = tuple(columns[number] for number in sorted(columns))
     return listing
 
 
-def _choose_sheets(sheets: dict[str, Sheet], choices: tuple[int | str, ...]) -> dict[str, Sheet]:
+@contextmanager
+def _reading() -> Iterator[None]:
+    """Lets a damaged file hold any numbers, and turns the errors of `ffwidgets.files` into the reader's."""
+    try:
+        with np.errstate(all="ignore"):
+            yield
+    except FileError as error:
+        if error.code == messages.AMBIGUOUS_DECIMAL.code:
+            raise ReadError(messages.AMBIGUOUS_DECIMAL(**error.arguments)) from None
+        raise ReadError(Note(error.code, str(error), is_warning=True, arguments=error.arguments)) from None
+
+
+def _grids(content: Content, chosen: tuple[int | str, ...], decimal: str | None) -> dict[str, Grid]:
+    """The cells of the chosen sheets, or of all."""
+    if decimal not in (".", ",", None):
+        raise ValueError(f"decimal is {decimal!r}; it must be '.' or ','.")
+    sheets = load_sheets(content)
     names: dict[int | str, str] = {**dict(enumerate(sheets, 1)), **{name: name for name in sheets}}
-    for choice in choices:
+    for choice in chosen:
         if choice not in names:
-            has = "is text, and has no sheets" if "" in sheets else f"has {', '.join(map(repr, sheets))}"
-            raise ReadError(f"sheet is {choice!r}, but the file {has}.", "no_such_sheet", ("sheet",))
-    return {names[choice]: sheets[names[choice]] for choice in choices} or sheets
+            has = "only one, with no name" if "" in sheets else messages.listed(map(repr, sheets))
+            raise ReadError(messages.NO_SUCH_SHEET(choice=choice, sheets=has))
+    wanted = dict.fromkeys(names[choice] for choice in chosen) or sheets
+    return {name: make_grid(sheets[name].rows, sheets[name].lines, decimal) for name in wanted}
 
 
 def _check_columns(tables: list[Table], options: Options) -> None:
-    for name, choices in zip(
-        _COLUMN_OVERRIDES, (options.voltage_columns, options.current_columns), strict=True
-    ):
+    chosen = {"voltage_column": options.voltage_columns, "current_column": options.current_columns}
+    for keyword, choices in chosen.items():
         for choice in choices:
             if tables and not any(pick_columns(table, [choice]) for table in tables):
-                message = f"{name} is {choice!r}, but the columns of numbers are {_listing(tables)}."
-                raise ReadError(message, "no_such_column", (name,))
+                raise ReadError(
+                    messages.NO_SUCH_COLUMN(choice=choice, columns=_listing(tables), keyword=keyword)
+                )
     for table in tables:
-        if both := set(pick_columns(table, options.voltage_columns)) & set(
-            pick_columns(table, options.current_columns)
-        ):
-            message = f"voltage_column and current_column both name column {both.pop()}; they must differ."
-            raise ReadError(message, "no_such_column", _COLUMN_OVERRIDES)
+        if both := set.intersection(*(set(pick_columns(table, choices)) for choices in chosen.values())):
+            raise ReadError(messages.SAME_COLUMN(column=str(both.pop())))
 
 
-def _sweeps(sheets: Found, options: Options) -> list[Sweep]:
-    pairs = [pair for found in sheets.values() for _, pairs in found for pair in pairs]
+def _sweeps(
+    grids: dict[str, Grid], tables: dict[str, list[Table]], paired: dict[str, _Paired], options: Options
+) -> list[Sweep]:
+    pairs = [pair for found in paired.values() for _, pairs in found for pair in pairs]
     check_limit(len(pairs), MAX_SWEEPS, "sweeps")
     check_limit(sum(int(np.isfinite(pair.current.values).sum()) for pair in pairs), MAX_POINTS, "points")
+    sheets = [name for name, found in paired.items() if found]
     sweeps: list[Sweep] = []
-    for prefix, table, pairs in _prefixed(sheets):
-        sweeps += make_sweeps(table, pairs, options, prefix)
-        check_limit(len(sweeps), MAX_SWEEPS, "sweeps")
-    return mark_dead_pixels(sweeps if options.current_columns else without_fragments(once_each(sweeps)))
+    for name in sheets:
+        used, stated = dict(paired[name]), stated_in_sheet(grids[name])
+        others = [table for table in tables[name] if table not in used]
+        for table, pairs in used.items():
+            title = table.titles[0] or pairs[0].current.meaning.label
+            prefix = [
+                name if len(sheets) > 1 else "",
+                title if len(used) > 1 and len(table.titles) == 1 else "",
+            ]
+            sweeps += make_sweeps(table, pairs, options, " ".join(prefix).strip(), others, stated)
+            check_limit(len(sweeps), MAX_SWEEPS, "sweeps")
+    return sweeps if options.current_columns else without_failures(sweeps)
 
 
-def _passed_over(sheets: Found, tables: list[Table]) -> list[Note]:
+def _passed_over(paired: dict[str, _Paired], tables: list[Table]) -> list[Note]:
     """Notes on the sheets, and the long tables, that gave no sweep."""
     notes = []
-    if names := [name for name, found in sheets.items() if not found]:
-        notes.append(
-            Note("sheets_unused", f"No sweep was found in the sheets {', '.join(map(repr, names[:10]))}.")
-        )
-    used = {table for found in sheets.values() for table, _ in found}
+    if names := [name for name, found in paired.items() if not found]:
+        notes.append(messages.SHEETS_UNUSED(sheets=messages.listed(map(repr, names))))
+    used = {table for found in paired.values() for table, _ in found}
     shortest = min(map(len, used))
     if unused := [table for table in tables if table not in used and len(table) > shortest / 2]:
-        notes.append(
-            Note("table_unused", f"No sweep was found in a table with the columns {_listing(unused)}.")
-        )
+        notes.append(messages.TABLE_UNUSED(columns=_listing(unused)))
     return notes
 
 
-def _prefixed(sheets: Found) -> Iterator[tuple[str, Table, list[Pair]]]:
-    """Each table with the name of its sheet and its title, where there are others to tell it from."""
-    has_several = sum(map(bool, sheets.values())) > 1
-    for name, found in sheets.items():
-        for table, pairs in found:
-            title = table.titles[0] or pairs[0].current.meaning.label
-            prefix = [name if has_several else "", title if len(found) > 1 and len(table.titles) == 1 else ""]
-            yield " ".join(prefix).strip(), table, pairs
-
-
-def _unique_labels(sweeps: list[Sweep]) -> Iterator[str]:
-    totals, seen = Counter(sweep.label for sweep in sweeps), Counter[str]()
-    for sweep in sweeps:
-        seen[sweep.label] += 1
-        label = sweep.label or "sweep"
-        yield f"{label} {seen[sweep.label]}" if totals[sweep.label] > 1 else label
-
-
-def _no_sweep(tables: list[Table]) -> ReadError:
-    if not tables:
-        message = f"The file holds no table of numbers with two columns and at least {MIN_POINTS} rows."
-        return ReadError(message, "no_table")
-    return ReadError(
-        f"No swept voltage with a current was found among the columns {_listing(tables)}. "
-        "If the file holds a sweep, give voltage_column and current_column.",
-        "no_sweep",
-        _COLUMN_OVERRIDES,
-    )
+def _why_no_sweep(content: Content, grids: dict[str, Grid], tables: list[Table]) -> Note:
+    if isinstance(content, bytes) and has_unsaved_formulas(content):
+        return messages.UNSAVED_FORMULAS()
+    if any(map(find_light_table, grids.values())):
+        return messages.LIGHT_TABLE()
+    return messages.NO_SWEEP(columns=_listing(tables)) if tables else messages.NO_TABLE(rows=MIN_POINTS)
 
 
 def _listing(tables: list[Table]) -> str:
-    columns = max(tables, key=len).columns
-    return ", ".join(map(str, columns[:12])) + (" and more" if len(columns) > 12 else "")
+    return messages.listed(max(tables, key=len).columns)

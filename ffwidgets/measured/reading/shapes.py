@@ -1,14 +1,25 @@
-"""What the numbers themselves show, whatever their headings say."""
-
-from itertools import pairwise
+"""What columns of numbers show, whatever their headings say. Any value may be missing."""
 
 import numpy as np
 
-from ffwidgets.measured.points import Floats
+from ffwidgets.measured.outliers import far_voltages, outliers, spikes
+from ffwidgets.measured.plausibility import FEW_POINTS, NO_CURVE, diode_misfit, zigzag
+from ffwidgets.measured.points import Floats, in_order
 from ffwidgets.measured.reading.limits import MIN_POINTS
+from ffwidgets.measured.reading.scans.signs import find_flips
+from ffwidgets.measured.reading.scans.turns import longest_pass, turning_points
 
-_BINS = 24
-_MOST_BY_HAND = 30
+#: Columns that correlate this well are one quantity in two units, or else a resistor's voltage and current.
+LINEAR = 0.9995
+#: A column that changes by less than this share of its size is held steady.
+STEADY = 0.15
+
+_EVEN = 0.11  # steps within this share of the usual one are even. Rounding 0.0125 V to 1 mV stays inside it
+_MOST = 0.8  # the share of the steps, or of the rows, that must agree
+_ROUNDING = 0.02  # between a product and its factors, each written to three digits
+_NO_LIGHT = 0.01  # of the largest current
+#: How far from 0 V a sweep may start, as a share of its largest voltage: dark, taken by hand, and other.
+_LATEST_START = (0.5, 0.4, 0.2)
 
 
 def is_index(values: Floats) -> bool:
@@ -19,19 +30,25 @@ def is_index(values: Floats) -> bool:
 def is_swept(values: Floats) -> bool:
     """Whether the values cover a range, as a swept voltage does and a held one does not."""
     values = values[np.isfinite(values)]
-    return len(np.unique(values)) >= MIN_POINTS and bool(np.ptp(values) > 0.15 * np.abs(values).max())
+    return len(np.unique(values)) >= MIN_POINTS and bool(np.ptp(values) > STEADY * np.abs(values).max())
 
 
 def is_stepped(values: Floats) -> bool:
-    """Whether most steps are of one size, as a source's or a clock's are."""
+    """Whether most steps are of one size and cover most of the range, as a source's or a clock's do."""
     values = values[np.isfinite(values)]
+    values = values[~far_voltages(values)]
     steps = np.abs(np.diff(values if turning_points(values) else np.sort(values)))
-    steps = steps[steps > 0]
+    steps = np.sort(steps[steps > 0])
     if len(steps) < MIN_POINTS - 1 or not is_swept(values):
         return False
-    usual = np.median(steps)
-    even = np.abs(steps - usual) < 0.11 * usual
-    return bool(even.mean() > 0.8 and usual * even.sum() > 0.7 * np.ptp(values))
+    usual = steps[len(steps) // 2]
+    even = np.abs(steps - usual) < _EVEN * usual
+    return bool(even.mean() > _MOST and usual * (even.sum() + 1) > _MOST * np.ptp(values))
+
+
+def is_by_hand(voltage: Floats) -> bool:
+    """Whether a sweep seems to have been taken with a load and a meter: a few points in uneven steps."""
+    return bool(np.isfinite(voltage).sum() <= FEW_POINTS) and not is_stepped(voltage)
 
 
 def is_proportional(a: Floats, b: Floats, tolerance: float = 0.003) -> bool:
@@ -47,7 +64,7 @@ def is_product(values: Floats, a: Floats, b: Floats) -> bool:
     some = slice(None, None, 1 + len(values) // 200)
     ratio = np.abs(values[some] / (a[some] * b[some]))
     ratio = ratio[np.isfinite(ratio) & (ratio > 0)]
-    return len(ratio) > 2 and bool(np.mean(np.abs(ratio / np.median(ratio) - 1) < 0.02) > 0.9)
+    return len(ratio) > 2 and bool(np.mean(np.abs(ratio / np.median(ratio) - 1) < _ROUNDING) > _MOST)
 
 
 def correlation(a: Floats, b: Floats) -> float:
@@ -58,33 +75,45 @@ def correlation(a: Floats, b: Floats) -> float:
     return float(np.mean((a - a.mean()) * (b - b.mean())) / (a.std() * b.std()))
 
 
+def span(values: Floats) -> float:
+    """The largest value less the smallest."""
+    return float(np.nanmax(values) - np.nanmin(values))
+
+
 def both_given(a: Floats, b: Floats) -> tuple[Floats, Floats]:
     """The rows in which neither value is missing."""
     given = np.isfinite(a) & np.isfinite(b)
     return a[given], b[given]
 
 
-def outline(voltage: Floats, current: Floats) -> tuple[Floats, Floats]:
-    """The curve in order of voltage, with its noise taken out by medians of neighbouring points."""
-    order = np.argsort(voltage, kind="stable")
-    size = len(order) // _BINS
-    if size < 3:
-        return voltage[order], current[order]
-    bins = order[len(order) % size :].reshape(-1, size)
-    ends = order[:1], order[-1:]
-    v, i = (np.r_[x[ends[0]], np.median(x[bins], axis=1), x[ends[1]]] for x in (voltage, current))
-    return v, i
+def trial_scan(voltage: Floats, current: Floats) -> tuple[Floats, Floats]:
+    """What two columns would give as a voltage and a current: their longest scan, sorted, less its spikes."""
+    v, i = both_given(voltage, current)
+    near = ~far_voltages(v)
+    v, i = longest_pass(v[near], i[near])
+    order = in_order(v, i)
+    order = order[~spikes(v[order], i[order])]
+    return v[order], i[order]
 
 
 def is_curve(voltage: Floats, current: Floats) -> bool:
-    """Whether the current runs one way with the voltage and comes near zero, as a diode's does."""
-    voltage, current = longest_scan(voltage, current)
-    if len(voltage) < MIN_POINTS or not np.ptp(current) or not np.ptp(voltage):
+    """Whether the current runs one way with the voltage and comes at least halfway to zero."""
+    v, i = trial_scan(voltage, current)
+    if len(v) < MIN_POINTS or not np.ptp(i) or not np.ptp(v):
         return False
-    _, level = outline(voltage, current)
-    nears_zero = current.min() < 0 < current.max() or np.abs(current).min() < 0.5 * np.abs(current).max()
-    travel = np.abs(np.diff(level)).sum()
-    return bool(nears_zero and travel < 1.6 * abs(level[-1] - level[0]))
+    nears_zero = i.min() < 0 < i.max() or np.abs(i).min() < np.abs(i).max() / 2
+    return bool(nears_zero) and zigzag(v, i) < NO_CURVE
+
+
+def misfit(voltage: Floats, current: Floats) -> float:
+    """How far two columns are from a diode's curve, with whichever signs suit them."""
+    v, i = trial_scan(voltage, current)
+    if len(v) < MIN_POINTS:
+        return np.inf
+    kept = ~outliers(v, i)
+    v, i = v[kept], i[kept]
+    flip_voltage, flip_current = find_flips(v, i)
+    return diode_misfit(-v if flip_voltage else v, -i if flip_current else i)
 
 
 def early_change(voltage: Floats, current: Floats) -> float:
@@ -92,56 +121,22 @@ def early_change(voltage: Floats, current: Floats) -> float:
 
     A good diode gives nearly 0, a resistor 1/3. Infinite if the voltage stays far from zero.
     """
-    v, i = longest_scan(voltage, current)
+    v, i = trial_scan(voltage, current)
     if len(v) < MIN_POINTS:
         return np.inf
-    nearest = np.argmin(np.abs(v))
-    is_dark = abs(i[nearest]) < 0.01 * np.abs(i).max()  # such a sweep may start well above 0 V
-    is_by_hand = len(v) <= _MOST_BY_HAND and v.min() > 0 and i.min() >= 0 and not is_stepped(v)  # so may this
-    if abs(v[nearest]) > (0.5 if is_dark else 0.4 if is_by_hand else 0.2) * np.abs(v).max():
+    nearest, reach, least_light = np.argmin(np.abs(v)), np.abs(v).max(), _NO_LIGHT * np.abs(i).max()
+    dark, by_hand, other = _LATEST_START
+    if abs(v[nearest]) > reach * (
+        dark if abs(i[nearest]) < least_light else by_hand if is_by_hand(v) else other
+    ):
         return np.inf
-    order = np.argsort(v, kind="stable")
-    v, i = v[order], i[order]
     start = np.interp(0, v, i)
     changes = []
-    for side in (1, -1):
-        if (side * v).max() <= 0.1 * np.abs(v).max():
-            continue
-        beyond = side * v[(side * v > 0) & (i * start < 0)]
-        is_lit = len(beyond) > 0 and abs(start) > 0.01 * np.abs(i).max()
-        end = side * (beyond.min() if is_lit else (side * v).max())
-        early, whole = np.abs(np.interp([end / 3, end], v, i) - start)
-        changes.append((is_lit, whole, early / whole if whole else np.inf))
+    for side in (1, -1):  # the leads may be reversed
+        if (side * v).max() > reach / 10:
+            beyond = side * v[(side * v > 0) & (i * start < 0)]
+            is_lit = len(beyond) > 0 and abs(start) > least_light
+            end = side * (beyond.min() if is_lit else (side * v).max())
+            early, whole = np.abs(np.interp([end / 3, end], v, i) - start)
+            changes.append((is_lit, whole, early / whole if whole else np.inf))
     return float(max(changes)[2]) if changes else np.inf
-
-
-def longest_scan(voltage: Floats, current: Floats) -> tuple[Floats, Floats]:
-    """The longest stretch in one direction, or all the points if they are in no order."""
-    voltage, current = both_given(voltage, current)
-    turns = turning_points(voltage)
-    if not turns:
-        return voltage, current
-    start, stop = max(pairwise(turns), key=lambda ends: ends[1] - ends[0])
-    return voltage[start : stop + 1], current[start : stop + 1]
-
-
-def turning_points(voltage: Floats) -> list[int]:
-    """The first point, each at which the voltage turns back, and the last. Empty if it is in no order."""
-    if len(voltage) < 2:
-        return []
-    threshold = 0.08 * np.ptp(voltage)  # a smaller step back is noise
-    rising = np.diff(voltage) > 0
-    candidates = [*(np.flatnonzero(rising[1:] != rising[:-1]) + 1).tolist(), len(voltage) - 1]
-    values = voltage.tolist()
-    turns, low, high, direction = [0], 0, 0, 0
-    for k in candidates:
-        low, high = (k if values[k] < values[low] else low), (k if values[k] > values[high] else high)
-        if direction <= 0 and values[k] > values[low] + threshold:
-            turns += [low] if direction else []
-            direction, high = 1, k
-        elif direction >= 0 and values[k] < values[high] - threshold:
-            turns += [high] if direction else []
-            direction, low = -1, k
-    turns.append(len(voltage) - 1)
-    steps = np.diff(turns)
-    return turns if steps[steps >= MIN_POINTS - 1].sum() > 0.6 * len(voltage) else []

@@ -9,8 +9,8 @@ import numpy as np
 import pytest
 
 from ffwidgets import read_iv
+from ffwidgets.files.limits import MAX_BYTES, MAX_CELLS, MAX_ROWS
 from ffwidgets.measured.reading import ReadError, list_columns
-from ffwidgets.measured.reading.limits import MAX_BYTES, MAX_CELLS, MAX_ROWS
 from tests.measured.reading.samples import LIT, VOLTS, assert_sweeps, rows, workbook
 from tests.measured.reading.test_layouts import ONE_SWEEP, TWO_SWEEPS, UNNAMED
 

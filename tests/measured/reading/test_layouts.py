@@ -199,18 +199,21 @@ BOTH = np.r_[V, V], np.r_[LIT, DIM]
 TWO_SWEEPS = {
     "shared voltage": ("V,I a (A),I b (A)\n" + rows(V, LIT, DIM), ["a", "b"]),
     "pairs": ("a,,b,\nV,I (A),V,I (A)\n" + rows(V, LIT, V[::-1], DIM[::-1]), ["a", "b"]),
-    "currents first": ("I1 (A),V1,I2 (A),V2\n" + rows(LIT, V, DIM[::-1], V[::-1]), ["1", "2"]),
-    "voltages first": ("V,V,I (A),I (A)\n" + rows(V, V[::-1], LIT, DIM[::-1]), ["column 3", "column 4"]),
+    "currents first": ("I1 (A),V1,I2 (A),V2\n" + rows(LIT, V, DIM[::-1], V[::-1]), ["sweep 1", "sweep 2"]),
+    "voltages first": ("V,V,I (A),I (A)\n" + rows(V, V[::-1], LIT, DIM[::-1]), ["sweep 1", "sweep 2"]),
     "names under units": ("V,I,I\nV,A,A\n,a,b\n" + rows(V, LIT, DIM), ["a", "b"]),
-    "with their mean": ("V,I1 (A),I2 (A),I (A)\n" + rows(V, LIT, DIM, (LIT + DIM) / 2), ["1", "2"]),
-    "as I and J": ("V,I1 (A),I2 (A),J1,J2\n" + rows(V, LIT, DIM, LIT * 50, DIM * 50), ["1", "2"]),
+    "with their mean": (
+        "V,I1 (A),I2 (A),I (A)\n" + rows(V, LIT, DIM, (LIT + DIM) / 2),
+        ["sweep 1", "sweep 2"],
+    ),
+    "as I and J": ("V,I1 (A),I2 (A),J1,J2\n" + rows(V, LIT, DIM, LIT * 50, DIM * 50), ["sweep 1", "sweep 2"]),
     "reference device": ("V,Reference (A),Treated (A)\n" + rows(V, LIT, DIM), ["Reference", "Treated"]),
     "stacked": (f"Cell 1\n{HEAD}{rows(V, LIT)}\nCell 2\n{HEAD}{rows(V, -DIM)}", ["Cell 1", "Cell 2"]),
-    "stacked under one heading": (f"{HEAD}{rows(V, LIT)}\n{rows(V, DIM)}", ["forward 1", "forward 2"]),
+    "stacked under one heading": (f"{HEAD}{rows(V, LIT)}\n{rows(V, DIM)}", ["sweep 1", "sweep 2"]),
     "stacked in other units": (f"a\n{HEAD}{rows(V, LIT)}b\nV,I (mA)\n{rows(V, DIM * 1e3)}", ["a", "b"]),
     "staggered": (
         "V,I (A),,,\n" + rows(V, LIT, "", ["", "V", *V], ["", "I (A)", *DIM]),
-        ["column 2", "column 5"],
+        ["sweep 1", "sweep 2"],
     ),
     "long": ("pixel,V,I (A)\n" + rows(["a"] * 41 + ["b"] * 41, *BOTH), ["a", "b"]),
     "long and interleaved": (
@@ -218,7 +221,7 @@ TWO_SWEEPS = {
         ["Pixel 1", "Pixel 2"],
     ),
     "long by light": ("G,V,I (A)\n" + rows([1000] * 41 + [600] * 41, *BOTH), ["G 1000", "G 600"]),
-    "loop": (HEAD + rows(np.r_[V, V[::-1]], np.r_[LIT, DIM[::-1]]), ["forward", "reverse"]),
+    "loop": (HEAD + rows(np.r_[V, V[::-1]], np.r_[LIT, DIM[::-1]]), ["sweep 1", "sweep 2"]),
     "in rows": (rows(*np.c_[["V", *V], ["a (A)", *LIT], ["b (A)", *DIM]]), ["a", "b"]),
     "json": (
         json.dumps([{"pin": k, "V": list(V), "I_A": list(i)} for k, i in zip("ab", (LIT, DIM), strict=True)]),
@@ -291,6 +294,7 @@ def test_a_loop_shares_its_turning_point_and_drops_its_run_up():
     voltage = np.r_[V[5:0:-1], V, V[-2::-1], V[1:20]]
     sweeps = read_iv(HEAD + rows(voltage, amps(voltage)))
     assert_sweeps(sweeps, LIT, LIT)
+    assert [(sweep.label, sweep.device) for sweep in sweeps] == [("forward", ""), ("reverse", "")]
     assert [sweep.direction for sweep in sweeps] == ["forward", "reverse"]
     assert "points_left_out" in codes(sweeps[0])
 

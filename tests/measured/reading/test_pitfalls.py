@@ -95,10 +95,10 @@ def test_tracking_and_a_broken_off_scan_are_left_out_beside_a_whole_one():
     assert "fragments_left_out" in codes(sweeps[0])
 
 
-def test_a_sweep_to_a_row_is_refused():
+def test_a_sweep_to_a_row():
     names = [f"{name}{k}" for name in "VI" for k in range(len(V))]
-    with pytest.raises(ReadError, match="voltage_column"):
-        read_iv(",".join(names) + "\n" + rows(*np.r_[V, LIT][:, None]) * 6)
+    sweeps = read_iv(",".join(names) + "\n" + rows(*np.r_[V, LIT][:, None]) * 6)
+    assert_sweeps(sweeps, *[LIT] * 6, unit=None)
 
 
 @pytest.mark.parametrize(

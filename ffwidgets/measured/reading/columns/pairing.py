@@ -2,41 +2,137 @@
 
 import re
 from collections import Counter
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import groupby
 
 import numpy as np
 
-from ffwidgets.measured.reading.columns.guessing import check_not_swapped
+from ffwidgets.measured.notes import Message
+from ffwidgets.measured.reading import messages
+from ffwidgets.measured.reading.columns.guessing import EVEN_STEPS, ambiguous, best_voltage, cost, oddness
+from ffwidgets.measured.reading.columns.loads import by_ohms_law, is_load, load_beside
 from ffwidgets.measured.reading.columns.roles import find_roles
-from ffwidgets.measured.reading.limits import MIN_POINTS, ReadError
+from ffwidgets.measured.reading.limits import MIN_POINTS
 from ffwidgets.measured.reading.options import Options
-from ffwidgets.measured.reading.shapes import both_given, correlation, is_product, is_proportional
+from ffwidgets.measured.reading.shapes import (
+    LINEAR,
+    both_given,
+    correlation,
+    early_change,
+    is_by_hand,
+    is_index,
+    is_product,
+    is_proportional,
+    is_stepped,
+    span,
+)
 from ffwidgets.measured.reading.tables.blocks import Column, Table
 
 _NEIGHBOURS = 4  # how far back to look for a column that another was worked out from
+_EXACT, _ROUNDED = 1e-4, 0.01  # how closely a copy follows its original, at full and at three digits
+_SAME_SCAN = 0.995  # the correlation of I with J
+_SAME_VOLTAGE = 0.95  # the correlation of a set voltage with the measured one
+#: How many times cheaper a reading against the headings must be to be mentioned, and to be taken.
+_DOUBTS_HEADINGS, _OVERRULES_HEADINGS = 1.8, 3
+_UNLIKE_ANY_DIODE = 0.5  # the `early_change` of a dark curve with its axes swapped
 
 
 @dataclass(frozen=True, eq=False)
 class Pair:
-    """A current, and the voltage at which it was measured."""
+    """A current, the voltage at which it was measured, and the load if the table gives it.
+
+    `how` is the message that says how they were found. A column worked out from the load has its number.
+    """
 
     voltage: Column
     current: Column
+    load: Column | None = None
+    how: Message = messages.COLUMNS
 
 
 def find_pairs(table: Table, options: Options) -> list[Pair]:
     """The table's pairs, from left to right."""
     voltages, currents = find_roles(table, options)
-    if not voltages or not currents:
+    # Ohms are never a voltage or a current, even if the user chose them.
+    chosen = [c for c in (*voltages, *currents) if c.meaning.role == "resistance" and c.meaning.unit]
+    voltages, currents = ([c for c in columns if c not in chosen] for columns in (voltages, currents))
+    if not (known := voltages or currents):
         return []
+    taken = {*voltages, *currents}
+    loads = chosen or [c for c in table.columns if c not in taken and is_load(c, known[0])]
+    loads_first = bool(loads) and loads[0].number < known[0].number
+    if not (voltages and currents):
+        return [_with_load(c, load_beside(c, loads, loads_first), bool(voltages)) for c in known if loads]
     pairs = _pair_by_label(voltages, currents) or _pair_by_place(voltages, currents)
+    pairs = [p for p in pairs if len(both_given(p.voltage.values, p.current.values)[0]) >= MIN_POINTS]
+    pairs = pairs if options.current_columns else _without_copies(_one_kind(pairs))
     pairs = [
-        pair for pair in pairs if len(both_given(pair.voltage.values, pair.current.values)[0]) >= MIN_POINTS
+        replace(
+            pair,
+            load=load_beside(pair.voltage, loads, loads_first) if loads else None,
+            how=_how(table, pair, options),
+        )
+        for pair in pairs
     ]
-    if len(pairs) == 1 and not options.voltage_columns and not options.current_columns:
-        check_not_swapped(pairs[0].voltage, pairs[0].current)
-    return pairs if options.current_columns else _without_copies(_one_kind(pairs))
+    if pairs and not options.voltage_columns and not options.current_columns:
+        return _checked_for_swap(pairs)
+    return pairs
+
+
+def _with_load(column: Column, load: Column, is_voltage: bool) -> Pair:
+    if is_voltage:
+        return Pair(column, by_ohms_law(load, column, "current"), load, messages.CURRENT_FROM_LOAD)
+    return Pair(by_ohms_law(load, column, "voltage"), column, load, messages.VOLTAGE_FROM_LOAD)
+
+
+def _how(table: Table, pair: Pair, options: Options) -> Message:
+    """A guess is safe where a source stepped the voltage, or where a heading names one of the two."""
+    knows_voltage = bool(options.voltage_columns) or pair.voltage.meaning.role == "voltage"
+    knows_current = bool(options.current_columns) or pair.current.meaning.role == "current"
+    if knows_voltage and knows_current:
+        return messages.COLUMNS
+    if is_index(pair.voltage.values) and not knows_voltage and not table.in_rows:
+        return messages.COLUMNS_DOUBTFUL
+    if knows_voltage or knows_current or is_stepped(pair.voltage.values):
+        return messages.COLUMNS_GUESSED
+    return messages.COLUMNS_MAY_BE_SWAPPED
+
+
+def _checked_for_swap(pairs: list[Pair]) -> list[Pair]:
+    """The pairs, against their headings if only then is the first one a cell's curve."""
+    first = pairs[0]
+    named = (first.voltage.meaning.role == "voltage") + (first.current.meaning.role == "current")
+    if not named or is_stepped(first.voltage.values):
+        return pairs
+    evidence = _evidence_of_swap(first)
+    if named == 1 and evidence >= _DOUBTS_HEADINGS:  # the name may be a word of a title: "Current data"
+        raise ambiguous([first.voltage, first.current])
+    if is_stepped(first.current.values):  # against headings, that proves nothing: a load may step the current
+        evidence /= EVEN_STEPS
+    if evidence >= _OVERRULES_HEADINGS:
+        return list(map(_swapped, pairs))
+    return (
+        [replace(p, how=messages.HEADINGS_DOUBTFUL) for p in pairs] if evidence >= _DOUBTS_HEADINGS else pairs
+    )
+
+
+def _evidence_of_swap(pair: Pair) -> float:
+    """How many times likelier it is that the headings are the wrong way round."""
+    v, i, other = pair.voltage.values, pair.current.values, _swapped(pair)
+    if pair.load:  # V/I must grow with the load
+        trend = correlation(np.log(pair.load.values), np.log(np.abs(v / i)))
+        return np.inf if trend < -_SAME_VOLTAGE else 0
+    is_usual = oddness(pair.voltage, pair.current) == 1 < oddness(other.voltage, other.current)
+    if not (is_stepped(i) or (is_by_hand(v) and not is_usual)) or early_change(i, v) >= _UNLIKE_ANY_DIODE:
+        return 0
+    return cost(pair.voltage, pair.current) / cost(other.voltage, other.current)
+
+
+def _swapped(pair: Pair) -> Pair:
+    voltage = replace(pair.current, meaning=pair.voltage.meaning)
+    return Pair(
+        voltage, replace(pair.voltage, meaning=pair.current.meaning), pair.load, messages.HEADINGS_SWAPPED
+    )
 
 
 def _pair_by_label(voltages: list[Column], currents: list[Column]) -> list[Pair]:
@@ -58,8 +154,9 @@ def _pair_by_place(voltages: list[Column], currents: list[Column]) -> list[Pair]
             groups = [groups[k ^ 1] for k in range(len(groups))]  # swap each with its neighbour
         else:
             groups = [groups[1], groups[0] + groups[2], *groups[3:]]
-    elif len(groups) == 3:  # set voltage, current, measured voltage
-        groups[0] += [voltage for voltage in groups[2] if _is_same_voltage(voltage, groups[0][0])]
+    elif len(groups) == 3 and len(groups[0]) == 1:  # such as set voltage, current, measured voltage
+        first = groups[0][0]
+        groups[0] += [v for v in groups[2] if _is_same_voltage(v, first) or not _are_linear([v, first])]
     return [pair for v, i in zip(groups[::2], groups[1::2], strict=False) for pair in _pair_group(v, i)]
 
 
@@ -70,22 +167,22 @@ def _pair_group(voltages: list[Column], currents: list[Column]) -> list[Pair]:
     if len(voltages) == len(currents) and len({current.meaning.density for current in currents}) == 1:
         return [Pair(*columns) for columns in zip(voltages, currents, strict=True)]
     measured = [voltage for voltage in voltages if re.search("(?i)meas|sense", voltage.heading.name)]
-    voltage = (measured or voltages)[0]
-    if not all(_is_same_voltage(voltage, other) for other in voltages):
-        raise ReadError(
-            f"The voltage could be column {' or '.join(map(str, voltages[:5]))}. Give voltage_column.",
-            "ambiguous_columns",
-            ("voltage_column",),
-        )
+    voltage: Column | None = (measured or voltages)[0]
+    if not all(_is_same_voltage(voltages[0], other) for other in voltages):  # such as a transistor's gate
+        voltage = None if _are_linear(voltages) else best_voltage(voltages, currents)
+    if not voltage:
+        raise ambiguous(voltages)
     return [Pair(voltage, current) for current in currents]
 
 
+def _are_linear(voltages: list[Column]) -> bool:
+    """Whether the voltages give curves of one shape, between which no test can choose."""
+    return all(abs(correlation(voltages[0].values, other.values)) > LINEAR for other in voltages)
+
+
 def _is_same_voltage(a: Column, b: Column) -> bool:
-    spans = [
-        (np.nanmax(c.values) - np.nanmin(c.values)) * (c.meaning.unit.scale if c.meaning.unit else 1)
-        for c in (a, b)
-    ]
-    return abs(correlation(a.values, b.values)) > 0.95 and bool(min(spans) > 0.7 * max(spans))
+    spans = [span(c.values) * (c.meaning.unit.scale if c.meaning.unit else 1) for c in (a, b)]
+    return abs(correlation(a.values, b.values)) > _SAME_VOLTAGE and min(spans) > 0.7 * max(spans)
 
 
 def _one_kind(pairs: list[Pair]) -> list[Pair]:
@@ -94,11 +191,11 @@ def _one_kind(pairs: list[Pair]) -> list[Pair]:
     if len(currents) != len(densities):
         return pairs
     twins = list(zip(currents, densities, strict=True))
-    alike = [abs(correlation(i.current.values, j.current.values)) > 0.995 for i, j in twins]
+    alike = [abs(correlation(i.current.values, j.current.values)) > _SAME_SCAN for i, j in twins]
     if not any(alike) or not all(is_proportional(i.voltage.values, j.voltage.values) for i, j in twins):
         return pairs
     if any(_have_other_labels(i.current, j.current) for i, j in twins) and not all(
-        is_proportional(i.current.values, j.current.values, 0.01) for i, j in twins
+        is_proportional(i.current.values, j.current.values, _ROUNDED) for i, j in twins
     ):
         return pairs
     return max(currents, densities, key=lambda kind: _quality(kind[0].current))
@@ -138,9 +235,9 @@ def _is_copy(column: Column, original: Column) -> bool:
     a, b = both_given(original.values, column.values)
     ratio = (a @ b) / (a @ a)
     if (column.meaning.unit, column.meaning.density) != (original.meaning.unit, original.meaning.density):
-        return not _have_other_labels(column, original) or is_proportional(a, b, 1e-4)
+        return not _have_other_labels(column, original) or is_proportional(a, b, _EXACT)
     return bool(
-        ratio < 0 or (not column.meaning.unit and not 0.5 < ratio < 2 and is_proportional(a, b, 1e-4))
+        ratio < 0 or (not column.meaning.unit and not 0.5 < ratio < 2 and is_proportional(a, b, _EXACT))
     )
 
 
@@ -151,9 +248,11 @@ def _is_worked_out(pair: Pair, near: list[Pair], is_last: bool) -> bool:
         current = other.current.values
         if pair.current.meaning.role != "current" and is_product(values, pair.voltage.values, current):
             return True
-        if np.nanmin(current) < 0 <= np.nanmin(values) and is_proportional(np.abs(current), values, 1e-4):
+        if np.nanmin(current) < 0 <= np.nanmin(values) and is_proportional(np.abs(current), values, _EXACT):
             return True
     if not is_last or len(near) < 2 or pair.current.meaning.label:
         return False
     mean = np.mean([other.current.values for other in near], axis=0)
-    return is_proportional(mean, values, 1e-4) and not is_proportional(near[0].current.values, values, 1e-4)
+    return is_proportional(mean, values, _EXACT) and not is_proportional(
+        near[0].current.values, values, _EXACT
+    )

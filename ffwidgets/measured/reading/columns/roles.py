@@ -1,39 +1,58 @@
 """Which columns of a table hold voltages and which hold currents: by override, name or shape."""
 
+import re
 from collections.abc import Sequence
 
 import numpy as np
 
 from ffwidgets.measured.reading.columns.guessing import guess_currents, guess_voltages, stem, voltage_before
+from ffwidgets.measured.reading.columns.loads import is_load
 from ffwidgets.measured.reading.options import Options
-from ffwidgets.measured.reading.shapes import is_curve, is_index, is_swept
+from ffwidgets.measured.reading.shapes import STEADY, is_curve, is_index, is_product, is_swept, span
 from ffwidgets.measured.reading.tables.blocks import Column, Table
 from ffwidgets.measured.reading.tables.names import DARK, Rank, words
 
 
 def find_roles(table: Table, options: Options) -> tuple[list[Column], list[Column]]:
-    """The voltage columns and the current columns. One list is empty if the table holds no sweep."""
-    voltages, currents = (
-        pick_columns(table, options.voltage_columns),
-        pick_columns(table, options.current_columns),
-    )
+    """The voltage columns and the current columns. One list is empty if the table has no such column."""
+    voltages, currents = (pick_columns(table, c) for c in (options.voltage_columns, options.current_columns))
     if (options.voltage_columns and not voltages) or (options.current_columns and not currents):
         return [], []
     taken = {*voltages, *currents}
     free = [column for column in table.columns if column not in taken]
-    unnamed = [column for column in free if column.meaning.role == "unknown"]
+    voltages = voltages or _named_voltages(free)
     named_currents = [column for column in free if column.meaning.role == "current"]
-    voltages = voltages or _named_voltages(free) or guess_voltages(unnamed, currents or named_currents)
+    known = (voltages or currents or named_currents)[:1]
+    loads = [column for column in free if known and is_load(column, known[0])]
+    unnamed = [c for c in free if c.meaning.role in ("unknown", "resistance") and not c.meaning.unit]
+    unnamed = [column for column in unnamed if column not in loads]
+    if loads and not voltages:  # a column that only counts the loads would pass for a voltage
+        unnamed = [column for column in unnamed if not is_index(column.values)]
+    if not voltages and any(column.meaning.role == "voltage" for column in free):
+        unnamed = [column for column in unnamed if column.heading.name]  # or commas have split the numbers
+    voltages = voltages or guess_voltages(unnamed, currents or named_currents)
     if currents or not voltages:
-        return voltages, currents
+        return voltages, currents or [c for c in named_currents if c.meaning.rank < Rank.MONITOR]
     taken = set(voltages)
     unnamed = [column for column in unnamed if column not in taken]
     if currents := _best_currents(voltages, named_currents):
-        blank = [
-            column for column in unnamed if not column.heading.name and column.number > currents[0].number
-        ]
+        blank = [c for c in unnamed if not c.heading.name and c.number > currents[0].number]
         return voltages, sorted(currents + guess_currents(voltages, blank), key=lambda column: column.number)
-    return voltages, _best_currents(voltages, guess_currents(voltages, unnamed))
+    if loads:
+        unnamed = [c for c in unnamed if is_product(voltages[0].values, loads[0].values, c.values)]
+    currents = _best_currents(voltages, guess_currents(voltages, unnamed))
+    if currents or loads or options.voltage_columns:
+        return voltages, currents
+    # A sample's name, such as "V2O5" or "slow_rate", may have passed for that of another quantity.
+    samples = [c for c in free if c is not voltages[0] and _may_name_a_sample(c)]
+    currents = guess_currents(voltages[:1], samples)
+    return voltages[:1] if currents else voltages, currents
+
+
+def _may_name_a_sample(column: Column) -> bool:
+    return not column.meaning.unit and bool(
+        re.fullmatch(r"[^()\[\]/]*([_.]\w+[_.]|\d)[^()\[\]/]*", column.heading.name)
+    )
 
 
 def pick_columns(table: Table, choices: Sequence[int | str]) -> list[Column]:
@@ -50,8 +69,9 @@ def pick_columns(table: Table, choices: Sequence[int | str]) -> list[Column]:
 
 
 def is_named(table: Table) -> bool:
-    """Whether a heading in the table names a voltage that is swept."""
-    return bool(_named_voltages(table.columns))
+    """Whether a heading in the table names a voltage that is swept, or a load with its current."""
+    roles = {column.meaning.role for column in table.columns if column.meaning.rank < Rank.SUMMARY}
+    return bool(_named_voltages(table.columns)) or roles >= {"resistance", "current"}
 
 
 def _named_voltages(columns: list[Column]) -> list[Column]:
@@ -65,11 +85,13 @@ def _named_voltages(columns: list[Column]) -> list[Column]:
 
 def _best_currents(voltages: list[Column], currents: list[Column]) -> list[Column]:
     """Leave out monitors, and columns worked out from the measurement where that is there too."""
+    if len(currents) == 1 and currents[0].meaning.rank < Rank.MONITOR:
+        return currents
     curves = {c for c in currents if is_curve(voltage_before(c, voltages).values, c.values)}
     stems = {stem(column) for column in curves}
 
     def is_monitor(column: Column) -> bool:
-        is_steady = np.nanmax(column.values) - np.nanmin(column.values) < 0.15 * np.nanmax(abs(column.values))
+        is_steady = span(column.values) < STEADY * np.nanmax(abs(column.values))
         is_pixel = stem(column) in stems and bool(column.meaning.label or column.heading.group)
         return column.meaning.rank >= Rank.MONITOR or bool(curves and is_steady and not is_pixel)
 

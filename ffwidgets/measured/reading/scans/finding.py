@@ -1,181 +1,177 @@
-"""A pair of columns to single scans: by a column of keys, by titles, and where the voltage turns."""
+"""A pair of columns to single scans. Each row that is left out on the way is named in a note."""
 
-from dataclasses import dataclass, replace
-from itertools import pairwise
+from collections.abc import Iterable
+from dataclasses import replace
 
 import numpy as np
 
-from ffwidgets.measured.points import Floats, Indices
+from ffwidgets.files.limits import check_limit
+from ffwidgets.measured.notes import Message, Note
+from ffwidgets.measured.outliers import far_voltages, outliers
+from ffwidgets.measured.plausibility import FEW_POINTS
+from ffwidgets.measured.points import Indices, current_near_zero, in_order
+from ffwidgets.measured.reading import messages
+from ffwidgets.measured.reading.columns.loads import check_ohms_law, too_rounded
 from ffwidgets.measured.reading.columns.pairing import Pair
-from ffwidgets.measured.reading.limits import MAX_SWEEPS, MIN_POINTS, check_limit
+from ffwidgets.measured.reading.limits import MAX_SWEEPS, MIN_POINTS
 from ffwidgets.measured.reading.options import Options
 from ffwidgets.measured.reading.scans.groups import Key, split_parts
-from ffwidgets.measured.reading.scans.signs import restore_sign, right_way_up
-from ffwidgets.measured.reading.scans.strays import wild_points, without_far_voltages, without_padding
-from ffwidgets.measured.reading.shapes import is_curve, is_swept, outline, turning_points
+from ffwidgets.measured.reading.scans.joining import join_passes
+from ffwidgets.measured.reading.scans.scan import Scan
+from ffwidgets.measured.reading.scans.signs import find_flips, restore_sign
+from ffwidgets.measured.reading.scans.turns import passes, turning_points
+from ffwidgets.measured.reading.shapes import is_by_hand, is_swept
 from ffwidgets.measured.reading.tables.blocks import Table
-from ffwidgets.measured.sweep import Note
 
-
-@dataclass(frozen=True)
-class Scan:
-    """Points in the file's order and units, the right way up.
-
-    `part` is the key or title that they stood under. `is_alone` says that no other scan did.
-    """
-
-    voltage: Floats
-    current: Floats
-    part: str
-    direction: str | None
-    is_alone: bool
-    notes: tuple[Note, ...]
+_SMALL_JUMP = 0.05  # of I_sc. In a long sweep a smaller spike is the instrument's, and no reason for doubt
+_PADDING_STEP = 0.05  # of the largest current: a larger step to a row of zeros shows that it is no reading
 
 
 def find_scans(table: Table, keys: list[Key], pair: Pair, options: Options) -> list[Scan]:
-    """The scans in a pair of columns. Short leftovers join a scan that they agree with, or are left out."""
-    voltage, current = pair.voltage.values, pair.current.values
-    given = np.flatnonzero(np.isfinite(voltage) & np.isfinite(current))
-    pieces = []
-    for name, rows in split_parts(table, keys, given, voltage):
-        rows = without_far_voltages(without_padding(rows, voltage, current), voltage)
-        if len(rows) >= MIN_POINTS and is_swept(voltage[rows]):
-            pieces += _pieces(name, voltage[rows], current[rows], options)
-    scans = _whole_scans(pieces)
-    notes = []
-    if gaps := int(given[-1] - given[0] + 1 - len(given)):
-        notes.append(Note("rows_skipped", f"Skipped {gaps} rows that lack a voltage or a current."))
-    if (lost := len(given) - sum(len(scan.voltage) for scan in scans)) > 0:
-        notes.append(Note("points_left_out", f"Left out {lost} points that are wild or in no whole scan."))
-    return [replace(scan, notes=(*scan.notes, *notes)) for scan in scans]
+    """The scans in a pair of columns, the right way up and without their wild points."""
+    rows = _Rows(table, pair)
+    points, notes = _readings(pair, rows)
+    found: list[Scan] = []
+    flips = (False, False)
+    for part in split_parts(table, keys, points):
+        part = _without_padding(part)
+        far = far_voltages(part.voltage)
+        notes += rows.note(messages.OUTLIERS, part.rows[far])
+        turned, flips = _right_way_up(_passes(part[~far]), options, flips)
+        found += turned
+    joined = join_passes(found)
+    for message, leftovers in ((messages.SPARE_POINTS, joined.spare), (messages.STRAY_POINTS, joined.stray)):
+        notes += rows.note(message, [row for each in leftovers for row in each.rows])
+    scans = [_without_outliers(scan, rows).noted(*notes) for scan in joined.scans]
+    return [scan for scan in scans if len(scan) >= MIN_POINTS and is_swept(scan.voltage)]
 
 
-def _pieces(part: str, voltage: Floats, current: Floats, options: Options) -> list[Scan]:
-    """The stretches of one part that run in one direction, all turned the same way up."""
-    turns = turning_points(voltage)
-    if not turns and not is_curve(voltage, current) and restore_sign(voltage, current) is None:
-        return []
-    check_limit(len(turns), 2 * MAX_SWEEPS + 1, "turns of the voltage")
-    rows = np.arange(len(voltage))
-    cuts = (
-        [_without_wild(rows[cut], voltage, current) for cut in _cut(turns, voltage, current)]
-        if turns
-        else [rows]
-    )
-    notes = (
-        [] if turns else [Note("unsorted", "The voltages are in no order, so they were read as one scan.")]
-    )
-    long = [cut for cut in cuts if len(voltage[cut]) >= MIN_POINTS and np.ptp(voltage[cut])]
-    if not long:
-        return []
-    voltage, current, sign_notes = right_way_up(voltage, current, long, options)
-    notes += sign_notes
-    return [
-        Scan(
-            voltage[cut], current[cut], part, _direction(voltage[cut]) if turns else None, True, tuple(notes)
-        )
-        for cut in cuts
-        if len(voltage[cut])
-    ]
+class _Rows:
+    """Makes notes that name rows of a pair of columns as the file numbers them."""
 
+    def __init__(self, table: Table, pair: Pair) -> None:
+        self._numbers, self._kind = table.row_numbers, "column" if table.in_rows else "row"
+        self._columns = sorted((pair.voltage, pair.current), key=lambda column: column.number)
+        if pair.load:  # show what was typed, and not what was worked out from it
+            self._columns = [pair.load if c.number == pair.load.number else c for c in self._columns]
 
-def _without_wild(rows: Indices, voltage: Floats, current: Floats) -> Indices:
-    """A scan's rows less its wild ones. An end that follows a gap in voltage may well jump."""
-    wild = wild_points(current[rows])
-    if wild.any():
-        steps = np.abs(np.diff(voltage[rows]))
-        wild[[0, -1]] &= steps[[0, -1]] <= 2 * steps[[1, -2]]
-    return rows[~wild]
-
-
-def _direction(voltage: Floats) -> str:
-    return "forward" if voltage[-1] > voltage[0] else "reverse"
-
-
-def _cut(turns: list[int], voltage: Floats, current: Floats) -> list[slice]:
-    """One slice between each two turns. A turning point goes to each side that leads smoothly to it."""
-    starts, stops = [0], []
-    for before, turn, after in zip(turns, turns[1:], turns[2:], strict=False):
-        if turn - before < MIN_POINTS - 1 <= after - turn:  # a jump back to the start
-            stop, start = turn, turn
-        elif after - turn < MIN_POINTS - 1:
-            stop, start = turn + 1, turn + 1
+    def note(self, message: Message, rows: Indices | Iterable[int]) -> list[Note]:
+        """A note on these rows, if there are any. A few are quoted, so that they are easy to find."""
+        if not (places := sorted(set(map(int, rows)))):
+            return []
+        numbers = tuple(self._numbers[places].tolist())
+        if len(places) <= 3:
+            text = ", ".join(f"{self._kind} {self._numbers[k]} ({self._quoted(k)})" for k in places)
+        elif places[-1] - places[0] == len(places) - 1:
+            text = f"{self._kind}s {numbers[0]} to {numbers[-1]}"
         else:
-            stop, start = _share_turn(turn, voltage, current)
-        stops.append(stop)
-        starts.append(start)
-    return [slice(*ends) for ends in zip(starts, [*stops, len(voltage)], strict=True)]
+            text = f"{self._kind}s {messages.listed(numbers)}"
+        return [message(places=text, rows=numbers)]
+
+    def _quoted(self, row: int) -> str:
+        cells = (c.typos.get(row, f"{c.values[row]:g}".replace("nan", "blank")) for c in self._columns)
+        return "; ".join(cell[:20] for cell in cells)
 
 
-def _share_turn(turn: int, voltage: Floats, current: Floats) -> tuple[int, int]:
-    """Where the scan before a turn stops, and where the one after it starts."""
-    v, i = (np.abs(np.diff(values[turn - 2 : turn + 3])) for values in (voltage, current))
-    if v[2] < 0.25 * v[3]:  # measured twice, once for each scan
-        return turn + 1, turn + 1
-    if v[1] < 0.25 * v[0]:
-        return turn, turn
-    jump_before, jump_after = i[1] - 3 * i[0], i[2] - 3 * i[3]
-    is_smooth = max(jump_before, jump_after) <= 0.05 * abs(current[turn])
-    is_mirrored = abs(current[turn + 1] - current[turn - 1]) < 0.3 * min(i[1], i[2])
-    if (is_smooth or is_mirrored) and max(v[1], v[2]) < 3 * min(v[1], v[2]):
-        return turn + 1, turn
-    is_first = v[1] * (i[1] + i[0]) <= v[2] * (i[2] + i[3])
-    return (turn + 1, turn + 1) if is_first else (turn, turn)
-
-
-def _whole_scans(pieces: list[Scan]) -> list[Scan]:
-    long = [k for k, piece in enumerate(pieces) if len(piece.voltage) >= MIN_POINTS and np.ptp(piece.voltage)]
-    if not long:
-        return []
-    top = max(pieces[k].voltage.max() for k in long)
-    bottom = min(max(pieces[k].voltage.min(), 0) for k in long)
-    whole = [k for k in long if _is_whole(pieces[k], bottom, top)]
-    if not whole:  # one scan made by hand, with a knob that was turned back now and then
-        longest = max(pieces, key=lambda piece: np.ptp(piece.voltage))
-        return [_merged(longest, [piece for piece in pieces if piece.part == longest.part])]
-    scans = []
-    for before, k, after in zip([-1, *whole], whole, [*whole[1:], len(pieces)], strict=False):
-        leftovers = pieces[:k] if before < 0 else []
-        scans.append(_joined(pieces[k], leftovers, pieces[k + 1 : after]))
-    parts = [None, *(scan.part for scan in scans), None]
-    shared = [a == b for a, b in pairwise(parts)]
-    note = Note(
-        "split_scans", "The columns hold several scans, which were split where the voltage turns back."
+def _readings(pair: Pair, rows: _Rows) -> tuple[Scan, list[Note]]:
+    """The rows that give both a voltage and a current, and agree with their load."""
+    v, i = pair.voltage.values, pair.current.values
+    is_given = np.isfinite(v) & np.isfinite(i)
+    given = np.flatnonzero(is_given)
+    if not len(given):
+        return Scan(given, v[given], i[given]), []
+    typos = {*pair.voltage.typos, *pair.current.typos}
+    missing = set((given[0] + np.flatnonzero(~is_given[given[0] : given[-1]])).tolist())
+    missing |= typos & {given[0] - 1, given[-1] + 1}
+    is_derived = pair.load is not None and pair.load.number in (pair.voltage.number, pair.current.number)
+    # Ohm's law gives nothing on a load of 0 or of infinity, and that is no slip.
+    on_no_load = {row for row in missing if pair.load and is_derived and pair.load.values[row] in (0, np.inf)}
+    is_doubtful = len(given) <= FEW_POINTS or typos & missing
+    notes = rows.note(
+        messages.ROWS_UNREADABLE if is_doubtful else messages.ROWS_SKIPPED, missing - on_no_load
     )
+    notes += rows.note(messages.ROWS_SKIPPED, on_no_load)
+    notes += rows.note(messages.ROWS_MENDED, (row for row in typos if is_given[row]))
+    if pair.how is messages.CURRENT_FROM_LOAD:
+        left_out, message = too_rounded(v), messages.TOO_ROUNDED
+    elif pair.load and not is_derived:
+        left_out, message = check_ohms_law(pair.load, v, i)[1], messages.OHMS_LAW_BROKEN
+    else:
+        return Scan(given, v[given], i[given]), notes
+    kept = np.flatnonzero(is_given & ~left_out)
+    return Scan(kept, v[kept], i[kept]), notes + rows.note(message, np.flatnonzero(is_given & left_out))
+
+
+def _without_padding(part: Scan) -> Scan:
+    """Drop the rows of zeros with which a logger fills the ends of its table."""
+    filled = np.flatnonzero((part.voltage != 0) | (part.current != 0))
+    if len(filled) < MIN_POINTS:
+        return part
+    size = np.abs(part.current)
+    is_step = size[filled[[0, -1]]] > _PADDING_STEP * size.max()
+    start = filled[0] if is_step[0] else max(filled[0] - 1, 0)
+    return part[start : filled[-1] + (1 if is_step[1] or filled[-1] + 2 < len(part) else 2)]
+
+
+def _passes(part: Scan) -> list[Scan]:
+    """The stretches of a part that each run one way, or the whole if it is in no order."""
+    if len(part) < MIN_POINTS or not np.ptp(part.voltage):
+        return [part] if len(part) else []
+    if not (turns := turning_points(part.voltage)):
+        return [part.noted(messages.UNSORTED())]
+    check_limit(len(turns), 2 * MAX_SWEEPS + 1, "turns of the voltage")
+    found = [part[cut] for cut in passes(turns, part.voltage, part.current)]
     return [
-        replace(scan, is_alone=False, notes=(*scan.notes, note)) if shared[k] or shared[k + 1] else scan
-        for k, scan in enumerate(scans)
+        replace(each, direction="forward" if each.voltage[-1] > each.voltage[0] else "reverse")
+        for each in found
     ]
 
 
-def _is_whole(piece: Scan, bottom: float, top: float) -> bool:
-    """Whether a piece comes as near short circuit as any does, and goes on past its knee."""
-    v, i = outline(piece.voltage, piece.current)
-    at_zero = np.interp(0, v, i)
-    if v[0] > bottom + 0.15 * top or v[-1] <= 0:
-        return False
-    if at_zero > 0.1 * np.abs(i).max():
-        return bool(i.min() < 0.5 * at_zero or v[-1] > 0.95 * top)
-    return bool(v[-1] > 0.25 * top)
+def _right_way_up(
+    found: list[Scan], options: Options, flips: tuple[bool, bool]
+) -> tuple[list[Scan], tuple[bool, bool]]:
+    """A part's passes, with the signs that the clearest calls for. Too few points keep earlier `flips`."""
+    long = [each for each in found if len(each) >= MIN_POINTS and np.ptp(each.voltage)]
+    restored = {each: _with_sign(each) for each in long if options.flip_current is None}
+    if restored and all(restored.values()):
+        found, long = ([restored.get(each) or each for each in scans] for scans in (found, long))
+    if long:
+        clearest = max((each.cleaned() for each in long), key=lambda c: np.ptp(c.voltage) * np.ptp(c.current))
+        flips = find_flips(clearest.voltage, clearest.current, options.flip_voltage)
+    flip_voltage, flip_current = flips[0], flips[1] if options.flip_current is None else options.flip_current
+    if flip_voltage:
+        opposite = {"forward": "reverse", "reverse": "forward", None: None}
+        found = [
+            replace(each, voltage=0.0 - each.voltage, direction=opposite[each.direction]).noted(
+                messages.VOLTAGE_FLIPPED()
+            )
+            for each in found
+        ]
+    if flip_current:
+        found = [
+            replace(each, current=0.0 - each.current).noted(messages.CURRENT_FLIPPED()) for each in found
+        ]
+    return found, flips
 
 
-def _joined(scan: Scan, before: list[Scan], after: list[Scan]) -> Scan:
-    """A scan with those of its leftovers that lie on it or fill its gaps, as points added by hand do."""
-    v, i = outline(scan.voltage, scan.current)
-    margin = 0.01 * np.abs(i[v >= 0]).max(initial=0)
-
-    def agrees(piece: Scan) -> bool:
-        place = np.searchsorted(v, piece.voltage)
-        upper, lower = i[np.maximum(place - 1, 0)], np.r_[i, -np.inf][place]
-        inside = (piece.current <= np.maximum(upper, lower) + margin) & (
-            piece.current >= np.minimum(upper, lower) - margin
-        )
-        is_few = len(piece.voltage) < MIN_POINTS or len(scan.voltage) < 40
-        return piece.part == scan.part and is_few and bool(inside.all())
-
-    return _merged(scan, [*filter(agrees, before), scan, *filter(agrees, after)])
+def _with_sign(scan: Scan) -> Scan | None:
+    """The scan with the sign that its current has lost, if it has. A load cannot drive a cell past V_oc."""
+    if (signed := restore_sign(scan.voltage, scan.current)) is None:
+        return None
+    if not is_by_hand(scan.voltage):
+        return replace(scan, current=signed).noted(messages.SIGN_RESTORED())
+    return replace(scan, current=signed).noted(messages.SIGN_DOUBTFUL()) if np.sum(signed < 0) > 2 else None
 
 
-def _merged(scan: Scan, pieces: list[Scan]) -> Scan:
-    voltage = np.concatenate([piece.voltage for piece in pieces])
-    return replace(scan, voltage=voltage, current=np.concatenate([piece.current for piece in pieces]))
+def _without_outliers(scan: Scan, rows: _Rows) -> Scan:
+    order = in_order(scan.voltage, scan.current)
+    v, i = scan.voltage[order], scan.current[order]
+    if not (wild := outliers(v, i)).any():
+        return scan
+    expected, at_zero = np.interp(v[wild], v[~wild], i[~wild]), current_near_zero(v, i)
+    size = max(abs(at_zero), np.ptp(i[~wild]) / 5)
+    is_far_beyond_v_oc = (np.maximum(i[wild], expected) < -at_zero) & (at_zero > size / 10)
+    is_harmless = is_far_beyond_v_oc | (np.abs(i[wild] - expected) < _SMALL_JUMP * size)
+    is_small = len(scan) > FEW_POINTS and is_harmless.all()
+    notes = rows.note(messages.SMALL_OUTLIERS if is_small else messages.OUTLIERS, scan.rows[order[wild]])
+    return scan[np.sort(order[~wild])].noted(*notes)

@@ -4,14 +4,16 @@ import json
 from collections.abc import Iterator
 from itertools import zip_longest
 
-from ffwidgets.measured.reading.limits import MAX_CELLS, MIN_POINTS, check_limit
+from ffwidgets.files.grid import Row
+from ffwidgets.files.limits import MAX_CELLS, check_limit
+from ffwidgets.measured.reading.limits import MIN_POINTS
 from ffwidgets.measured.reading.tables.names import is_key_name
 
 _MAX_FIELDS = 50
 
 
-def json_rows(text: str) -> list[list[str]]:
-    """The rows, or none if the text is not JSON."""
+def json_rows(text: str) -> list[Row]:
+    """The rows, numbered by their places in their lists. None if the text is not JSON."""
     if not text.lstrip().startswith(("{", "[")):
         return []
     check_limit(text.count(","), MAX_CELLS, "cells")
@@ -21,32 +23,32 @@ def json_rows(text: str) -> list[list[str]]:
         return []
 
 
-def _rows(node: object, title: str) -> Iterator[list[str]]:
+def _rows(node: object, title: str) -> Iterator[Row]:
     if isinstance(node, dict):
         yield from _object_rows(node, title)
     elif isinstance(node, list) and _is_table(node):
-        yield [title]
+        yield 0, [title]
         if isinstance(node[0], dict):
             fields = list(node[0])[:_MAX_FIELDS]
-            yield fields
-            yield from ([_cell(record.get(field)) for field in fields] for record in node)
+            yield 0, fields
+            yield from enumerate(([_cell(record.get(field)) for field in fields] for record in node), 1)
         else:
-            yield from ([_cell(value) for value in record] for record in node)
+            yield from enumerate(([_cell(value) for value in record] for record in node), 1)
     elif isinstance(node, list):
         for item in node:
             yield from _rows(item, title)
 
 
-def _object_rows(node: dict[str, object], title: str) -> Iterator[list[str]]:
+def _object_rows(node: dict[str, object], title: str) -> Iterator[Row]:
     """Lists of numbers in one object are the columns of a table."""
     names = [str(value) for key, value in node.items() if isinstance(value, str) and is_key_name(key)]
     own_title = " ".join([title, *names]).strip()[-100:]
     columns = {key: value for key, value in node.items() if isinstance(value, list) and _is_series(value)}
     if len(columns) > 1:
-        yield [own_title]
-        yield list(columns)[:_MAX_FIELDS]
+        yield 0, [own_title]
+        yield 0, list(columns)[:_MAX_FIELDS]
         records = zip_longest(*list(columns.values())[:_MAX_FIELDS])
-        yield from ([_cell(value) for value in record] for record in records)
+        yield from enumerate(([_cell(value) for value in record] for record in records), 1)
     for key, value in node.items():
         if isinstance(value, dict | list) and key not in columns:
             yield from _rows(value, f"{own_title} {key}" if isinstance(value, dict) else own_title)

@@ -1,157 +1,107 @@
-"""A table's scans to sweeps: in volts and amperes, labelled, and with a note for each guess."""
+"""A table's scans to sweeps: scaled, named, judged lit or dark, and tested."""
 
-import re
-from collections import Counter
 from dataclasses import replace
 
-from ffwidgets.files.grid import is_number
+from ffwidgets.files.limits import check_limit
+from ffwidgets.measured.light import decide_light
+from ffwidgets.measured.notes import Note
+from ffwidgets.measured.points import current_near_zero
+from ffwidgets.measured.reading import messages
 from ffwidgets.measured.reading.columns.pairing import Pair
-from ffwidgets.measured.reading.limits import MAX_SWEEPS, check_limit
+from ffwidgets.measured.reading.limits import MAX_SWEEPS
 from ffwidgets.measured.reading.options import Options
-from ffwidgets.measured.reading.scans.finding import Scan, find_scans
+from ffwidgets.measured.reading.scans.finding import find_scans
 from ffwidgets.measured.reading.scans.groups import find_keys
-from ffwidgets.measured.reading.shapes import is_stepped
-from ffwidgets.measured.reading.sweeps.darkness import settle_light
-from ffwidgets.measured.reading.sweeps.scales import current_scale, voltage_scale
+from ffwidgets.measured.reading.shapes import is_by_hand
+from ffwidgets.measured.reading.sweeps.labels import Named, name_scans
+from ffwidgets.measured.reading.sweeps.scales import Scales, find_scales
+from ffwidgets.measured.reading.sweeps.stated import stated_notes
+from ffwidgets.measured.reading.sweeps.testing import doubts
 from ffwidgets.measured.reading.tables.blocks import Table
-from ffwidgets.measured.reading.tables.names import DARK, FORWARD, LIGHT, REVERSE, words
-from ffwidgets.measured.sweep import Note, Sweep
-
-_BOTH_WAYS = re.compile(  # unless the setting is switched off
-    r"(?i)(hysteres[ie]s?|dual sweep|both directions|bidirectional|forward\W+(and )?reverse|"
-    r"reverse\W+(and )?forward)\b(?![\w ]{0,12}?\W+(0|no|off|false)\W*$)"
-)
-_SETTINGS = {
-    "area": re.compile(r"(?i)area\b|fläche|área|surface|面积"),
-    "temperature": re.compile(r"(?i)temperatur|température|\btemp\b|温度"),
-}
+from ffwidgets.measured.sweep import Sweep
 
 
-def make_sweeps(table: Table, pairs: list[Pair], options: Options, prefix: str) -> list[Sweep]:
-    """The sweeps of one table. `prefix` tells it from the file's other tables."""
+def make_sweeps(
+    table: Table,
+    pairs: list[Pair],
+    options: Options,
+    prefix: str,
+    others: list[Table],
+    stated: dict[str, float],
+) -> list[Sweep]:
+    """The sweeps of one table.
+
+    `prefix` tells it from the file's other tables. `others` are the sheet's tables that hold no sweep, and
+    `stated` is what the sheet says of the conditions.
+    """
     keys = find_keys(table, pairs)
-    sharing = Counter(pair.voltage for pair in pairs)
     scans, count = {}, 0
     for pair in pairs:
-        scans[pair] = find_scans(table, keys, pair, options)
-        check_limit(count := count + len(scans[pair]), MAX_SWEEPS, "sweeps")
-    table_notes = [*_unused_columns(table, [pair for pair in pairs if scans[pair]]), *_stated_settings(table)]
-    is_dark_table = _is_called_dark(table)
+        if found := find_scans(table, keys, pair, options):
+            scans[pair] = found
+            check_limit(count := count + len(found), MAX_SWEEPS, "sweeps")
+    if not scans:
+        return []
+    scales = {pair: find_scales(table, pair, found, options) for pair, found in scans.items()}
+    brightest: dict[str | None, float] = {}
+    for pair, scale in scales.items():
+        i_sc = max(current_near_zero(scan.voltage, scan.current) for scan in scans[pair]) * scale.amps
+        brightest[scale.current_unit] = max(i_sc, brightest.get(scale.current_unit, 0))
+    unused = _unused_columns(table, list(scans))
     sweeps = []
-    for pair, name in zip(pairs, _pair_names(pairs), strict=True):
-        if not scans[pair]:
-            continue
-        amps, unit, current_notes = current_scale(table, pair.current, options)
-        volts, voltage_notes = voltage_scale(table, pair.voltage, options, scans[pair], amps, unit)
-        notes = [_columns_note(table, pair, options), *voltage_notes, *current_notes]
-        for scan in scans[pair]:
-            title = " ".join(filter(None, [prefix, scan.part, name]))
-            direction = _direction(scan, title, is_shared=sharing[pair.voltage] > 1)
-            sweep = Sweep(
-                scan.voltage * volts,
-                scan.current * amps,
-                current_unit=unit,
-                label=title if scan.is_alone else f"{title} {direction or ''}".strip(),
-                notes=[*notes, *scan.notes, *table_notes],
-                direction=direction,
-                device=_device(title),
-                illuminated=options.illuminated,
-            )
-            sweeps.append(settle_light(sweep, _called(f"{title} {pair.current.heading.name}", is_dark_table)))
-    if len(sharing) == 1 and len(pairs) == len(sweeps) == 2 and not any(s.direction for s in sweeps):
-        first = scans[pairs[0]]
-        if first and first[0].direction and any(_BOTH_WAYS.search(line) for line in table.header.preamble):
-            return _there_and_back(sweeps, first[0].direction, _device(prefix))
+    for named in name_scans(table, scans, prefix, others):
+        scale = scales[named.pair]
+        sweep = _sweep(named, scale, options, brightest[scale.current_unit])
+        is_guessed = named.pair.voltage.meaning.role != "voltage" and not options.voltage_columns
+        notes = [
+            _columns_note(table, named.pair, sweep),
+            *sweep.notes,
+            *(doubts(sweep, is_guessed) if sweep.is_light else []),
+            *unused,
+            *stated_notes(stated, named.label),
+        ]
+        sweeps.append(replace(sweep, notes=tuple(notes)))
     return sweeps
 
 
-def _is_called_dark(table: Table) -> bool:
-    """Whether a short line above a table of one part starts or ends with the word."""
-    lines = [words(line[:200]) for line in table.header.preamble] if len(table.titles) == 1 else []
-    return any("dark" in line[:1] + line[-1:] and len(line) < 5 and not LIGHT & set(line) for line in lines)
-
-
-def _called(name: str, is_dark_table: bool) -> str | None:
-    """What the file calls a sweep of this name: "light", "dark" or neither."""
-    said = set(words(name))
-    if said & LIGHT:
-        return None if said & DARK or said & {"no", "off", "without"} else "light"
-    return "dark" if is_dark_table or said & DARK else None
-
-
-def _there_and_back(sweeps: list[Sweep], direction: str, device: str) -> list[Sweep]:
-    """Two currents beside one voltage, as the two scans of one device."""
-    if not all(sweep.is_light for sweep in sweeps):
-        return sweeps
-    text = (
-        "The header speaks of scanning both ways, so the two currents were taken as one device: "
-        "the first in the order of the voltages, and the second on the way back."
+def _sweep(named: Named, scales: Scales, options: Options, brightest: float) -> Sweep:
+    scan = named.scan
+    sweep = Sweep(
+        scan.voltage * scales.volts,
+        scan.current * scales.amps,
+        current_unit=scales.current_unit,
+        label=named.label,
+        notes=[*scales.notes, *scan.notes],
+        direction=scan.direction,
+        device=named.device,
+        illuminated=options.illuminated,
     )
-    directions = [direction, "reverse" if direction == "forward" else "forward"]
-    return [
-        replace(sweep, direction=way, device=device, notes=(*sweep.notes, Note("direction_guessed", text)))
-        for sweep, way in zip(sweeps, directions, strict=True)
-    ]
+    if options.illuminated is not None:
+        is_obeyed = sweep.is_light == options.illuminated
+        note = (
+            messages.AS_TOLD(light="lit" if sweep.is_light else "dark")
+            if is_obeyed
+            else messages.STAYS_DARK()
+        )
+        return replace(sweep, notes=(*sweep.notes, note))
+    verdict = decide_light(sweep.voltage, sweep.current, called=named.called, brightest=brightest)
+    if not verdict.note:
+        return sweep
+    # The file's words and its other sweeps may have tipped the verdict, so it is kept with the sweep.
+    illuminated = None if verdict.is_lit == sweep.is_light and verdict.is_lit else verdict.is_lit
+    return replace(sweep, illuminated=illuminated, notes=(*sweep.notes, verdict.note))
 
 
-def _pair_names(pairs: list[Pair]) -> list[str]:
-    """What tells each pair from the others: its headings, or else its column."""
-    if len(pairs) == 1:
-        return [""]
-    groups = [pair.current.heading.group or pair.voltage.heading.group for pair in pairs]
-    labels = [pair.current.meaning.label or pair.voltage.meaning.label for pair in pairs]
-    telling = [parts for parts in (groups, labels) if len(set(parts)) > 1]
-    names = [" ".join(parts[k] for parts in telling).strip() for k in range(len(pairs))]
-    counts = Counter(names)
-    return [
-        name if name and counts[name] == 1 else f"{name} column {pair.current.number}".strip()
-        for name, pair in zip(names, pairs, strict=True)
-    ]
-
-
-def _direction(scan: Scan, title: str, is_shared: bool) -> str | None:
-    """What the headings say, or else the order. One voltage column cannot show each scan's order."""
-    said = set(words(title))
-    if not scan.is_alone:
-        return scan.direction
-    if bool(said & FORWARD) != bool(said & REVERSE):
-        return "forward" if said & FORWARD else "reverse"
-    return None if is_shared else scan.direction
-
-
-def _device(title: str) -> str:
-    return " ".join(word for word in words(title) if word not in FORWARD | REVERSE | {"scan", "sweep"})
-
-
-def _columns_note(table: Table, pair: Pair, options: Options) -> Note:
-    kind = "row" if table.in_rows else "column"
-    text = f"Voltage is {kind} {pair.voltage}, and current is {kind} {pair.current}."
-    if (options.voltage_columns or pair.voltage.meaning.role == "voltage") and (
-        options.current_columns or pair.current.meaning.role == "current"
-    ):
-        return Note("columns", text)
-    text += " That is a guess from the shape of the numbers."
-    is_told = options.voltage_columns or options.current_columns or pair.voltage.meaning.role == "voltage"
-    if is_told or pair.current.meaning.role == "current" or is_stepped(pair.voltage.values):
-        return Note("columns_guessed", text)
-    text += " A curve looks much the same with its axes swapped: if they are, give voltage_column."
-    return Note("columns_may_be_swapped", text)
+def _columns_note(table: Table, pair: Pair, sweep: Sweep) -> Note:
+    """A guess that makes a dark curve of readings taken by hand may have taken the load for the current."""
+    is_odd = pair.how is messages.COLUMNS_GUESSED and not sweep.is_light and is_by_hand(sweep.voltage)
+    how = messages.COLUMNS_DOUBTFUL if is_odd else pair.how
+    return how(
+        kind="row" if table.in_rows else "column", voltage=str(pair.voltage), current=str(pair.current)
+    )
 
 
 def _unused_columns(table: Table, pairs: list[Pair]) -> list[Note]:
-    used = {column for pair in pairs for column in (pair.voltage, pair.current)}
-    unused = [str(column) for column in table.columns if column not in used]
-    listed = ", ".join(unused[:8]) + (f" and {len(unused) - 8} more" if len(unused) > 8 else "")
-    return [Note("columns_unused", f"Not read as a sweep: {listed}.")] if unused else []
-
-
-def _stated_settings(table: Table) -> list[Note]:
-    """Quote the header's area and temperature, where just one line gives each."""
-    notes = []
-    for setting, pattern in _SETTINGS.items():
-        lines = [
-            " ".join(line.split()).strip("#;, ") for line in table.header.preamble if pattern.search(line)
-        ]
-        if len(lines) == 1 and len(lines[0]) < 80 and any(map(is_number, re.split(r"[\s:=;,]+", lines[0]))):
-            notes.append(Note(f"stated_{setting}", f"The file says “{lines[0]}”. That was not applied."))
-    return notes
+    used = {column.number for pair in pairs for column in (pair.voltage, pair.current)}
+    unused = [column for column in table.columns if column.number not in used]
+    return [messages.COLUMNS_UNUSED(columns=messages.listed(unused))] if unused else []

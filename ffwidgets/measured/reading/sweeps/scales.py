@@ -1,78 +1,106 @@
-"""What turns a column's numbers into volts, or into amperes."""
+"""What turns a pair of columns into volts, and into amperes or A/cm²."""
+
+from dataclasses import dataclass
 
 import numpy as np
 
-from ffwidgets.measured.reading.limits import ReadError
+from ffwidgets.measured.notes import Note
+from ffwidgets.measured.points import current_near_zero
+from ffwidgets.measured.reading import messages
+from ffwidgets.measured.reading.columns.loads import check_ohms_law
+from ffwidgets.measured.reading.columns.pairing import Pair
+from ffwidgets.measured.reading.messages import ReadError
 from ffwidgets.measured.reading.options import Options
-from ffwidgets.measured.reading.scans.finding import Scan
+from ffwidgets.measured.reading.scans.scan import Scan
 from ffwidgets.measured.reading.tables.blocks import Column, Table
-from ffwidgets.measured.sweep import Note
 from ffwidgets.measured.units import Unit
 
-_HIGHEST_LIKELY_VOLTS = 150
-_HIGHEST_MODULE_VOLTS = 300
-_HIGHEST_STRING_VOLTS = 1500
+#: The highest voltage that needs no remark, that a module gives, and that a string of modules gives.
+_LIKELY_VOLTS, _MODULE_VOLTS, _STRING_VOLTS = 150, 300, 1500
+_LOWEST_VOLTS = 0.05  # a sweep that stays below this was in volts, though its heading says millivolts
 _STRING_AMPS = (0.5, 30)
+_HIGHEST_I_SC = {"A": 25, "A/cm2": 2}  # the largest wafers give 19 A, and fifty suns give 2 A/cm²
+_DRIVEN = 0.1  # of the curve's size: how far past an axis a passive load seems to take it
+_WRONG_UNIT = 5  # V/I and R differ by less than this factor unless a unit is wrong
 
 
-def voltage_scale(
-    table: Table, column: Column, options: Options, scans: list[Scan], amps: float, current_unit: str | None
-) -> tuple[float, list[Note]]:
-    """The factor to volts. Where hundreds have no unit, the scans and their current tell what they are."""
-    unit, notes = _unit(table, column, "voltage", options.voltage_unit)
-    scale = unit.scale if unit else 1.0
-    largest = max(np.abs(scan.voltage).max() for scan in scans) * scale
-    if largest <= _HIGHEST_LIKELY_VOLTS or options.voltage_unit:
-        return scale, notes
-    if not unit or (str(column.heading).lower() == "v" and unit == column.meaning.unit):
-        if largest > _HIGHEST_STRING_VOLTS or current_unit == "A/cm2" or not _may_be_string(scans, amps):
-            text = (
-                f"The voltage reaches {largest:g} with no unit. The curve is unlike a string of modules, "
-                "so that was taken as millivolts. If it is volts, give voltage_unit='V'."
-            )
-            return 1e-3, [Note("voltage_unit_guessed", text)]
-        if largest > _HIGHEST_MODULE_VOLTS:
-            message = (
-                f"Column {column} reaches {largest:g} with no unit: a cell in millivolts, or a string of "
-                "modules in volts. Give voltage_unit."
-            )
-            raise ReadError(message, "unit_needed", ("voltage_unit",))
-    text = f"The voltage reaches {largest:g} V. If those are millivolts, give voltage_unit='mV'."
-    return scale, [*notes, Note("voltage_high", text)]
+@dataclass(frozen=True)
+class Scales:
+    """The factors to volts and to `current_unit`. With no such unit, the currents stay as written."""
+
+    volts: float
+    amps: float
+    current_unit: str | None
+    notes: list[Note]
 
 
-def _may_be_string(scans: list[Scan], amps: float) -> bool:
-    """A string gives some amperes, and its tracer is a load that cannot drive it far past either axis."""
-    voltage = np.concatenate([scan.voltage for scan in scans])
-    current = np.concatenate([scan.current for scan in scans]) * amps
-    is_driven = voltage.min() < -0.05 * voltage.max() or current.min() < -0.1 * current.max()
-    return not is_driven and bool(_STRING_AMPS[0] < current.max() < _STRING_AMPS[1])
-
-
-def current_scale(table: Table, column: Column, options: Options) -> tuple[float, str | None, list[Note]]:
-    """The factor to A or A/cm², and which of them. With no unit, the numbers stay as written."""
-    unit, notes = _unit(table, column, "current", options.current_unit)
-    if options.area_cm2 is None:
-        return (unit.scale, unit.base, notes) if unit else (1.0, None, notes)
-    if not unit:
-        message = (
-            f"area_cm2 needs the unit of column {column}, which the file does not state. Give current_unit."
+def find_scales(table: Table, pair: Pair, scans: list[Scan], options: Options) -> Scales:
+    """The units from the overrides, the headings or comments, checked against what devices give."""
+    volt, voltage_notes = _unit(table, pair.voltage, "voltage", options.voltage_unit)
+    amp, current_notes = _unit(table, pair.current, "current", options.current_unit)
+    if pair.how is messages.VOLTAGE_FROM_LOAD:
+        volt, voltage_notes = (
+            (Unit("V", amp.scale), []) if amp else (None, [messages.PRODUCT_UNIT_UNSTATED()])
         )
-        raise ReadError(message, "unit_needed", ("current_unit",))
-    if unit.base == "A/cm2":
-        return unit.scale, unit.base, [*notes, Note("area_unused", "The current is a density already.")]
-    note = Note("area_applied", f"Divided the current by {options.area_cm2:g} cm².")
-    return unit.scale / options.area_cm2, "A/cm2", [*notes, note]
+    is_bare = not volt or (str(pair.voltage.heading).lower() == "v" and volt == pair.voltage.meaning.unit)
+    volts = volt.scale if volt else 1.0
+    largest = max(np.abs(scan.voltage).max() for scan in scans) * volts
+    if largest > _LIKELY_VOLTS and not options.voltage_unit:
+        if is_bare and (largest > _STRING_VOLTS or not _may_be_string(scans, amp)):
+            volts, voltage_notes = 1e-3, [messages.MILLIVOLTS_GUESSED(largest=largest)]
+        elif is_bare and largest > _MODULE_VOLTS:
+            raise ReadError(messages.VOLTS_OR_MILLIVOLTS(column=str(pair.voltage), largest=largest))
+        else:
+            voltage_notes.append(messages.VOLTAGE_HIGH(largest=largest))
+    elif largest < _LOWEST_VOLTS and not options.voltage_unit:
+        voltage_notes.append(messages.VOLTAGE_LOW(largest=largest))
+    if pair.how is messages.CURRENT_FROM_LOAD:
+        amp, current_notes = Unit("A", volts), []
+    notes = [*voltage_notes, *current_notes, *_load_notes(pair, volts, amp)]
+    if amp and not options.current_unit:
+        i_sc = max(current_near_zero(scan.voltage, scan.current) for scan in scans) * amp.scale
+        notes += (
+            [messages.CURRENT_HIGH(current=i_sc, unit=amp.base)] if i_sc > _HIGHEST_I_SC[amp.base] else []
+        )
+    if options.area_cm2 is None:
+        return Scales(volts, amp.scale, amp.base, notes) if amp else Scales(volts, 1.0, None, notes)
+    if not amp:
+        raise ReadError(messages.AREA_NEEDS_UNIT(column=str(pair.current)))
+    if amp.base == "A/cm2":
+        return Scales(volts, amp.scale, amp.base, [*notes, messages.AREA_UNUSED()])
+    notes.append(messages.AREA_APPLIED(area_cm2=options.area_cm2))
+    return Scales(volts, amp.scale / options.area_cm2, "A/cm2", notes)
 
 
 def _unit(table: Table, column: Column, role: str, given: Unit | None) -> tuple[Unit | None, list[Note]]:
     """The unit from the override, the heading or a comment, in that order."""
     in_comment = table.header.units_in_comments.get(role)
     is_only_a_name = str(column.heading).lower() == "v" and in_comment
-    if unit := given or (None if is_only_a_name else column.meaning.unit):
-        source = "as you said" if given else "as the file says"
-        return unit, [Note(f"{role}_unit", f"The {role} is in {unit}, {source}.")]
-    if (unit := in_comment) and (not column.meaning.density or unit.base == "A/cm2"):
-        return unit, [Note(f"{role}_unit_from_comment", f"The {role} is in {unit}, to judge by a comment.")]
-    outcome = "They were taken as volts" if role == "voltage" else "They stay as written; FF needs no unit"
-    return None, [Note(f"{role}_unit_unstated", f"The file gives no unit for the {role}s. {outcome}.")]
+    in_heading = column.meaning.unit if column.meaning.role == role and not is_only_a_name else None
+    if unit := given or in_heading:
+        return unit, [
+            messages.UNIT[role](unit=str(unit), source="as you said" if given else "as the file says")
+        ]
+    if in_comment and (not column.meaning.density or in_comment.base == "A/cm2"):
+        return in_comment, [messages.UNIT_FROM_COMMENT[role](unit=str(in_comment))]
+    return None, [messages.UNIT_UNSTATED[role]()]
+
+
+def _may_be_string(scans: list[Scan], amp: Unit | None) -> bool:
+    """A string gives some amperes, and its tracer is a load that cannot drive it far past either axis."""
+    voltage = np.concatenate([scan.voltage for scan in scans])
+    current = np.concatenate([scan.current for scan in scans]) * (amp.scale if amp else 1)
+    is_driven = 2 * voltage.min() < -_DRIVEN * voltage.max() or current.min() < -_DRIVEN * current.max()
+    is_density = amp is not None and amp.base == "A/cm2"
+    return not (is_driven or is_density) and bool(_STRING_AMPS[0] < current.max() < _STRING_AMPS[1])
+
+
+def _load_notes(pair: Pair, volts: float, amp: Unit | None) -> list[Note]:
+    if not pair.load:
+        return []
+    if pair.how in (messages.CURRENT_FROM_LOAD, messages.VOLTAGE_FROM_LOAD):
+        return [] if pair.load.meaning.unit else [messages.LOAD_UNIT_UNSTATED()]
+    if not (amp and amp.base == "A" and pair.load.meaning.unit):
+        return []
+    factor = check_ohms_law(pair.load, pair.voltage.values, pair.current.values)[0] * volts / amp.scale
+    return [messages.LOAD_DISAGREES(factor=factor)] if max(factor, 1 / factor) > _WRONG_UNIT else []

@@ -7,25 +7,32 @@ from itertools import pairwise
 import numpy as np
 
 from ffwidgets.files.grid import Grid, Texts
+from ffwidgets.files.limits import MAX_CELLS, check_limit
 from ffwidgets.measured.points import Floats, Indices, Mask
-from ffwidgets.measured.reading.limits import MAX_CELLS, MAX_COLUMNS, MAX_SWEEPS, MIN_POINTS, check_limit
+from ffwidgets.measured.reading.limits import MAX_COLUMNS, MAX_SWEEPS, MIN_POINTS
 from ffwidgets.measured.reading.shapes import is_index, is_stepped
+from ffwidgets.measured.reading.tables.entries import mended, mistyped, with_loads
 from ffwidgets.measured.reading.tables.headers import Header, Heading, read_header
 from ffwidgets.measured.reading.tables.names import Meaning, is_key_name
 from ffwidgets.measured.units import Unit, parse_unit
 
 _PREAMBLE_ROWS = 300
+_RUN_ON = re.compile(r"[-+]?\d[-+\d.,;:\s]+")  # readings with a wrong mark, or none, between them
 _TIME_STAMP = re.compile(r" *([-/.\d]{8,10}) \d\d?:\d\d")
 
 
 @dataclass(frozen=True, eq=False)
 class Column:
-    """A column of numbers, NaN where one is missing. `number` counts from 1."""
+    """A column of numbers, NaN where one is missing. `number` counts from 1.
+
+    `typos` holds, by row, the text that stood where a number should.
+    """
 
     number: int
     heading: Heading
     meaning: Meaning
     values: Floats
+    typos: dict[int, str] = field(default_factory=dict)
 
     def __str__(self) -> str:
         return f"{self.number} ({self.heading})" if str(self.heading) else str(self.number)
@@ -33,12 +40,16 @@ class Column:
 
 @dataclass(frozen=True, eq=False)
 class Table:
-    """Columns of one length. `titles` holds the text that stood above a row, by that row."""
+    """Columns of one length. `titles` holds the text that stood above a row, by that row.
+
+    `row_numbers` count as in the file, so a step of more than 1 shows a blank line or a title.
+    """
 
     columns: list[Column]
     text_columns: list[tuple[Heading, Texts]]
     header: Header
     titles: dict[int, str]
+    row_numbers: Indices
     in_rows: bool
 
     def __len__(self) -> int:
@@ -59,7 +70,7 @@ def find_tables(grid: Grid, *, in_rows: bool = False) -> list[Table]:
     """Every table that is long enough to hold a sweep. `in_rows` reads across instead of down."""
     if not len(grid.row):
         return []
-    grid = grid.transposed() if in_rows else grid
+    grid = with_loads(grid.transposed() if in_rows else grid)
     is_data, is_text = _classify_rows(grid)
     data_rows, text_rows = np.flatnonzero(is_data), np.flatnonzero(is_text)
     texts_above = np.searchsorted(text_rows, data_rows)
@@ -89,7 +100,7 @@ def _classify_rows(grid: Grid) -> tuple[Mask, Mask]:
     it starts with text that interrupts such a run, as a heading or a `Mean` under the data does.
     """
     row_count = len(grid.starts) - 1
-    is_number = ~np.isnan(grid.value)
+    is_number = ~np.isnan(grid.value) | mistyped(grid)
     has_numbers = np.bincount(grid.row, is_number, row_count) > 0
     has_text = np.bincount(grid.row, ~is_number, row_count) > 0
     down = np.argsort(grid.column, kind="stable")
@@ -105,10 +116,21 @@ def _classify_rows(grid: Grid) -> tuple[Mask, Mask]:
     numbers = np.bincount(grid.row[down], in_run, row_count)
     is_data = (numbers >= 2) & (numbers >= np.bincount(grid.row, interrupts, row_count))
     is_data &= ~interrupts[grid.starts[:-1]]
+    is_data[_broken_rows(grid, is_data, is_number)] = True
     stretch = np.cumsum(has_text & ~is_data)
     is_short = np.bincount(stretch, is_data)[stretch] < MIN_POINTS
     is_data &= ~is_short | is_number[grid.starts[:-1]]  # a few labelled rows of results
     return is_data, has_text & ~is_data
+
+
+def _broken_rows(grid: Grid, is_data: Mask, is_number: Mask) -> list[int]:
+    """The rows between two rows of data that start as a reading does. They are kept, to be named."""
+    filled = np.unique(grid.row)
+    between = filled[1:-1][is_data[filled[:-2]] & ~is_data[filled[1:-1]] & is_data[filled[2:]]]
+    firsts = grid.starts[between]
+    return [
+        row for row, k in zip(between, firsts, strict=True) if is_number[k] or _RUN_ON.fullmatch(grid.text[k])
+    ]
 
 
 def _cells_of(grid: Grid, rows: Indices) -> Indices:
@@ -161,37 +183,67 @@ def _table(grid: Grid, block: _Block, in_rows: bool) -> Table:
             beside = texts[k + 1] if is_followed and not is_key_name(follower.name) else texts[k]
             columns.append(_column(index + 1, heading, values[k], texts[k], beside))
         else:
-            text_columns.append((heading, texts[k]))
+            text_columns.append((heading, np.where(np.isnan(values[k]), texts[k], values[k].astype(str))))
     starts = np.cumsum([0, *map(len, block.stretches[:-1])]).tolist()
-    return Table(columns, text_columns, block.header, dict(zip(starts, block.titles, strict=True)), in_rows)
+    titles = _side_titles(grid, rows, block.columns[0]) or dict(zip(starts, block.titles, strict=True))
+    return Table(columns, text_columns, block.header, titles, grid.row_numbers[rows], in_rows)
+
+
+def _side_titles(grid: Grid, rows: Indices, first_column: int) -> dict[int, str]:
+    """Names that stand left of a table on the first row of each part, as merged cells leave them."""
+    places = np.flatnonzero(grid.column[grid.starts[rows]] < first_column)
+    if len(places) < 2 or places[0] or np.diff(places).min() < MIN_POINTS:
+        return {}
+    return {int(place): next(iter(grid.cells(rows[place]).values())) for place in places}
 
 
 def _column(number: int, heading: Heading, values: Floats, texts: Texts, beside: Texts) -> Column:
     """A column, under its own heading if it starts lower than its neighbours."""
     if not heading.name and _starts_with_count(values):
         values[0] = np.nan
-    filled = np.isfinite(values)
-    if above := [text for text in texts[: np.argmax(filled)] if text]:
+    typos = {int(row): texts[row] for row in np.flatnonzero(np.isnan(values) & (texts != ""))}
+    first = int(np.argmax(~np.isnan(values)))
+    if above := [text for row, text in typos.items() if row < first]:
         has_unit = len(above) > 1 and parse_unit(above[-1])
         own = Heading(above[-2], above[-1]) if has_unit else Heading(above[-1])
-        heading = own if own.meaning.role != "unknown" else heading
-    meaning = heading.meaning
-    if units := _units_in_cells(texts[filled]) or ([] if meaning.unit else _units_in_cells(beside[filled])):
-        base = units[0].base
-        values[filled] *= [unit.scale for unit in units]
-        role = "voltage" if base == "V" else "current"
-        meaning = replace(meaning, role=role, unit=Unit(base, 1.0), label="", density=base == "A/cm2")
-    return Column(number, heading, meaning, values)
+        if own.meaning.role != "unknown":
+            heading, typos = own, {row: text for row, text in typos.items() if row > first}
+    meaning = _with_units_in_cells(heading.meaning, values, texts, beside)
+    for row, text in typos.items():
+        values[row] = mended(text)
+    if meaning.role != "resistance":  # only a load can be infinite
+        values[np.isinf(values)] = np.nan
+    return Column(number, heading, meaning, values, typos)
+
+
+def _with_units_in_cells(meaning: Meaning, values: Floats, texts: Texts, beside: Texts) -> Meaning:
+    """The meaning of a column whose cells, or those beside them, give units. Scales `values` to one unit.
+
+    A cell with no unit is in that of the heading, or else in that of the last cell above it to have one.
+    """
+    given = np.flatnonzero(~np.isnan(values))
+    written = texts[given]
+    if not any(written) and not meaning.unit and parse_unit(beside[given[0]]):
+        written = beside[given]
+    units = {text: Unit("Ω", 1) if text == "Ω" else parse_unit(text) for text in set(written)}
+    bases = {unit.base for unit in units.values() if unit}
+    if len(bases) != 1:
+        return meaning
+    (base,) = bases
+    scales = np.array([unit.scale if (unit := units[text]) else np.nan for text in written])
+    if meaning.unit and meaning.unit.base == base:
+        scales[np.isnan(scales)] = meaning.unit.scale
+    elif base == "Ω":  # `4k7` is in ohms already, and says nothing of the plain numbers around it
+        scales[:] = 1
+    stated = np.flatnonzero(~np.isnan(scales))
+    values[given] *= scales[
+        stated[np.maximum(np.searchsorted(stated, np.arange(len(given)), "right") - 1, 0)]
+    ]
+    role = {"V": "voltage", "Ω": "resistance"}.get(base, "current")
+    label = meaning.label if meaning.role in (role, "unknown") else ""
+    return replace(meaning, role=role, unit=Unit(base, 1.0), label=label, density=base == "A/cm2")
 
 
 def _starts_with_count(values: Floats) -> bool:
     """Whether the first number, such as the count of points, lies far outside the even steps after it."""
     return bool(abs(values[0]) > 2 * np.nanmax(np.abs(values[1:]))) and is_stepped(values[1:])
-
-
-def _units_in_cells(cells: Texts) -> list[Unit]:
-    """Each row's unit, if every row gives one of the same kind."""
-    if not parse_unit(cells[0]):
-        return []
-    units = [unit for cell in cells if (unit := parse_unit(cell))]
-    return units if len(units) == len(cells) and len({unit.base for unit in units}) == 1 else []

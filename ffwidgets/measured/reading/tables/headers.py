@@ -1,11 +1,13 @@
 """The lines above a block of numbers: which of them head its columns, and what the rest say."""
 
 import re
+from collections import Counter
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 
-from ffwidgets.files.grid import Grid, is_number
+from ffwidgets.files.grid import Grid
+from ffwidgets.files.numbers import is_number
 from ffwidgets.files.separators import split_line
 from ffwidgets.measured.reading.tables.names import (
     DARK,
@@ -20,7 +22,9 @@ from ffwidgets.measured.reading.tables.names import (
 )
 from ffwidgets.measured.units import Unit, find_unit, parse_unit, respell
 
+_QUANTITIES = ("voltage", "current", "resistance")
 _SEARCHED_ROWS = 6
+_LONGEST_TITLE = 60
 _COMMENT_MARK = re.compile(r"^\s*(?:[#%!*]+|//)\s*(?:(?:columns?|fields|data)\s*[:=]\s*)?", re.I)
 _SPACED_HEADING = re.compile(  # a word, with any unit that follows it
     r"\S+(?: [Dd]ensity\S*)?(?:\s*[(\[][^)\]]{0,30}[)\]]| (?:/|in) \S+| [mµu]?[AV](?:/\S+)?(?!\S)(?<! V))*"
@@ -57,7 +61,7 @@ class Header:
     def title(self) -> str:
         """The nearest line that seems to name a device or a scan, or else the nearest with a word."""
         lines = [" ".join(re.split(r"[\s;,]+", line)).strip('#%*-=[]" ') for line in self.preamble[-8:]]
-        lines = [line for line in reversed(lines) if len(line) <= 60 and re.search(r"\w", line)]
+        lines = [line for line in reversed(lines) if len(line) <= _LONGEST_TITLE and re.search(r"\w", line)]
         telling = DARK | LIGHT | FORWARD | REVERSE
         named = (line for line in lines if is_key_name(line) or telling & set(words(line)))
         return next(named, lines[0] if lines else "")
@@ -87,15 +91,41 @@ def read_header(grid: Grid, rows: Sequence[int], columns: list[int], has_spare_c
     near = [
         cells for row, cells in aligned.items() if row >= name_row - 2 and row not in (name_row, unit_row)
     ]
+    if not names and not units:
+        return Header({}, preamble)
+    names, units = _spanning(names, units, near, columns)
     groups = [_spread(cells, columns) for cells in near]
     headings = {
-        column: Heading(
-            names.get(column, ""), units.get(column, ""), " ".join(g[column] for g in groups if column in g)
-        )
+        column: _heading(names.get(column, ""), units.get(column, ""), [g[column] for g in groups])
         for column in columns
-        if names or units
     }
     return Header(_without_pixel_a(headings), preamble)
+
+
+def _spanning(
+    names: dict[int, str], units: dict[int, str], near: list[dict[int, str]], columns: list[int]
+) -> tuple[dict[int, str], dict[int, str]]:
+    """Let `Voltage` and `Current` cover the unnamed columns after them, as merged cells do.
+
+    They do if other cells tell those columns apart, or if each covers as many as the other.
+    """
+    spread = _spread(names, columns)
+    covered = [k for k in columns if k not in names and interpret(spread[k]).role in ("voltage", "current")]
+    roles = Counter(interpret(spread[k]).role for k in covered)
+    if roles["voltage"] != roles["current"]:
+        covered = [k for k in covered if any(k in cells for cells in near)]
+    spread_units = _spread(units, columns)
+    return names | {k: spread[k] for k in covered}, units | {k: spread_units[k] for k in covered}
+
+
+def _heading(name: str, unit: str, groups: list[str]) -> Heading:
+    """Of a column's cells, the one that names its quantity is its name, whichever row that is in."""
+    quantities = [text for text in groups if interpret(text).role in _QUANTITIES and not is_number(text)]
+    if quantities and interpret(name, unit).role == "unknown":
+        name, groups = quantities[-1], [*(text for text in groups if text != quantities[-1]), name]
+    return Heading(
+        name, unit, " ".join(text for text in groups if text and interpret(text).role != "resistance")
+    )
 
 
 def _align(grid: Grid, row: int, columns: list[int], has_spare_column: bool) -> dict[int, str]:
@@ -122,7 +152,7 @@ def _align(grid: Grid, row: int, columns: list[int], has_spare_column: bool) -> 
                 in_place = dict(zip(columns[1:], cells.values(), strict=True))  # as R writes tables
     texts = list(in_place.values())
     is_setting = len(texts) > 1 and texts[0].endswith((":", "=")) and not texts[1].endswith((":", "="))
-    if not _names_voltage(in_place) and re.search(r"[:=][\s,;]*[-+]?\d", line):
+    if not _names_voltage(in_place) and re.search(r"(=|(?<!\d):)[\s,;]*[-+]?\d", line):
         return {}  # settings with their values
     if (
         is_setting

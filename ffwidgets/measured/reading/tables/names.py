@@ -1,4 +1,4 @@
-"""What a column's heading says: voltage or current, in which unit, and of which device."""
+"""What a column's heading says: voltage, current or resistance, in which unit, and of which device."""
 
 import re
 import unicodedata
@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from enum import IntEnum
 from functools import lru_cache
 
-from ffwidgets.measured.units import Unit, find_unit, parse_unit, respell
+from ffwidgets.measured.units import Unit, find_ohms, find_unit, parse_unit, respell
 
 
 def _set(text: str) -> frozenset[str]:
@@ -16,14 +16,19 @@ def _set(text: str) -> frozenset[str]:
 _VOLTAGE = _set(
     "v u voltage voltages volt volts potential bias ewe ecell spannung tension tensao tensione "
     "voltaje voltagem voltaggio potencial potentiel spanning spaending napiecie napeti gerilim "
-    "jannite photovoltage 电压 電壓 電圧 电位 전압 напряжение"
+    "jannite photovoltage emf napon fesz feszultseg tensiune spenning tegangan ταση "
+    "напруга 电压 電壓 電圧 电位 전압 напряжение"
 )
 _CURRENT = _set(
     "i j current currents curr cur amp amps strom stromstarke stromstaerke corriente courant "
     "corrente intensidad intensite stroom prad proud akim virta photocurrent photostrom 电流 電流 전류 "
-    "ток branch"
+    "ток branch strøm strom aram curent struja arus ρευμα струм amperage ampere amperes"
 )
 _DENSITY = _set("j density densities dens stromdichte densidad densite densidade densita currentdensity 密度")
+_RESISTANCE = _set(
+    "r rl load resistance resistor widerstand last lastwiderstand resistencia resistenza carga weerstand "
+    "opor odpor direnc motstand 电阻 電阻 抵抗 저항 сопротивление"
+)
 NON_LATIN_WORDS = frozenset(word for word in _VOLTAGE | _CURRENT if not word.isascii()) | _set("мв ма мка")
 
 _OTHER = _set(
@@ -36,9 +41,10 @@ _OTHER = _set(
     "recombination gen generation srh auger radiative bulk ifr minor 功率 时间 時間 温度 电阻 мощность "
     "время δ σ"
 )
+_SHORT_OTHERS = _set("t p r w no nr pt nm ev di")  # these turn up in samples' names too: "P3HT", "No. 2"
 _SUMMARY = _set("oc sc mp mpp max min voc uoc isc jsc vmp vmpp umpp imp impp jmp jmpp vmax imax jmax icc")
 _MONITOR = _set(
-    "monitor mon ref reference photodiode pd sensor lamp illumination irradiance intensity shunt aux"
+    "monitor mon ref reference photodiode sensor lamp illumination irradiance intensity shunt aux"
 )
 _DERIVED = _set(
     "avg ave average averaged mean mittel mittelwert promedio moyenne fit fitted model modelled "
@@ -46,7 +52,9 @@ _DERIVED = _set(
     "filtered interp interpolated abs absolute norm normalized normalised shifted pseudo photo ph "
     "photocurrent 平均 拟合"
 )
-_ADJUSTED = _set("corr corrected stc translated set setpoint applied target programmed command control")
+_ADJUSTED = _set(
+    "corr corrected stc translated set setpoint applied target programmed command control gate dac pwm"
+)
 _TOTAL = _set("tot total ext")
 _FILLER = _set("meas measured data value reading of de di du la we dc")
 _UNTELLING = _VOLTAGE | _CURRENT | _DENSITY | _FILLER
@@ -56,12 +64,12 @@ REVERSE = _set("reverse reversed rev rv rs backward backwards back bwd bw down r
 DARK = _set("dark dk drk dunkel oscuro oscuridad obscurite escuro buio 暗")
 LIGHT = _set("light lt lit illuminated illumination illum hell licht luz lumiere 光")
 _KEYS = _set(
-    "pixel pix px pin channel ch device cell sample substrate module scan sweep curve cycle run "
+    "pixel pix px pin channel ch device cell sample substrate module panel scan sweep curve cycle run "
     "direction dir id name label condition zelle probe celda muestra cellule"
 )
 _SUFFIXES = _SUMMARY | _DERIVED | _ADJUSTED | _TOTAL | _FILLER | _OTHER | _MONITOR | FORWARD | REVERSE
 _SUFFIXES |= DARK | LIGHT | _set("raw cell pv out app bias source src sense load panel mod m f")
-_KNOWN = _VOLTAGE | _CURRENT | _DENSITY | _SUFFIXES | _KEYS | _set("irr in is it")
+_KNOWN = _RESISTANCE | _VOLTAGE | _CURRENT | _DENSITY | _SUFFIXES | _KEYS | _set("irr in is it")
 _IDEOGRAMS = "|".join(
     sorted((word for word in _KNOWN if word > "\u3000"), key=lambda word: (-len(word), word))
 )
@@ -69,7 +77,7 @@ _WORD = re.compile(
     rf"{_IDEOGRAMS}|[A-Z]+(?![a-z])|[A-Z]?[a-z]+|\d+(?:\.\d+)?|[^\W\d_A-Za-z\u3000-\uffff]+|[^\W_]"
 )
 _CURVE_NAME = re.compile(r"\b([IJ]-[UV]|[UV]-[IJ]|current-voltage)\b", re.I)
-_UNCERTAINTY = re.compile(r"(d|[su]_|[su]\()[UVIJ]\b")  # dU, s_I, u(I)
+_UNCERTAINTY = re.compile(r"(d|[su]_|[su]\()[UVIJR]\b|±|\+/-")  # dU, s_I, u(I)
 _PRODUCT = re.compile(r"\b([UV] ?[*x×·/] ?[IJ]|[IJ] ?[*x×·] ?[UV])\b")
 
 
@@ -87,7 +95,7 @@ class Rank(IntEnum):
 
 @dataclass(frozen=True)
 class Meaning:
-    """`role` is "voltage", "current", "other" or "unknown". `label` is the rest of the heading."""
+    """`role` is "voltage", "current", "resistance", "other" or "unknown". `label` is the rest."""
 
     role: str = "unknown"
     unit: Unit | None = None
@@ -120,6 +128,8 @@ def interpret(name: str, unit_cell: str = "") -> Meaning:
     if unit and unit.base == "V":
         rest = re.split(r"/|\bvs\b", rest)[0]  # the corner of a table: "U [V]/Exposure [h]"
     found = _without_conditions(words(rest), rest)
+    if not unit and (load := _load(name, unit_cell, found)):
+        return load
     by_name = _role_by_name(found)
     role = by_name if not unit else "voltage" if unit.base == "V" else "current"
     is_worked_out = _PRODUCT.search(name) or _UNCERTAINTY.match(name)
@@ -128,6 +138,16 @@ def interpret(name: str, unit_cell: str = "") -> Meaning:
     label = rest.strip() if role == "unknown" else _label(rest)
     density = unit.base == "A/cm2" if unit else bool(set(found) & _DENSITY)
     return Meaning(role, unit, _rank(found, name), label, density, named=by_name == role)
+
+
+def _load(name: str, unit_cell: str, found: list[str]) -> Meaning | None:
+    """The meaning of a heading in ohms, or of one such as `R` or `Load resistance` that says no more."""
+    unit = find_ohms(unit_cell) or find_ohms(name)
+    plain = {word for word in found if not word.isdigit()} - _FILLER - _set("box l k ext")
+    if not (unit or (plain and plain <= _RESISTANCE)):
+        return None
+    is_result = _UNCERTAINTY.match(name) or plain & _set("rs rsh rp series shunt err error δ σ")
+    return Meaning("other" if is_result else "resistance", unit)
 
 
 def _label(heading: str) -> str:
@@ -184,11 +204,12 @@ def _is_other(found: list[str], role: str, unit: Unit | None) -> bool:
     """Whether the heading names another quantity, or something about a current such as its error."""
     others = set(found) & _OTHER
     if role == "unknown":
-        return bool(others)
+        is_sample = len(found) > 2 and any(w.isdigit() or (len(w) > 3 and w not in _KNOWN) for w in found)
+        return bool(others - _SHORT_OTHERS if is_sample else others)
     if found[:1] in (["d"], ["p"]) and not unit and found[1:2] in (["i"], ["j"], ["v"], ["u"]):
         return True
-    # Short words turn up in the names of samples too: "P3HT", "No. 2".
-    return bool(others - _set("t p r w no nr pt nm ev di temp temperature" + (" time" if unit else "")))
+    about_the_circuit = _set("time resistance widerstand resistencia ohm ohms ω" if unit else "")
+    return bool(others - _SHORT_OTHERS - _set("temp temperature") - about_the_circuit)
 
 
 def _rank(found: list[str], name: str) -> Rank:

@@ -1,3 +1,0 @@
-from ffwidgets.files.decoding import decode, tidy
-
-__all__ = ["decode", "tidy"]
