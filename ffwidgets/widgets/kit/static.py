@@ -6,6 +6,7 @@ out both, and the live widget can later take this copy's place without moving th
 
 import base64
 import math
+import re
 from collections.abc import Callable, Iterable
 from html import escape
 from typing import Any
@@ -13,6 +14,8 @@ from typing import Any
 import ipywidgets
 
 _Widget = Any  # ipywidgets has no types
+#: What `run_when_shown` makes.
+_SCRIPT = re.compile(r'<img src="data:,"[^>]*>')
 
 
 def static_html(widget: ipywidgets.Widget) -> str:
@@ -62,7 +65,8 @@ def _inert(widget: _Widget) -> str:
 
 
 def _html(widget: _Widget) -> str:
-    return _labelled(widget, "widget-html", f'<div class="widget-html-content">{widget.value}</div>')
+    content = _SCRIPT.sub("", widget.value)
+    return _labelled(widget, "widget-html", f'<div class="widget-html-content">{content}</div>')
 
 
 def _button(kind: str) -> Callable[[_Widget], str]:
