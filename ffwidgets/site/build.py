@@ -141,13 +141,9 @@ def _manual(prose: Prose) -> list[WebPage]:
     for source in manual_pages():
         body = pages.manual_body(prose, source)
         heading = re.search(r"<h1[^>]*>(.*?)</h1>", body)
-        sections = map(prose.plain, re.findall(r"<h2[^>]*>(.*?)</h2>", body)[:4])
-        opening = re.search(r"</h1>\s*<p>(.*?)</p>", body, re.DOTALL)
-        summary = re.split(r"(?<=[a-z)]{2}[.:])\s", prose.plain(opening[1]))[0].rstrip(":") if opening else ""
+        sections = " · ".join(map(prose.plain, re.findall(r"<h2[^>]*>(.*?)</h2>", body)[:5]))
         title = prose.plain(heading[1]) if heading else source.stem
-        chapters.append(
-            WebPage(f"manual-{source.stem}", "manual", title, body, summary or " · ".join(sections))
-        )
+        chapters.append(WebPage(f"manual-{source.stem}", "manual", title, body, sections))
     index = WebPage(
         "manual", "manual", "The manual", pages.manual_index(chapters), "The manual of ffwidgets."
     )

@@ -29,12 +29,12 @@ _UNUSED = re.compile(
 _USED_AT_START = re.compile(
     r"(_pyodide|pyodide|asyncio|collections|concurrent|ctypes|html|importlib|json|logging|pathlib|re|string"
     r"|sysconfig|urllib|zipfile|compression)/|encodings/(__init__|aliases|utf_8|cp437)\.py"
-    r"|(_collections_abc|_colorize|_compat_pickle|_opcode_metadata|_py_warnings|_weakrefset|abc|annotationlib|ast"
+    r"|(__future__|_collections_abc|_colorize|_compat_pickle|_opcode_metadata|_py_warnings|_weakrefset|abc|annotationlib|ast"
     r"|base64|bisect|bz2|codecs|codeop|contextlib|contextvars|copy|copyreg|csv|dataclasses|datetime|decimal"
     r"|difflib|dis|enum|fnmatch|fractions|functools|genericpath|glob|hashlib|heapq|inspect|io|ipaddress|keyword"
     r"|linecache|locale|numbers|opcode|operator|os|pickle|platform|posixpath|random|reprlib|selectors|shutil"
     r"|signal|site|socket|ssl|stat|statistics|struct|subprocess|tempfile|textwrap|threading|token|tokenize"
-    r"|traceback|types|typing|uuid|warnings|weakref|webbrowser)\.py"
+    r"|traceback|types|typing|uuid|warnings|weakref|webbrowser|_ssl|hmac|lzma|mimetypes|pkgutil|secrets)\.py"
 )
 _FONT = re.compile(r"-(latin-opsz-normal|(latin|greek)-wght-(normal|italic))\.woff2$")
 

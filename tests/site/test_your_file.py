@@ -13,6 +13,18 @@ def upload(page, path):
     chooser.value.set_files(path)
 
 
+def drop(page, path):
+    page.evaluate(
+        """([name, bytes]) => {
+          const dataTransfer = new DataTransfer();
+          dataTransfer.items.add(new File([new Uint8Array(bytes)], name));
+          const options = {dataTransfer, bubbles: true, cancelable: true};
+          document.body.dispatchEvent(new DragEvent("drop", options));
+        }""",
+        [path.name, list(path.read_bytes())],
+    )
+
+
 def simulated_rows(resistance_series):
     cell = ffw.Cell(
         photocurrent=0.035,
@@ -37,8 +49,8 @@ def test_a_text_file_and_a_workbook_give_what_python_gives_here(visitor, host, t
     page = visitor.open("your-file.html")
     expect(page.locator("main")).to_contain_text("never leaves your browser")
     assert not any("openpyxl" in name or "calamine" in name for name in host.sent)
-    for path in (text, workbook):
-        upload(page, path)
+    for path, give in ((text, upload), (workbook, drop)):
+        give(page, path)
         sweep = ffw.read_iv(path)[0]
         expect(page.locator(".output")).to_contain_text(f"{ffw.measure(sweep).ff:.3f}")
         expect(page.locator(".output")).to_contain_text(f"{ffw.fit(sweep).cell.resistance_series:.2f}")

@@ -1,5 +1,6 @@
 // What every page runs. Nothing here is needed to read it.
 import { Cell } from "./cell.js";
+import { acceptDrops } from "./drop.js";
 import { highlight } from "./editor.js";
 import { Session } from "./session.js";
 import * as storage from "./storage.js";
@@ -58,6 +59,7 @@ else document.documentElement.dataset.ffw = "live";
 showProgress(storage.exercises());
 storage.onProgressElsewhere(() => (session ? session.refreshProgress() : showProgress(storage.exercises())));
 all(".no-storage").forEach(notice => (notice.hidden = storage.works()));
+acceptDrops((cell, files) => session.upload(cell, files));
 addEventListener("scroll", markSection, { passive: true });
 all("code.language-python").forEach(code => highlight(code, code.textContent));
 all("a.notebook").forEach(link => link.addEventListener("click", downloadNotebook));

@@ -92,6 +92,16 @@ export class Session {
     cell.element.removeAttribute("aria-busy");
   }
 
+  /** Gives files to the data panel in a cell, once that is live. */
+  async upload(cell, files) {
+    if (root.dataset.ffw === "failed") return status.show(...this.failure);
+    await this.ready;
+    const button = cell.querySelector(".ffw-DataPanel .widget-upload");
+    if (!button) return;
+    await this.#widgets.upload(button, files);
+    cell.scrollIntoView({ block: "nearest" });
+  }
+
   /** Tells Python of a change that another tab has made. */
   refreshProgress(unsaved) {
     const text = storage.read(storage.PROGRESS);

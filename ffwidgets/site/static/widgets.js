@@ -66,6 +66,7 @@ class Comm {
 /** The widgets of one kernel. */
 export class Widgets {
   #comms = new Map();
+  #uploads = [];
 
   constructor(HTMLManager, kernel) {
     this.kernel = kernel;
@@ -76,13 +77,25 @@ export class Widgets {
     const message = { content: { comm_id: id, data }, metadata, buffers, parent_header: {} };
     if (kind === "comm_open") {
       this.#comms.set(id, new Comm(id, this.kernel));
-      this.manager.handle_comm_open(this.#comms.get(id), message);
+      const model = this.manager.handle_comm_open(this.#comms.get(id), message);
+      if (data.state._model_name === "FileUploadModel") this.#uploads.push(model);
     } else if (kind === "comm_msg") {
       this.#comms.get(id)?.deliver("message", message);
     } else {
       this.#comms.get(id)?.deliver("close", message);
       this.#comms.delete(id);
     }
+  }
+
+  /** Gives files to an upload button, as if they had been chosen with it. */
+  async upload(button, files) {
+    const models = await Promise.all(this.#uploads);
+    const views = await Promise.all(models.flatMap(model => Object.values(model.views ?? {})));
+    const { fileInput } = views.find(view => view.el === button);
+    const chosen = new DataTransfer();
+    files.slice(0, fileInput.multiple ? undefined : 1).forEach(file => chosen.items.add(file));
+    fileInput.files = chosen.files;
+    fileInput.dispatchEvent(new Event("change"));
   }
 
   /** Shows a widget in an element of the page, and gives its view once all its children are there. */
