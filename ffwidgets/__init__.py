@@ -7,7 +7,7 @@ Each loads on first use, so solving a cell never imports a widget library.
 from importlib import import_module as _import_module
 from typing import Any as _Any
 
-__version__ = "0.1.0"
+__version__ = "0.2.0"
 
 _HOMES = {
     "Cell": "core.cell",
@@ -22,6 +22,7 @@ _HOMES = {
     "voltage": "core.curve",
     "normalize": "core.normalized",
     "losses": "core.losses",
+    "limit_shares": "core.limit_shares",
     "PRESETS": "core.presets",
     "Method": "methods.method",
     "METHODS": "methods.registry",

@@ -14,7 +14,8 @@ MODULES = sorted(PACKAGE.glob("*/**/*.py"))
 #: A folder may import those in earlier tiers.
 TIERS = [
     {"core", "files", "__version__"},
-    {"methods", "measured"},
+    {"methods"},
+    {"measured"},
     {"scenes"},
     {"widgets"},
     {"figures", "course"},

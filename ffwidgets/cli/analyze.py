@@ -3,17 +3,19 @@
 import argparse
 import io
 import json
-import re
 import sys
-import unicodedata
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
 
-from ffwidgets.cli.files import matches, reason, typed_path
-from ffwidgets.core.text import format_quantity, parse_number, to_csv
+from ffwidgets.cli.analyze_text import in_flags, printable, summary_lines, table_lines
+from ffwidgets.cli.files import matches, typed_path
+from ffwidgets.core.text import parse_number, to_csv
+from ffwidgets.measured.analysis.batch import batch_conditions, sweep_rows
+from ffwidgets.measured.analysis.groups import GROUPINGS, SUMMARY_COLUMNS, column, grouped, summary
+from ffwidgets.measured.analysis.rows import Row, as_records, as_table, batch_notes
+from ffwidgets.measured.notes import counted
 from ffwidgets.measured.reading import CURRENT_UNITS, VOLTAGE_UNITS, list_columns, read_iv
-from ffwidgets.measured.report import Row, as_records, as_table, sweep_rows
 from ffwidgets.measured.sweep import Sweep
 
 #: The keywords of `read_iv`. Each has a flag of the same name.
@@ -29,15 +31,14 @@ _OVERRIDES = (
     "area_cm2",
     "decimal",
 )
-#: The reader puts a file's own words in quotes or brackets, and a heading may well be `area_cm2`.
-_FILES_WORDS = r"(?<!\w)'[^']*'|\((?:[^()]|\([^()]*\))*\)"
-_KEYWORD = re.compile(rf"{_FILES_WORDS}|\b({'|'.join(_OVERRIDES)})\b(?:=('[^']*'|\w+))?")
 _OR_NUMBER = "or its number from 1; repeatable"
-_HEADINGS = ["File", "Sweep", "V_oc", "I_sc", "V_mp", "I_mp", "FF", "Hysteresis", "Notes"]
+_FORMATS, _PICTURES = (".csv", ".json", ".txt"), (".png", ".svg", ".pdf")
+#: One file's sweeps are counted off in steps of this many.
+_PROGRESS_STEP = 50
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("files", nargs="+", metavar="FILE", help="text or .xlsx files; wildcards work")
+    parser.add_argument("files", nargs="+", metavar="FILE", help="text files or workbooks; wildcards work")
     output = parser.add_mutually_exclusive_group()
     output.add_argument("--csv", action="store_true", help="print CSV, one row a sweep")
     output.add_argument("--json", action="store_true", help="print a JSON list, one object a sweep")
@@ -52,30 +53,113 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add("--illuminated", action=argparse.BooleanOptionalAction, help="take every sweep as lit, or as dark")
     add("--area-cm2", type=_number, metavar="AREA", help="divide the current by this area, in cm2")
     add("--decimal", choices=[".", ","], metavar="MARK", help="the decimal mark: . or ,")
+    add = parser.add_argument_group("to get more").add_argument
+    add("--fit", action="store_true", help="fit one diode to each sweep")
+    add("--irradiance-w-m2", type=_number, metavar="G", help="the light, for efficiencies; one sun is 1000")
+    add("--temperature-k", type=_number, metavar="T", help="for the fitted ideality; 298.15 by default")
+    add("--cells-in-series", type=_number, metavar="N", help="for the fitted ideality; 1 by default")
+    add("--summary", action="store_true", help="give each group's median and spread, in place of the rows")
+    add("--group-by", choices=[*GROUPINGS], metavar="WHAT", help=f"one of: {', '.join(GROUPINGS)}")
+    add("--plot", type=typed_path, metavar="FILE", help="save the curves and box plots: .png, .svg or .pdf")
+    add("--out", type=typed_path, metavar="FILE", help="write to a file: .csv (for Excel too), .json or .txt")
+    add("--unreadable", action="store_true", help="give a file that cannot be read a row, with its error")
+    add("--strict", action="store_true", help="exit with 1 if there is any warning")
 
 
 def run(arguments: argparse.Namespace) -> int:
+    files = [file for pattern in arguments.files for file in _files(pattern)]
+    kind = _output_kind(arguments, files)
+    rows = _rows(files, arguments)
+    read = [row for row in rows if row.results]
+    text = _text(rows if arguments.unreadable else read, kind, arguments)
+    if arguments.out:
+        # Without a byte-order mark, Excel takes a CSV file to be in the local code page.
+        arguments.out.write_bytes(text.encode("utf-8-sig" if kind == ".csv" else "utf-8"))
+    else:
+        _print(text, kind)
+    failures = [row for row in rows if row.failure]
+    for row in failures:
+        where = ", ".join([row.file, *([row.sweep.label] if row.sweep else [])])
+        print(f"ffwidgets analyze: {printable(f'{where}: {in_flags(row.failure)}')}", file=sys.stderr)
+    if arguments.plot:
+        _plot(read, arguments.plot, arguments.group_by)
+    warnings = len(batch_notes(read)) + sum(note.is_warning for row in read for note in row.notes)
+    if warnings and (arguments.strict or arguments.out or arguments.summary):
+        print(f"ffwidgets analyze: the sweeps' notes hold {counted(warnings, 'warning')}.", file=sys.stderr)
+    return 1 if failures or (warnings and arguments.strict) else 0
+
+
+def _output_kind(arguments: argparse.Namespace, files: Sequence[str]) -> str:
+    """The suffix of the format to write. Paths are checked here, before the work that they would waste."""
+    inputs = {Path(file).resolve() for file in files}
+    asked = ".json" if arguments.json else ".csv" if arguments.csv else None
+    for flag, path, suffixes in (("--out", arguments.out, _FORMATS), ("--plot", arguments.plot, _PICTURES)):
+        if path is None:
+            continue
+        if path.resolve() in inputs:
+            raise ValueError(
+                f"{flag} {path} is also one of the files to read. Choose another name or folder."
+            )
+        if path.suffix.lower() not in suffixes and not (flag == "--out" and asked):
+            raise ValueError(f"{flag} is {path}, but must end in {', '.join(suffixes)}.")
+        if not path.parent.is_dir():
+            raise ValueError(f"{flag} is {path}, but there is no folder {path.parent}.")
+    return asked or (arguments.out.suffix.lower() if arguments.out else ".txt")
+
+
+def _rows(files: Sequence[str], arguments: argparse.Namespace) -> list[Row]:
     overrides = {name: getattr(arguments, name) for name in _OVERRIDES}
-    rows: list[Row] = []
-    failures = []
-    for file in _with_progress([file for pattern in arguments.files for file in _files(pattern)]):
+    conditions = batch_conditions(
+        arguments.irradiance_w_m2, arguments.temperature_k, arguments.cells_in_series
+    )
+    rows = []
+    for count, file in enumerate(files, 1):
+        if len(files) > 1:
+            _progress(f"Reading {count}/{len(files)}", file)
         try:
-            found = sweep_rows(file, _read(Path(file).absolute(), overrides))
+            sweeps = _read(Path(file).absolute(), overrides)
         except (ValueError, OSError) as error:
-            failures.append(f"{file}: {_as_flags(reason(error))}")
-        else:
-            rows += found
-            failures += [f"{file}, {row.label}: {row.error}" for row in found if row.error]
-    if arguments.json:
-        print(json.dumps(as_records(rows), indent=2, allow_nan=False))
-    elif arguments.csv:
-        _print_csv(rows)
-    elif rows:
-        print(*_table(rows), sep="\n")
-    sys.stdout.flush()
-    for failure in failures:
-        print(f"ffwidgets analyze: {_printable(failure)}", file=sys.stderr)
-    return 1 if failures else 0
+            rows.append(Row(file, None, error=error))
+            continue
+        for number, row in enumerate(sweep_rows(file, sweeps, conditions, fit=arguments.fit), 1):
+            if row.results and row.results.fit and number % _PROGRESS_STEP == 0:  # asking for it fits it
+                _progress(f"Fitting {number}/{len(sweeps)}", file)
+            rows.append(row)
+    if sys.stderr.isatty():
+        _progress("", "")
+    return rows
+
+
+def _text(rows: Sequence[Row], kind: str, arguments: argparse.Namespace) -> str:
+    groups = summary(rows, arguments.group_by) if arguments.summary else None
+    if kind == ".json":
+        return json.dumps(as_records(rows) if groups is None else groups, indent=2, allow_nan=False) + "\n"
+    if kind == ".csv":
+        table = as_table(rows) if groups is None else [SUMMARY_COLUMNS, *(each.values() for each in groups)]
+        return to_csv([printable(cell) if isinstance(cell, str) else cell for cell in line] for line in table)
+    lines = table_lines(rows) if groups is None else summary_lines(groups, rows)
+    return "".join(f"{line}\n" for line in lines) if rows else ""
+
+
+def _print(text: str, kind: str) -> None:
+    """Output that is redirected is UTF-8 on every platform, and CSV keeps its own line ends."""
+    if isinstance(sys.stdout, io.TextIOWrapper) and (kind == ".csv" or not sys.stdout.isatty()):
+        sys.stdout.reconfigure(
+            encoding="utf-8", errors="backslashreplace", newline="" if kind == ".csv" else None
+        )
+    print(text, end="", flush=True)
+
+
+def _plot(rows: Sequence[Row], path: Path, by: str | None) -> None:
+    from ffwidgets.scenes import batch, saving, sheet
+
+    groups = grouped(rows, by)
+    if not groups:
+        raise ValueError("No sweep has a fill factor, so there is nothing to plot.")
+    scenes = [batch.overlay_scene(groups)]
+    if sum(map(len, groups.values())) > 1:
+        scenes += [batch.box_scene(groups, name) for name in ("ff", "efficiency") if column(rows, name)]
+    saving.save(sheet.compose(scenes), path)
 
 
 def _name_or_number(text: str) -> int | str:
@@ -103,83 +187,9 @@ def _read(path: Path, overrides: dict[str, Any]) -> list[Sweep]:
     return read_iv(path, **overrides)
 
 
-def _with_progress(files: Sequence[str]) -> Iterator[str]:
-    """Each file, counted off on stderr if there are several. A terminal keeps to one line."""
-    is_terminal = sys.stderr.isatty()
-    for count, file in enumerate(files, 1):
-        if len(files) > 1 and is_terminal:
-            print(f"Reading {count}/{len(files)}", end="\r", file=sys.stderr, flush=True)
-        elif len(files) > 1:
-            print(f"Reading {count}/{len(files)}: {_printable(file)}", file=sys.stderr, flush=True)
-        yield file
-    if len(files) > 1 and is_terminal:
-        print(" " * len(f"Reading {len(files)}/{len(files)}"), end="\r", file=sys.stderr, flush=True)
-
-
-def _as_flags(advice: str) -> str:
-    """The reader's advice in the command's terms: `voltage_unit='mV'` becomes `--voltage-unit mV`."""
-
-    def flag(match: re.Match[str]) -> str:
-        if match[1] is None:
-            return match[0]
-        name, value = match[1].replace("_", "-"), (match[2] or "").strip("'")
-        if "-" not in name and not value:  # such as "sheet", which is a plain word too
-            return name
-        if value in ("True", "False"):
-            return f"--{name}" if value == "True" else f"--no-{name}"
-        return f"--{name} {value}".rstrip()
-
-    return _KEYWORD.sub(flag, advice)
-
-
-def _printable(text: str) -> str:
-    """Text with its control characters spelt out, so that a file cannot steer the terminal."""
-    return "".join(
-        ascii(letter)[1:-1] if unicodedata.category(letter) in ("Cc", "Cf", "Cs", "Zl", "Zp") else letter
-        for letter in text
-    )
-
-
-def _print_csv(rows: Sequence[Row]) -> None:
-    if isinstance(sys.stdout, io.TextIOWrapper):  # the same bytes on every platform
-        sys.stdout.reconfigure(encoding="utf-8", newline="")
-    cells = [
-        [_printable(cell) if isinstance(cell, str) else cell for cell in line] for line in as_table(rows)
-    ]
-    print(to_csv(cells), end="")
-
-
-def _table(rows: Sequence[Row]) -> Iterator[str]:
-    """The lines of a table, and then of its numbered notes."""
-    numbers: dict[str, int] = {}
-    lines = [_HEADINGS]
-    for row in rows:
-        marks = sorted({numbers.setdefault(note.text, len(numbers) + 1) for note in row.notes})
-        lines.append([_printable(row.file), _printable(row.label), *_results(row), ",".join(map(str, marks))])
-    columns = [column for column in zip(*lines, strict=True) if any(column[1:])]
-    widths = [max(map(len, column)) for column in columns]
-    for line in zip(*columns, strict=True):
-        yield "  ".join(map(str.ljust, line, widths)).rstrip()
-    yield ""
-    if any(row.hysteresis_index is not None for row in rows):
-        yield "Hysteresis is (P_reverse - P_forward)/P_reverse, at maximum power."
-    for text, number in numbers.items():
-        yield f"{number:>3}  {_printable(_as_flags(text))}"
-
-
-def _results(row: Row) -> list[str]:
-    """The cells from V_oc to Hysteresis."""
-    if row.v_oc is None or row.i_sc is None or row.v_mp is None or row.i_mp is None:
-        return ["", "", "", "", "failed" if row.error else "dark", ""]
-    return [
-        format_quantity(row.v_oc, "V"),
-        _current(row.i_sc, row.current_unit),
-        format_quantity(row.v_mp, "V"),
-        _current(row.i_mp, row.current_unit),
-        f"{row.ff:.4f}",
-        "" if row.hysteresis_index is None else f"{row.hysteresis_index:+.3f}",
-    ]
-
-
-def _current(value: float, unit: str | None) -> str:
-    return f"{value:.4g}" if unit is None else format_quantity(value, "A") + unit.removeprefix("A")
+def _progress(count: str, file: str) -> None:
+    """Say how far the work is, on stderr. A terminal keeps to one line."""
+    if sys.stderr.isatty():
+        print(f"{' ' * 24}\r{count}", end="\r", file=sys.stderr, flush=True)
+    else:
+        print(f"{count}: {printable(file)}", file=sys.stderr, flush=True)

@@ -6,8 +6,10 @@ import sys
 
 import numpy as np
 import openpyxl
+import pandas
 import pytest
 
+import ffwidgets
 from ffwidgets import Cell, Sweep, current, read_iv, solve
 from ffwidgets.cli import analyze, main
 
@@ -42,7 +44,7 @@ def test_json_has_one_object_a_sweep_and_null_in_the_dark(run):
     assert (lit["file"], lit["current_unit"], lit["format_version"]) == ("lit.csv", "A", 1)
     assert [lit["v_oc"], lit["i_sc"], lit["ff"]] == pytest.approx([0.62, 0.035, solve(CELL).ff], rel=1e-4)
     assert [dark[key] for key in ("v_oc", "i_sc", "ff", "error", "is_light")] == [None] * 4 + [False]
-    assert set(lit["notes"][0]) == {"code", "text"} and isinstance(lit["label"], str)
+    assert set(lit["notes"][0]) == {"code", "text", "is_warning"} and isinstance(lit["label"], str)
 
 
 def test_csv_holds_the_same_numbers_as_json(run):
@@ -147,3 +149,72 @@ def test_a_bad_area_is_explained(run, capsys):
 def test_a_sweep_can_be_declared_dark(run):
     (row,) = json.loads(run("lit.csv", "--no-illuminated", "--json")[1])
     assert (row["is_light"], row["ff"]) == (False, None)
+
+
+def test_the_first_releases_columns_keep_their_places(run):
+    headings = run("lit.csv", "--csv", "--fit")[1].splitlines()[0]
+    assert headings.startswith(
+        "file,label,v_oc,i_sc,ff,v_mp,i_mp,p_mp,current_unit,is_light,direction,hysteresis_index,error,"
+        "note_codes,notes,format_version,"
+    )
+
+
+def test_fits_and_efficiencies_are_the_cells_own(run):
+    flags = "--fit --irradiance-w-m2 500 --area-cm2 2 --temperature-k 310 --json"
+    lit, dark = json.loads(run("lit.csv", "dark.csv", *flags.split())[1], parse_constant=pytest.fail)
+    assert lit["efficiency"] == pytest.approx(solve(CELL).p_mp / 0.1, rel=1e-4) and dark["efficiency"] is None
+    for row in (lit, dark):
+        fitted = [row[name] for name in ("resistance_series", "resistance_shunt", "ideality")]
+        assert fitted == pytest.approx([2, 1600, 1.3 * 298.15 / 310], rel=1e-3)
+    assert lit["ff_low"] <= solve(CELL).ff <= lit["ff_high"]
+
+
+def test_a_warning_comes_first_and_fails_a_strict_run(run):
+    assert run("lit.csv", "--strict", "--fit")[0] == 0
+    status, out, _ = run("lit.csv", "--irradiance-w-m2", "1000")
+    assert status == 0 and out.startswith("Warning 1: ") and "--area-cm2" in out.splitlines()[0]
+    assert run("lit.csv", "--irradiance-w-m2", "100", "--area-cm2", "1", "--strict")[0] == 1
+
+
+def test_unreadable_files_get_rows_only_when_asked(run):
+    missing, lit = json.loads(run("missing.csv", "lit.csv", "--json", "--unreadable")[1])
+    assert missing.keys() == lit.keys() and missing["error"] and missing["error_code"] and not lit["error"]
+
+
+def test_a_saved_csv_has_a_byte_order_mark_and_no_input_is_overwritten(run, tmp_path):
+    write("célula.dat")
+    assert run("célula.dat", "--out", "rows.csv")[:2] == (0, "")
+    assert (tmp_path / "rows.csv").read_bytes().startswith(b"\xef\xbb\xbffile,")
+    assert "célula" in (tmp_path / "rows.csv").read_text("utf-8")
+    before = (tmp_path / "lit.csv").read_bytes()
+    assert run("*.csv", "--out", "lit.csv")[0] == run("lit.csv", "--out", "rows.doc")[0] == 1
+    assert (tmp_path / "lit.csv").read_bytes() == before
+
+
+def test_redirected_output_is_utf_8(run, monkeypatch):
+    monkeypatch.setattr(sys, "stdout", io.TextIOWrapper(sent := io.BytesIO(), "cp1252"))
+    main(["analyze", "lit.csv", "--fit"])
+    assert "800 Ω" in sent.getvalue().decode("utf-8")
+
+
+def test_a_summary_and_a_plot_group_files_by_sample(run, tmp_path):
+    ff = {"a": [], "b": []}
+    for name, ohms in {"a_1": 1, "a_2": 2, "a_3": 4, "b_1": 0.1, "b_2": 0.2}.items():
+        write(f"{name}.txt", amps=current(cell := CELL.replace(resistance_series=ohms), VOLTAGE))
+        ff[name[0]].append(solve(cell).ff)
+    records = json.loads(run("*.txt", "--summary", "--json", "--plot", "all.svg")[1])
+    for each in (each for each in records if each["quantity"] == "ff"):
+        want = ff.pop(each["group"])
+        spread = [len(want), np.median(want), np.std(want, ddof=1)]
+        assert [each["count"], each["median"], each["sd"]] == pytest.approx(spread, abs=2e-4)
+    assert not ff and "a (3)" in (tmp_path / "all.svg").read_text("utf-8")
+    assert "Median" in run("*.txt", "--summary")[1]
+
+
+def test_python_gets_the_same_rows_for_a_data_frame(run):
+    printed = pandas.read_csv(io.StringIO(run("lit.csv", "dark.csv", "--fit", "--csv")[1]))
+    frame = pandas.DataFrame(ffwidgets.analyze(["lit.csv", "dark.csv", "missing.csv"], fit=True))
+    assert list(frame) == list(printed) and frame["error"].notna().tolist() == [False, False, True]
+    assert frame["resistance_series"][:2].tolist() == pytest.approx(printed["resistance_series"].tolist())
+    (row,) = ffwidgets.analyze(read_iv("lit.csv"), area_cm2=2, irradiance_w_m2=1000)
+    assert row["efficiency"] == pytest.approx(solve(CELL).p_mp / 0.2, rel=1e-4)

@@ -1,178 +1,124 @@
-"""The last step of a `DataPanel`: the fit, the reason for the fill factor, and the curves compared."""
+"""The step of a `DataPanel` with the fit, the reason for the fill factor, and the curves compared."""
 
 import math
 from collections.abc import Callable
+from dataclasses import replace
 
 import ipywidgets
 
-from ffwidgets.core.parameters import PARAMETERS
+from ffwidgets.core.device import Device
 from ffwidgets.core.text import format_number, to_csv
-from ffwidgets.measured.fitting import Fit
-from ffwidgets.measured.study import Study
-from ffwidgets.measured.study_report import FITTED, study_table
-from ffwidgets.widgets.data.session import Session
-from ffwidgets.widgets.data.step import ChoiceList, Step, amount, in_plain_words, paragraphs
-from ffwidgets.widgets.kit.controls import button, row, set_visible
-from ffwidgets.widgets.kit.markup import guess_footnote, guess_mark, note, table, typeset
+from ffwidgets.measured.analysis.fit_table import fit_table
+from ffwidgets.measured.analysis.formatting import amount
+from ffwidgets.measured.analysis.results import Results
+from ffwidgets.widgets.data.findings import findings_html, parameter_text, small_print
+from ffwidgets.widgets.data.fit_options import FitOptions
+from ffwidgets.widgets.data.step import ChoiceList, Step
+from ffwidgets.widgets.data.workspace import Workspace
+from ffwidgets.widgets.kit.controls import button, row, set_visible, toggle
+from ffwidgets.widgets.kit.download import Download
+from ffwidgets.widgets.kit.markup import typeset
 from ffwidgets.widgets.kit.row_list import Row
 
 _CURVES = {
     "hand": "Your hand fit",
     "least_squares": "Least squares",
+    "datasheet": "From the datasheet",
     "three_point": "Three-point",
     "adjusted": "Your changes",
 }
-_INVITATION = "Press Fit. If there are sliders, you can fit by eye first, with V_oc held, and watch the RMSE."
-#: Notes on every other fit, which stay folded, and notes that the table and its footnote already give.
-_SMALL_PRINT = {
-    "n_i0_trade_off",
-    "shunt_may_be_series",
-    "residual_pattern",
-    "assumed_band_gap_ev",
-    "below_floor",
-}
-_IN_THE_TABLE = ("not_determined", "assumed_")
-_SHAPES = ("s_shape", "bypass_step")
+_INVITATION = "If there are sliders, you can fit by eye first, with V_oc held, and watch the RMSE."
 
 
 class FitStep(Step):
     """`follow` keeps the comparison up with the sliders."""
 
-    def __init__(self, session: Session, redraw: Callable[[], None]) -> None:
-        super().__init__("The fit, and the reason", session, redraw)
-        fit = button("Fit", self._acting(session.fit), tooltip="Fit one diode to the points by least squares")
+    def __init__(self, workspace: Workspace, redraw: Callable[[], None]) -> None:
+        super().__init__("The fit, and the reason", workspace, redraw)
+        fit = button("Fit", self._acting(self._fit), tooltip="Fit one diode to the points by least squares")
         fit.button_style = "primary"
-        self._intro = ipywidgets.HTML(_dom_classes=("ffw-soft", "ffw-beside"))
-        self._invitation = row(fit, self._intro)
+        intro = ipywidgets.HTML(typeset(_INVITATION), _dom_classes=("ffw-soft", "ffw-beside"))
+        self._invitation = row(fit, intro)
         self._findings, self._remarks = ipywidgets.HTML(), ipywidgets.HTML()
         header = ["Choose a curve", "RMSE", typeset("over I_sc"), "FF"]
-        self._list = ChoiceList(
-            "Curves compared", header, self._acting(lambda k: session.show(self._keys[k]))
+        self._list = ChoiceList("Curves compared", header, self._acting(self._choose))
+        self._options = FitOptions(workspace, redraw)
+        self._toggle = toggle(
+            "Fit options", self._acting(lambda _: None), tooltip="The range, the model, and what to hold"
         )
-        self._keys: list[str] = []
-        self._csv = self._download("Fit as CSV", "fit.csv", self.to_csv)
-        self._results = ipywidgets.VBox([self._findings, self._list, self._remarks, self._csv])
+        csv = Download("Fit as CSV", "fit.csv", self.to_csv, self._guarded)
+        self._results = ipywidgets.VBox(
+            [self._findings, self._list, self._remarks, row(self._toggle.widget, csv), self._options]
+        )
         self._arrange(self._title, self._invitation, self._message, self._results)
 
     def show(self) -> None:
-        study = self._session.study
-        set_visible(self, study is not None)
-        if study is None:
+        entry = self._workspace.batch.entry
+        set_visible(self, entry is not None)
+        if entry is None:
             return
-        set_visible(self._invitation, not _is_fitted(study))
-        set_visible(self._results, _is_fitted(study))
-        self._intro.value = typeset(_INVITATION if study.is_light else "Press Fit, or fit by eye first.")
-        self._findings.value = _verdict(study) + _parameters(study) if _is_fitted(study) else ""
-        self._remarks.value = _remarks(study)
+        results = entry.results
+        is_tried = results.sweep is None or results.fitting is not None
+        set_visible(self._invitation, not is_tried)
+        set_visible(self._results, is_tried)
+        set_visible(self._toggle.widget, results.sweep is not None)
+        set_visible(self._options, results.sweep is not None and self._toggle.widget.value)
+        if is_tried:
+            self._findings.value, self._remarks.value = findings_html(results), small_print(results)
+        if is_tried and self._toggle.widget.value:
+            self._options.forget_error()
+            self._options.show()
         self.follow()
 
     def follow(self) -> None:
-        study = self._session.study
-        self._csv.expire()
-        if study is None or not _is_fitted(study):
-            return
-        chosen = study.chosen if self._session.is_shown else None
-        self._keys = [key for key in _CURVES if key in study.cells]
-        rows = [_curve_row(study, key, is_chosen=key == chosen) for key in self._keys]
-        if study.measured:
-            rows.append(Row(["Measured" if study.sweep else "Datasheet", "", "", f"{study.measured.ff:.4f}"]))
-        self._list.show(rows)
+        workspace, entry = self._workspace, self._workspace.batch.entry
+        cells = self._cells()
+        set_visible(self._list, bool(cells))
+        if entry and cells:
+            chosen = "adjusted" if "adjusted" in cells else entry.key if workspace.is_shown else None
+            self._list.show([_row(entry.results, key, cells[key], is_chosen=key == chosen) for key in cells])
 
     def to_csv(self) -> str:
-        session = self._session
-        return to_csv(study_table(session.name, session.study)) if session.study else ""
+        entry = self._workspace.batch.entry
+        return to_csv(fit_table(entry.name, entry.results, self._cells())) if entry else ""
+
+    def _cells(self) -> dict[str, Device]:
+        """The curves to compare. Changes to a fit are listed only while they are on the sliders."""
+        workspace, entry = self._workspace, self._workspace.batch.entry
+        if entry is None or (entry.results.sweep and entry.results.fit is None):
+            return {}
+        cells = entry.cells
+        if workspace.is_changed and entry.key != "hand":
+            cells["adjusted"] = workspace.state.reference
+        return {key: cells[key] for key in _CURVES if key in cells}
+
+    def _fit(self) -> None:
+        batch = self._workspace.batch
+        self._workspace.commit(batch.with_entry(batch.entries[batch.index].fitted()))
+
+    def _choose(self, position: int) -> None:
+        batch, key = self._workspace.batch, [*self._cells()][position]
+        if key != "adjusted":
+            self._workspace.commit(batch.with_entry(replace(batch.entries[batch.index], chosen=key)))
 
 
-def _is_fitted(study: Study) -> bool:
-    return study.fit is not None or study.sweep is None
-
-
-def _verdict(study: Study) -> str:
-    """The reason, then every doubt that bears on it or on the parameters."""
-    found = study.explanation
-    doubts = [*found.doubts] if found else []
-    hidden = (*_IN_THE_TABLE, *_SHAPES, *(each.code for each in doubts))
-    for each in study.fit.notes if study.fit else ():
-        if each.code not in _SMALL_PRINT and not each.code.startswith(hidden):
-            doubts.append(each)
-    reason = note(f'<span class="ffw-reason">{typeset(found.reason.text)}</span>') if found else ""
-    return reason + note(paragraphs(typeset(in_plain_words(each.text)) for each in doubts), "warning")
-
-
-def _parameters(study: Study) -> str:
-    fit = study.fit
-    cell = fit.cell if fit else study.cells["three_point"]
-    rows = [
-        [
-            f'<span title="{PARAMETERS[name].label}">{typeset(PARAMETERS[name].symbol)}</span>',
-            f'<span data-fitted="{name}">{_value(study, name, getattr(cell, name))}</span>'
-            + guess_mark(name, study.assumed),
-            *([_interval(study, fit, name)] if fit else []),
-        ]
-        for name in (fit.intervals if fit else FITTED)
-    ]
-    header = ["Fitted", "Value", "95% interval"] if fit else ["Fitted", "Value"]
-    footnote = guess_footnote(study.assumed - {"area_cm2", "irradiance_w_m2"})
-    html = table(header, rows, label="Fitted parameters") + footnote
-    if study.explanation and study.explanation.reason.code in _SHAPES:
-        return f"<details><summary>The parameters, which mean little here</summary>{html}</details>"
-    return html
-
-
-def _value(study: Study, name: str, value: float, digits: int = 4) -> str:
-    return amount(value, PARAMETERS[name].unit, study.unit, digits).replace(" ", "&nbsp;")
-
-
-def _interval(study: Study, fit: Fit, name: str) -> str:
-    low, high = fit.intervals[name]
-    digits = next((k for k in range(3, 7) if format_number(low, k) != format_number(high, k)), 7)
-    lowest, highest = (_value(study, name, end, digits) for end in (low, high))
-    if math.isinf(high):
-        extent = f"above {lowest}" if low else "no limit"
-    else:
-        extent = f"{lowest} to {highest}" if low else f"below {highest}"
-    return f"<b>Not determined</b><br>{extent}" if name in fit.undetermined else extent
-
-
-def _curve_row(study: Study, key: str, *, is_chosen: bool) -> Row:
-    cell, score = study.cells[key], study.score(key)
-    label = "Starting curve" if key == "hand" and study.is_untouched else _CURVES[key]
+def _row(results: Results, key: str, cell: Device, *, is_chosen: bool) -> Row:
+    score = results.score(cell)
     if math.isnan(score.rmse):
-        rmse = "–"
+        rmse = share = "–"
+    elif not results.is_light:
+        rmse, share = f"{format_number(score.rmse, 3)} dec.", "–"
+    elif score.rmse_over_i_sc > 1:  # a curve with too little R_s runs away beyond V_oc
+        rmse, share = "far off", "&gt;100%"
     else:
-        rmse = (
-            amount(score.rmse, "A", study.unit, 3)
-            if study.is_light
-            else f"{format_number(score.rmse, 3)} dec."
-        )
+        rmse = amount(score.rmse, "A", results.unit, 3)
+        share = f"{format_number(100 * score.rmse_over_i_sc, 2)}%"
     values = ", ".join(
-        f"{typeset(PARAMETERS[name].symbol)}&nbsp;=&nbsp;{_value(study, name, getattr(cell, name), 3)}"
-        + guess_mark(name, study.assumed)
-        for name in ("ideality", "resistance_series", "resistance_shunt")
+        parameter_text(results, cell, name) for name in ("ideality", "resistance_series", "resistance_shunt")
     )
     return Row(
-        [label, rmse, _percent(score.rmse_over_i_sc), f"{score.ff:.4f}".replace("nan", "–")],
-        f"{'Shown:' if is_chosen else 'Show'} {label}",
+        [_CURVES[key], rmse, share, f"{score.ff:.4f}".replace("nan", "–")],
+        f"{'Shown:' if is_chosen else 'Show'} {_CURVES[key]}",
         f"Now in the plot: {values}" if is_chosen else "",
         "ffw-chosen" * is_chosen,
     )
-
-
-def _percent(share: float) -> str:
-    if math.isnan(share):
-        return "–"
-    return "&gt;100%" if share > 1 else f"{format_number(100 * share, 2)}%"
-
-
-def _remarks(study: Study) -> str:
-    html = ""
-    if study.sweep:
-        scope = "takes in points beyond V_oc too" if study.is_light else "is in decades of current"
-        html = paragraphs([typeset(f"The RMSE {scope}.")], "ffw-soft")
-    if problem := study.problems.get("three_point"):
-        html += paragraphs([f"<b>No three-point fit.</b> {typeset(in_plain_words(problem))}"])
-    doubts = study.explanation.doubts if study.explanation else ()
-    notes = [each for each in (study.fit.notes if study.fit else ()) if each.code in _SMALL_PRINT]
-    if texts := [typeset(each.text) for each in notes if each not in doubts]:
-        html += f"<details><summary>Before you quote these numbers</summary>{paragraphs(texts)}</details>"
-    return html

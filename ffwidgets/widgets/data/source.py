@@ -1,35 +1,37 @@
-"""The first step of a `DataPanel`: a file, pasted text, an example or a datasheet."""
+"""The first step of a `DataPanel`: files, pasted text, an example or a datasheet."""
 
-from collections.abc import Callable
+import os
+import sys
+from collections.abc import Callable, Sequence
 from functools import partial
 from typing import Any
 
 import ipywidgets
 
 from ffwidgets.core.parameters import RESULTS
-from ffwidgets.files.limits import MAX_BYTES
+from ffwidgets.measured.analysis.datasheet import Datasheet
 from ffwidgets.measured.examples import EXAMPLES
-from ffwidgets.measured.study import Datasheet
-from ffwidgets.widgets.data.session import DataFile, Session
-from ffwidgets.widgets.data.step import OptionalBox, Step, paragraphs
+from ffwidgets.widgets.data.batch import Batch, DataFile
+from ffwidgets.widgets.data.conditions import checked_condition
+from ffwidgets.widgets.data.step import Step, paragraphs, question
+from ffwidgets.widgets.data.workspace import Workspace
 from ffwidgets.widgets.kit.controls import button, dropdown, row, set_visible, toggle
 from ffwidgets.widgets.kit.markup import typeset
 
-_LIMIT = (
-    f"Text, CSV or .xlsx, just as it was saved, up to {MAX_BYTES // 10**6} MB. "
-    "A plain Jupyter server drops uploads over 10 MiB without a word."
-)
+_KINDS = "Text, CSV or a workbook, just as it was saved. Choose several to compare them."
 _POINTS = ("v_oc", "i_sc", "v_mp", "i_mp")
+_COEFFICIENTS = {"alpha_i_sc": "I_sc", "beta_v_oc": "V_oc", "gamma_p_mp": "P_mp"}
+#: Each unit that a datasheet's currents may have: its size, and the unit that it then has.
 _DATASHEET_UNITS = {"A": (1.0, "A"), "mA": (1e-3, "A"), "mA/cm²": (1e-3, "A/cm2")}
 
 
 class SourceStep(Step):
     """The boxes for pasting and for a datasheet stay folded until they are asked for."""
 
-    def __init__(self, session: Session, redraw: Callable[[], None]) -> None:
-        super().__init__("Your data", session, redraw)
-        self._upload = ipywidgets.FileUpload(description="Upload a file", icon="", button_style="primary")
-        self._upload.observe(self._uploaded, "value")
+    def __init__(self, workspace: Workspace, redraw: Callable[[], None]) -> None:
+        super().__init__("Your data", workspace, redraw)
+        upload = self._upload("Upload files", self._open_files, button_style="primary")
+        self._add = self._upload("Add more files", workspace.add_files, _dom_classes=("ffw-add",))
         options = [("Choose one…", ""), *((sweep.label, key) for key, sweep in EXAMPLES.items())]
         self._examples = dropdown("Example", options, self._acting(self._open_example), value="")
         self._folds = {"Paste": self._paste_form(), "Datasheet": self._datasheet_form()}
@@ -37,19 +39,33 @@ class SourceStep(Step):
         self._unfold("", False)
         self._arrange(
             self._title,
-            row(self._upload, *(each.widget for each in self._toggles.values())),
-            ipywidgets.HTML(paragraphs([_LIMIT], "ffw-soft ffw-small")),
+            row(upload, self._add, *(each.widget for each in self._toggles.values())),
+            ipywidgets.HTML(paragraphs([_KINDS + _upload_limit()], "ffw-soft ffw-small")),
             *self._folds.values(),
             row(self._examples.widget),
         )
 
     def show(self) -> None:
-        session = self._session
-        chosen = session.sweeps[session.index] if session.example else None
-        self._examples.show(next((key for key, sweep in EXAMPLES.items() if sweep is chosen), ""))
+        batch = self._workspace.batch
+        data = batch.entry.results.data if batch.entry else None
+        self._examples.show(next((key for key, sweep in EXAMPLES.items() if sweep is data), ""))
+        set_visible(self._add, bool(batch.files or batch.light_table))
+        if isinstance(data, Datasheet):
+            self._type("cells_in_series", batch.conditions.cells_in_series)
 
-    def open_file(self, name: str, content: bytes | str) -> None:
-        self._acting(self._open_file)(name, content)
+    def _upload(
+        self, label: str, take: Callable[[Sequence[DataFile]], None], **style: Any
+    ) -> ipywidgets.FileUpload:
+        control = ipywidgets.FileUpload(description=label, icon="", multiple=True, **style)
+
+        def uploaded(change: Any) -> None:
+            if change.new:
+                # Emptying it frees its copy, here and in the browser, and lets the same file come again.
+                control.value = ()
+                self._acting(take)([DataFile(file["name"], bytes(file["content"])) for file in change.new])
+
+        control.observe(uploaded, "value")
+        return control
 
     def _paste_form(self) -> ipywidgets.VBox:
         self._pasted = ipywidgets.Textarea(
@@ -62,61 +78,90 @@ class SourceStep(Step):
         return ipywidgets.VBox([self._pasted, row(read)], _dom_classes=("ffw-fold",))
 
     def _datasheet_form(self) -> ipywidgets.VBox:
-        self._typed: dict[str, float | None] = dict.fromkeys(_POINTS)
+        self._typed: dict[str, float | None] = {}
+        box = self._datasheet_box
         self._boxes = {
-            name: OptionalBox(RESULTS[name].label, partial(self._type, name), self._guarded)
-            for name in _POINTS
+            **{name: box(name, RESULTS[name].label, RESULTS[name].unit) for name in _POINTS},
+            "cells_in_series": box("cells_in_series", "Number of cells in series", "", empty="1"),
+            **{
+                name: box(name, f"Temperature coefficient of {symbol}", "%/K", empty="optional")
+                for name, symbol in _COEFFICIENTS.items()
+            },
         }
-        fields = [
-            row(ipywidgets.HTML(typeset(RESULTS[name].symbol), _dom_classes=("ffw-symbol",)), box.widget)
-            for name, box in self._boxes.items()
+        self._unit = ipywidgets.Dropdown(description="Currents in", options=list(_DATASHEET_UNITS))
+        self._unit.observe(lambda _: self._set_current_unit(), "value")
+        lines = [
+            *(
+                question(typeset(RESULTS[name].symbol), self._boxes[name], "V" * name.startswith("v"))
+                for name in _POINTS
+            ),
+            self._unit,
+            question("Cells in series", self._boxes["cells_in_series"], "72 for 144 half cells"),
+            *(
+                question(typeset(f"{symbol} on warming"), self._boxes[name], "%/°C")
+                for name, symbol in _COEFFICIENTS.items()
+            ),
+            row(button("Find the cell", self._acting(self._open_datasheet))),
         ]
-        self._unit = ipywidgets.Dropdown(description="In volts and", options=list(_DATASHEET_UNITS))
-        about = "Green's three-point fit needs only the two ends of the curve and its maximum power point."
-        return ipywidgets.VBox(
-            [
-                ipywidgets.HTML(about),
-                row(*fields[:2]),
-                row(*fields[2:]),
-                row(self._unit, button("Find the cell", self._acting(self._open_datasheet))),
-            ],
-            _dom_classes=("ffw-fold",),
-        )
+        about = ipywidgets.HTML("Copy the figures for standard test conditions (STC).")
+        return ipywidgets.VBox([about, *lines], _dom_classes=("ffw-fold", "ffw-questions"))
+
+    def _datasheet_box(self, name: str, label: str, unit: str, *, empty: str = "") -> Any:
+        box = self._box(label, partial(self._type, name), unit=unit, empty=empty)
+        box.other_units = {"%/°C": 1, "%": 1} if name in _COEFFICIENTS else {}
+        return box
+
+    def _set_current_unit(self) -> None:
+        for name in ("i_sc", "i_mp"):
+            self._boxes[name].unit = self._unit.value
 
     def _unfold(self, chosen: str, wanted: bool) -> None:
         for name, form in self._folds.items():
             self._toggles[name].show(wanted and name == chosen)
             set_visible(form, wanted and name == chosen)
 
-    def _uploaded(self, change: Any) -> None:
-        if change.new:
-            # Emptying the control frees its copy, here and in the browser, and lets the same file come again.
-            self._upload.value = ()
-            self.open_file(change.new[0]["name"], bytes(change.new[0]["content"]))
-
-    def _open_file(self, name: str, content: bytes | str) -> None:
-        self._session.failure = None
-        self._session.open_file(DataFile(name, content))
-        self._unfold("", False)
+    def _open_files(self, files: Sequence[DataFile], *, keep_conditions: bool = False) -> None:
+        self._workspace.open_files(files, keep_conditions=keep_conditions)
+        if not self._workspace.batch.unread:
+            self._unfold("", False)
 
     def _open_pasted(self) -> None:
+        """What is pasted over one's own data is most often the same table, mended."""
         if not self._pasted.value.strip():
             raise ValueError("Paste your columns of voltage and current into the box first.")
-        self._open_file("the pasted text", self._pasted.value + "\n")  # with no line break it would be a path
+        text = self._pasted.value + "\n"  # with no line break it would be a path
+        self._open_files(
+            [DataFile("the pasted text", text)], keep_conditions=bool(self._workspace.batch.files)
+        )
 
     def _open_example(self, key: str) -> None:
         if key:
-            self._session.open_example(key)
+            self._workspace.open(Batch.of_example(key))
             self._unfold("", False)
 
     def _type(self, name: str, value: float | None) -> None:
-        self._typed[name] = value
+        self._typed[name] = checked_condition(name, value) if name == "cells_in_series" else value
         self._boxes[name].show(value, 8)
 
     def _open_datasheet(self) -> None:
-        v_oc, i_sc, v_mp, i_mp = self._typed.values()
+        v_oc, i_sc, v_mp, i_mp = (self._typed.get(name) for name in _POINTS)
         if v_oc is None or i_sc is None or v_mp is None or i_mp is None:
-            raise ValueError("Fill in all four numbers first.")
+            raise ValueError("Fill in all four voltages and currents first.")
+        if not (v_oc / 2 < v_mp < v_oc and i_sc / 2 < i_mp < i_sc):
+            raise ValueError(
+                "No diode has these points. At maximum power, the voltage and the current must each lie "
+                "between a half and the whole of their values at open and short circuit."
+            )
         scale, unit = _DATASHEET_UNITS[self._unit.value]
-        sheet = Datasheet(v_oc=v_oc, i_sc=i_sc * scale, v_mp=v_mp, i_mp=i_mp * scale, current_unit=unit)
-        self._session.open_datasheet(sheet)
+        given = {name: value / 100 for name in _COEFFICIENTS if (value := self._typed.get(name)) is not None}
+        sheet = Datasheet(
+            v_oc=v_oc, i_sc=i_sc * scale, v_mp=v_mp, i_mp=i_mp * scale, current_unit=unit, coefficients=given
+        )
+        workspace = self._workspace
+        workspace.open(workspace.batch.with_datasheet(sheet, self._typed.get("cells_in_series")))
+
+
+def _upload_limit() -> str:
+    """A warning for a Jupyter server that someone else set up, which may drop an upload without a word."""
+    is_ours = sys.platform == "emscripten" or "FFWIDGETS_LAUNCHER" in os.environ
+    return "" if is_ours else " If nothing happens, the upload may be over this server's limit of 10 MiB."

@@ -1,68 +1,86 @@
 """What the steps of a `DataPanel` have in common."""
 
-import re
 from collections.abc import Callable, Iterable, Sequence
-from functools import partial
 from html import escape
 
 import ipywidgets
 
-from ffwidgets.core.text import format_number, format_quantity
-from ffwidgets.widgets.data.session import Session
-from ffwidgets.widgets.kit.controls import CsvDownload, Guard, NumberBox
+from ffwidgets.measured.notes import Advice, Note, NotedError, worded
+from ffwidgets.widgets.data.workspace import Workspace
+from ffwidgets.widgets.kit.controls import NumberBox, row
+from ffwidgets.widgets.kit.markup import note
 from ffwidgets.widgets.kit.row_list import RowList
 from ffwidgets.widgets.kit.view import Panel
 
-#: Messages written for Python name its keywords. On the page they name the controls.
-_WORDS = {
-    "voltage_column": "the voltage column",
-    "current_column": "the current column",
-    "voltage_unit": "the voltage unit",
-    "current_unit": "the current unit",
-    "flip_voltage": "the voltage sign",
-    "flip_current": "the current sign",
-    "cells_in_series": "the number of cells",
-    "area_cm2": "the area",
-    "resistance_series": "series resistance",
-    "v_oc": "V_oc",
-    "i_sc": "I_sc",
-    "v_mp": "V_mp",
-    "i_mp": "I_mp",
+#: The label of the control that stands for each keyword of `read_iv` and `fit`.
+LABELS = {
+    "sheet": "Sheet",
+    "voltage_column": "Voltage column",
+    "current_column": "Current column",
+    "voltage_unit": "Voltage unit",
+    "current_unit": "Current unit",
+    "flip_voltage": "Voltage sign",
+    "flip_current": "Current sign",
+    "illuminated": "Lit or dark",
+    "decimal": "Decimal mark",
+    "temperature_k": "Temperature",
+    "cells_in_series": "Cells in series",
+    "area_cm2": "Area",
+    "layout": "The cells are",
+    "irradiance_w_m2": "Light",
+    "v_range": "Fit from",
+    "model": "Model",
+    "fixed": "Hold",
 }
-_KEYWORD = re.compile(rf"\b({'|'.join(_WORDS)})\b")
+_SIGNS = {False: "As written", True: "Reversed"}
+#: The choices that every file has, by keyword and value.
+CHOICES: dict[str, dict[object, str]] = {
+    "flip_voltage": {**_SIGNS},
+    "flip_current": {**_SIGNS},
+    "illuminated": {True: "Lit", False: "Dark"},
+    "decimal": {".": "Point: 1.5", ",": "Comma: 1,5"},
+    "model": {"one_diode": "One diode", "two_diode": "Two diodes"},
+}
 
 
 class Step(Panel):
     """A titled part of the panel, which shows its own errors. `redraw` redraws every step."""
 
-    def __init__(self, title: str, session: Session, redraw: Callable[[], None]) -> None:
+    def __init__(self, title: str, workspace: Workspace, redraw: Callable[[], None]) -> None:
         super().__init__()
         self.add_class("ffw-step")
-        self._session, self._redraw = session, redraw
+        self._workspace, self._redraw = workspace, redraw
         self._title = ipywidgets.HTML(f'<div class="ffw-title" role="heading" aria-level="3">{title}</div>')
 
     def show(self) -> None:
-        """Show the session, or hide if this step has nothing to say yet."""
+        """Show the batch, or hide if this step has nothing to say yet."""
         raise NotImplementedError
 
     def forget_error(self) -> None:
         self._message.value = ""
 
     def _acting(self, action: Callable[..., object]) -> Callable[..., None]:
-        """Wrap the callback of a control that changes the session."""
+        """Wrap the callback of a control that changes the batch."""
 
         def act(*arguments: object) -> None:
             try:
                 action(*arguments)
-            except ValueError as error:
-                raise ValueError(in_plain_words(str(error))) from None
+            except NotedError as error:
+                raise ValueError(in_panel_words(error)) from None
             finally:
                 self._redraw()
 
         return self._guarded(act)
 
-    def _download(self, label: str, file_name: str, make_csv: Callable[[], str]) -> CsvDownload:
-        return CsvDownload(file_name, make_csv, self._guarded, label=label)
+    def _box(
+        self, label: str, on_change: Callable[[float | None], None], *, unit: str = "", empty: str = ""
+    ) -> NumberBox:
+        """A number box that may be left empty, which shows `empty` and which its callback hears as None."""
+        box = NumberBox(
+            label, on_change, self._acting, unit=unit, label_visible=False, on_empty=lambda: on_change(None)
+        )
+        box.widget.placeholder = empty
+        return box
 
 
 class ChoiceList(RowList):
@@ -73,44 +91,40 @@ class ChoiceList(RowList):
         self.add_class("ffw-choices")
 
 
-class OptionalBox(NumberBox):
-    """A number box that may be left empty, which its callback hears as None."""
-
-    def __init__(
-        self,
-        label: str,
-        on_enter: Callable[[float | None], None],
-        guard: Guard,
-        *,
-        placeholder: str = "",
-    ) -> None:
-        super().__init__(label, on_enter, guard, label_visible=False)
-        self._on_empty = partial(on_enter, None)
-        self.widget.placeholder = placeholder
-
-    def _entered(self, text: str) -> None:
-        if text.strip():
-            super()._entered(text)
-        else:
-            self._on_empty()
+def question(label: str, *parts: NumberBox | ipywidgets.Widget | str) -> ipywidgets.HBox:
+    """A line of a form: its label as HTML, then boxes and words, and any refusal under them."""
+    widgets = [
+        ipywidgets.HTML(part)
+        if isinstance(part, str)
+        else part.widget
+        if isinstance(part, NumberBox)
+        else part
+        for part in parts
+    ]
+    refusals = [part.refusal for part in parts if isinstance(part, NumberBox)]
+    return row(ipywidgets.HTML(label, _dom_classes=("ffw-question",)), row(*widgets), *refusals)
 
 
-def in_plain_words(text: str) -> str:
-    """A message from the reader or the fit, for someone who has controls and no keywords."""
-    text = re.sub(r"decimal='.' or decimal='.'", "the decimal mark", text)
-    text = text.replace("give illuminated=True", "set Light to Lit under “Correct this”")
-    text = text.replace("give illuminated=False", "set Light to Dark under “Correct this”")
-    text = re.sub(r"(_unit)='([^']*)'", r"\1 as \2", text)
-    return _KEYWORD.sub(lambda keyword: _WORDS[keyword[0]], text)
+def in_panel_words(message: Note | Exception) -> str:
+    """A note or an error, with its advice naming controls rather than keywords."""
+    return worded(message, _as_controls)
 
 
-def amount(value: float, unit: str, current_unit: str | None, digits: int = 4) -> str:
-    """A value in V, A or Ω, as it stands for a sweep in `current_unit`: per cm², or with no unit at all."""
-    if unit not in ("A", "Ω") or current_unit == "A":
-        return format_quantity(value, unit, digits)
-    if current_unit is None:
-        return format_number(value, digits)
-    return format_quantity(value, unit, digits) + ("/cm²" if unit == "A" else "·cm²")
+def _as_controls(advice: Advice) -> str:
+    settings = (
+        f"“{LABELS.get(keyword, keyword)}”"
+        + ("" if value is None else f" to “{CHOICES.get(keyword, {}).get(value, value)}”")
+        for keyword, value in advice.items()
+    )
+    return "set " + " and ".join(settings)
+
+
+def notes_html(notes: Iterable[Note], as_html: Callable[[str], str] = escape) -> str:
+    """The warnings in a tinted box, and then the routine notes in small print."""
+    texts = {as_html(in_panel_words(each)): each.is_warning for each in notes}
+    warnings = paragraphs(text for text, is_warning in texts.items() if is_warning)
+    routine = " ".join(text for text, is_warning in texts.items() if not is_warning)
+    return note(warnings, "warning") + paragraphs([routine], "ffw-soft")
 
 
 def short(label: str, most: int = 60) -> str:

@@ -35,12 +35,6 @@ def relabeled(cell: Cell, scale: float, fields: Mapping[str, float]) -> Cell:
     return _with_gap(Cell.from_pvlib(*scaled, thermal_voltage, **fields), fields)
 
 
-def is_same_curve(one: Cell, other: Cell) -> bool:
-    """Whether two cells have the same five parameters, but for rounding."""
-    pairs = zip(one.to_pvlib(), other.to_pvlib(), strict=True)
-    return all(math.isclose(a, b, rel_tol=1e-12) for a, b in pairs)
-
-
 def _dark_diode(sweep: Sweep, fields: Mapping[str, float]) -> Cell:
     forward = (sweep.voltage > 0.5 * sweep.voltage.max()) & (sweep.current < 0)
     if not forward.any():
