@@ -246,7 +246,7 @@ def test_corrections_change_the_reading_and_a_new_file_forgets_them(page):
     page.set("Correct this", True)
     page.set("Voltage unit", "mV")
     assert page.state.solution.v_oc == approx(0.62, rel=1e-3) and not page.state.assumed
-    page.upload(IN_MILLIAMPS)
+    page.upload(IN_MILLIAMPS, "another.csv")
     assert page.state.solution.v_oc == approx(0.62, rel=1e-3) and len(page.state.assumed) == 4
     assert "Voltage unit" not in page.labels
 

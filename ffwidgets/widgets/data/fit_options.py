@@ -12,7 +12,7 @@ from ffwidgets.measured.analysis.results import Results
 from ffwidgets.measured.notes import counted
 from ffwidgets.measured.sweep import Sweep
 from ffwidgets.widgets.data.batch import Entry
-from ffwidgets.widgets.data.step import CHOICES, LABELS, Step, question
+from ffwidgets.widgets.data.step import CHOICES, LABELS, Form, question
 from ffwidgets.widgets.data.workspace import Workspace
 from ffwidgets.widgets.kit.controls import button, dropdown, row, set_visible
 from ffwidgets.widgets.kit.markup import typeset
@@ -23,12 +23,11 @@ _MOST_POINTS = 60
 _NO_POINT = ("Choose one…", -1)
 
 
-class FitOptions(Step):
+class FitOptions(Form):
     """Each change fits again. One that leaves no fit is refused, and the last fit stays."""
 
     def __init__(self, workspace: Workspace, redraw: Callable[[], None]) -> None:
-        super().__init__("", workspace, redraw)
-        self._title.close()
+        super().__init__(workspace, redraw)
         self._ends = [
             self._box(f"{word} voltage to fit", partial(self._set_end, side), unit="V", empty="any")
             for side, word in enumerate(("Lowest", "Highest"))

@@ -8,7 +8,7 @@ import ipywidgets
 from ffwidgets.measured.analysis.groups import sweep_names
 from ffwidgets.widgets.characterization_view import CharacterizationView
 from ffwidgets.widgets.data.batch import Batch
-from ffwidgets.widgets.data.step import Step, in_panel_words, notes_html, paragraphs
+from ffwidgets.widgets.data.step import Step, as_controls, in_panel_words, notes_html, paragraphs
 from ffwidgets.widgets.data.workspace import Workspace
 from ffwidgets.widgets.kit.controls import Input, row, set_visible, toggle
 from ffwidgets.widgets.kit.markup import note, typeset
@@ -19,6 +19,10 @@ _MOST_SWEEPS = 200
 _OFFER = (
     "If these sweeps are of one device in different light, or in the dark, they measure its R_s directly."
 )
+
+
+class _View(CharacterizationView):
+    _phrase = staticmethod(as_controls)
 
 
 class LightsStep(Step):
@@ -69,7 +73,7 @@ class LightsStep(Step):
             {"i_sc": table.i_sc, "v_oc": table.v_oc, "suns": None if sweeps else table.suns} if table else {}
         )
         try:
-            view = CharacterizationView(
+            view = _View(
                 sweeps, **levels, temperature_k=known.temperature_k, cells_in_series=known.cells_in_series
             )
         except ValueError as error:

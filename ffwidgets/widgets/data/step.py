@@ -43,14 +43,12 @@ CHOICES: dict[str, dict[object, str]] = {
 }
 
 
-class Step(Panel):
-    """A titled part of the panel, which shows its own errors. `redraw` redraws every step."""
+class Form(Panel):
+    """Controls that change the batch, and show their own errors. `redraw` redraws every step."""
 
-    def __init__(self, title: str, workspace: Workspace, redraw: Callable[[], None]) -> None:
+    def __init__(self, workspace: Workspace, redraw: Callable[[], None]) -> None:
         super().__init__()
-        self.add_class("ffw-step")
         self._workspace, self._redraw = workspace, redraw
-        self._title = ipywidgets.HTML(f'<div class="ffw-title" role="heading" aria-level="3">{title}</div>')
 
     def show(self) -> None:
         """Show the batch, or hide if this step has nothing to say yet."""
@@ -83,6 +81,15 @@ class Step(Panel):
         return box
 
 
+class Step(Form):
+    """A numbered and titled part of the panel."""
+
+    def __init__(self, title: str, workspace: Workspace, redraw: Callable[[], None]) -> None:
+        super().__init__(workspace, redraw)
+        self.add_class("ffw-step")
+        self._title = ipywidgets.HTML(f'<div class="ffw-title" role="heading" aria-level="3">{title}</div>')
+
+
 class ChoiceList(RowList):
     """Rows of which one is chosen, drawn like radio buttons. Give that row the class `ffw-chosen`."""
 
@@ -107,10 +114,11 @@ def question(label: str, *parts: NumberBox | ipywidgets.Widget | str) -> ipywidg
 
 def in_panel_words(message: Note | Exception) -> str:
     """A note or an error, with its advice naming controls rather than keywords."""
-    return worded(message, _as_controls)
+    return worded(message, as_controls)
 
 
-def _as_controls(advice: Advice) -> str:
+def as_controls(advice: Advice) -> str:
+    """Advice in the words of the panel: set “Voltage unit” to “mV”."""
     settings = (
         f"“{LABELS.get(keyword, keyword)}”"
         + ("" if value is None else f" to “{CHOICES.get(keyword, {}).get(value, value)}”")
