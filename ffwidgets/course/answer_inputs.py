@@ -4,7 +4,7 @@ from collections.abc import Callable
 
 import ipywidgets
 
-from ffwidgets.core.cell import Cell
+from ffwidgets.core.device import Device
 from ffwidgets.course.exercises import ChoiceExercise, FunctionExercise, NumberExercise, SliderExercise
 from ffwidgets.course.exercises.feedback import Feedback
 from ffwidgets.course.experiment import descendants
@@ -22,6 +22,8 @@ class AnswerInput:
 
     kind = ""
     can_check = True
+    #: Whether checking waits for a button.
+    needs_button = True
     #: The answer that was last judged, if it is text that can be saved and put back.
     text = ""
     above: tuple[ipywidgets.Widget, ...] = ()
@@ -110,19 +112,19 @@ class SliderInput(AnswerInput):
     """The cell of a state that other views move. Given no state, it brings sliders and a plot of its own."""
 
     def __init__(
-        self, exercise: SliderExercise, given: CellState | Cell | None, on_change: Callable[[], None]
+        self, exercise: SliderExercise, given: CellState | Device | None, on_change: Callable[[], None]
     ) -> None:
         self._exercise, self._on_change = exercise, on_change
         self.kind = "Hit the target" if exercise.targets else "Move the sliders"
         self._state = given if isinstance(given, CellState) else CellState(given or exercise.start)
-        self._gauge = ipywidgets.HTML()
-        if self._state is given:
-            self.above = (self._gauge,)
-        else:
-            sliders = ParameterPanel(self._state, controls=exercise.controls)
+        self._gauge = ipywidgets.HTML(_dom_classes=("ffw",))
+        parts = [self._gauge]
+        if self._state is not given:
+            sliders = ParameterPanel(self._state, controls=exercise.controls, toolbar=False)
             controls = ipywidgets.VBox([sliders, Readout(self._state, normalized=False)])
             plot = IVPlot(self._state, layers=["rectangles"], toolbar=False)
-            self.above = (ipywidgets.HBox([controls, plot]), self._gauge)
+            parts.insert(0, ipywidgets.HBox([controls, plot]))
+        self.above = (ipywidgets.VBox(parts),)
         self._state.observe(self._moved, "cell")
         self._draw_gauge()
 
@@ -130,11 +132,21 @@ class SliderInput(AnswerInput):
         return self._exercise.check(self._state)
 
     def draw_target(self, card: ipywidgets.Widget) -> None:
-        """Put the curve to aim for on each of the card's I–V plots."""
+        """Put the curve to aim for on the card's I–V plots, and move the gauge up under its sliders."""
+        parts, [home] = list(descendants(card)), self.above
         if any(target.curve for target in self._exercise.targets):
-            for plot in descendants(card):
+            for plot in parts:
                 if isinstance(plot, IVPlot) and plot.state is self._state and hasattr(plot, "show_target"):
                     plot.show_target(self._exercise.answer)
+        for column in parts:
+            if (
+                type(column) is ipywidgets.VBox
+                and column.children
+                and isinstance(column.children[0], ParameterPanel)
+            ):
+                home.children = home.children[:-1]
+                column.children = (column.children[0], self._gauge, *column.children[1:])
+                break
 
     def release(self) -> None:
         self._state.unobserve(self._moved, "cell")
@@ -151,7 +163,7 @@ class SliderInput(AnswerInput):
 def check_pairing(exercise: object, given: object, *, has_experiment: bool) -> None:
     """Refuse what a card could not show, before any widget is made."""
     if isinstance(exercise, SliderExercise):
-        fits = isinstance(given, CellState | None) or (isinstance(given, Cell) and not given.shape)
+        fits = isinstance(given, CellState | None) or (isinstance(given, Device) and not given.shape)
         wanted = "a CellState, one Cell or nothing"
         if has_experiment:
             fits, wanted = isinstance(given, CellState), "the CellState that its experiment moves"

@@ -9,7 +9,7 @@ from typing import Any
 
 import ipywidgets
 
-from ffwidgets.core.cell import Cell
+from ffwidgets.core.device import Device
 from ffwidgets.course.answer_inputs import AnswerInput, ChoiceInput, NumberInput, SliderInput, check_pairing
 from ffwidgets.course.celebration import CELEBRATION_CSS, celebration_html, lesson_finished_html
 from ffwidgets.course.completion import completion_of, is_bet, is_done
@@ -17,7 +17,7 @@ from ffwidgets.course.exercises import ChoiceExercise, FunctionExercise, NumberE
 from ffwidgets.course.exercises.base import Exercise
 from ffwidgets.course.exercises.choice import MOST_OPTIONS
 from ffwidgets.course.exercises.feedback import CORRECT, Feedback
-from ffwidgets.course.experiment import Experiment, Stage, check_experiment
+from ffwidgets.course.experiment import Experiment, Stage, check_experiment, still_html
 from ffwidgets.course.function_input import FunctionInput
 from ffwidgets.course.lessons import EXERCISES, LESSONS, lesson_of
 from ffwidgets.course.progress import progress_here
@@ -25,6 +25,7 @@ from ffwidgets.course.progress_format import Record
 from ffwidgets.course.text_html import block_html, inline_html
 from ffwidgets.widgets.kit.controls import button, row, set_visible
 from ffwidgets.widgets.kit.markup import Tone, note
+from ffwidgets.widgets.kit.static import element, static_html
 from ffwidgets.widgets.kit.view import Panel
 from ffwidgets.widgets.state import CellState
 
@@ -53,7 +54,7 @@ class ExerciseCard(Panel):
     def __init__(
         self,
         exercise_or_code: Exercise | str,
-        state_or_function: CellState | Cell | Callable[..., Any] | None = None,
+        state_or_function: CellState | Device | Callable[..., Any] | None = None,
         /,
         *,
         experiment: Experiment | None = None,
@@ -104,6 +105,17 @@ class ExerciseCard(Panel):
             if not self._stage.children and not callable(self._experiment):
                 self._stage.show(self._experiment)  # so that it is closed with the rest
         super().close()
+
+    def _static_html(self) -> str:
+        """Without Python no button works, so what they would reveal is folded under the card instead."""
+        summary, hidden = "Show the solution", ""
+        if self._is_bet and self._experiment is not None:
+            summary, hidden = "Made your guess? See what happens", still_html(self._experiment)
+        if solution := self._exercise.solution:
+            hidden += _aside("Why" if self._is_bet else "Solution", solution)
+        fold = f'<details class="ffw-without-python" style="display:none"><summary>{summary}</summary>'
+        content = "".join(map(static_html, self.children)) + (hidden and f"{fold}{hidden}</details>")
+        return element(self, "lm-Panel widget-container widget-box widget-vbox", content)
 
     def _make_input(self, given: Any, notebook: dict[str, Any]) -> AnswerInput:
         exercise, check = self._exercise, self._guarded(self._check)
@@ -204,18 +216,19 @@ class ExerciseCard(Panel):
 
     def _draw(self) -> None:
         done, hints = is_done(self._exercise, self._record), self._hints
+        hints_left = self._hints_shown < len(hints) and not self._solution_shown and self._input.can_check
+        self._hint_button.description = "Another hint" if self._hints_shown else "Hint"
+        set_visible(self._hint_button, hints_left and not done)
+        set_visible(self._check_button, self._input.needs_button and not (self._is_bet and done))
+        if self._is_bet:
+            self._draw_bet(placed=done)
+        badge = "Bet placed" if self._is_bet and not self._solution_shown else "✓ Done"
         self._heading.value = (
             f'<div class="ffw-heading"><span class="ffw-kind">{self._input.kind}'
             f"{', optional' * self._exercise.optional}</span>"
             f'<span class="ffw-title">{inline_html(self._exercise.title)}</span>'
-            + ('<span class="ffw-done">✓ Done</span></div>' if done else "</div>")
+            + (f'<span class="ffw-done">{badge}</span></div>' if done else "</div>")
         )
-        hints_left = self._hints_shown < len(hints) and not self._solution_shown and self._input.can_check
-        self._hint_button.description = "Another hint" if self._hints_shown else "Hint"
-        set_visible(self._hint_button, hints_left and not done)
-        set_visible(self._check_button, self._input.can_check and not (self._is_bet and done))
-        if self._is_bet:
-            self._draw_bet(placed=done)
         solution = self._exercise.solution if done or not (hints_left or self._is_bet) else ""
         set_visible(self._solution_button, bool(solution) and not self._solution_shown)
         parts = [

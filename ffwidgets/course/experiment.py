@@ -7,6 +7,7 @@ import ipywidgets
 
 from ffwidgets.scenes import Scene
 from ffwidgets.widgets.kit.canvas import Canvas
+from ffwidgets.widgets.kit.static import static_html
 from ffwidgets.widgets.kit.view import _close_tree as close_tree
 
 Parts: TypeAlias = ipywidgets.Widget | Sequence[ipywidgets.Widget]
@@ -23,6 +24,8 @@ def check_experiment(experiment: object) -> None:
 
 class Stage(ipywidgets.VBox):
     """Holds one experiment or drawing at a time, and closes what it replaces."""
+
+    children: tuple[ipywidgets.Widget, ...]
 
     def __init__(self) -> None:
         super().__init__(_dom_classes=("ffw-experiment",))
@@ -43,6 +46,17 @@ class Stage(ipywidgets.VBox):
         for widget in old:
             if widget is not parts:
                 close_tree(widget)
+
+
+def still_html(experiment: Experiment) -> str:
+    """The experiment as it would first appear, in HTML that needs no Python."""
+    stage = Stage()
+    stage.show(experiment)
+    html = static_html(stage)
+    if not callable(experiment):
+        stage.children = ()  # its widgets are still the card's
+    close_tree(stage)
+    return html
 
 
 def descendants(widget: ipywidgets.Widget) -> Iterator[ipywidgets.Widget]:

@@ -42,6 +42,10 @@ class FunctionInput(AnswerInput):
             name, namespace = getattr(function, "__name__", ""), getattr(function, "__globals__", {})
             self._name, self._namespace = (name, namespace) if namespace.get(name) is function else ("", {})
         self.can_check = code_can_run()
+        # A button would check the code as it was last run, not as it now stands in the editor.
+        self.needs_button = self.can_check and not (
+            function is None and notebook_cells.latest_cell(self._name)
+        )
         self._first_source = self._source()
         self._saved, self._problem, self._stage = ipywidgets.HTML(), ipywidgets.HTML(), Stage()
         self.below = (self._stage, self._problem, self._saved)

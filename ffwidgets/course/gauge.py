@@ -2,7 +2,7 @@
 
 import math
 
-from ffwidgets.core.cell import Cell
+from ffwidgets.core.device import Device
 from ffwidgets.core.text import format_quantity
 from ffwidgets.course.exercises.target import Target, band_of, describe_band, digits_for
 from ffwidgets.course.text_html import inline_html
@@ -13,7 +13,7 @@ _CLOSE = 0.25
 _OVERSHOOT = 0.45
 
 
-def gauge_html(target: Target, start: Cell, cell: Cell) -> str:
+def gauge_html(target: Target, start: Device, cell: Device) -> str:
     """The bar's scale is set by the band and the starting cell, so it holds still as the cell moves."""
     value = float(target.measure(cell))
     low, high, first, now = (
@@ -39,8 +39,8 @@ def gauge_html(target: Target, start: Cell, cell: Cell) -> str:
     return (
         f'<div class="ffw-meter{" ffw-hit" * hit}"><div class="ffw-meter-words">'
         f"<span>{inline_html(target.label)} = <b>{reading}</b></span>"
-        f'<span class="ffw-soft">Target: {describe_band(target)}</span><b>{verdict}</b></div>'
-        f'<div class="ffw-meter-bar" aria-hidden="true">{band}{needle}</div></div>'
+        f'<b>{verdict}</b></div><div class="ffw-meter-bar" aria-hidden="true">{band}{needle}</div>'
+        f'<div class="ffw-soft">Target: {describe_band(target)}</div></div>'
     )
 
 

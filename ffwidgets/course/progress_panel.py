@@ -132,7 +132,7 @@ def _course_html(progress: Progress) -> str:
         _tally(inline_html(f"{number}. {LESSONS[lesson]}" if lesson in LESSONS else lesson), completion)
         for number, (lesson, completion) in enumerate(lessons.items(), 1)
     )
-    return html + "".join(rows) + _scores(progress)
+    return f'{html}<div class="ffw-course-rows">{"".join(rows)}</div>{_scores(progress)}'
 
 
 def _lesson_html(lesson: str, progress: Progress) -> str:

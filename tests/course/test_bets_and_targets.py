@@ -8,6 +8,7 @@ import pytest
 import ffwidgets as ffw
 from ffwidgets.course.gauge import gauge_html
 from ffwidgets.course.progress_store import FILE_NAME
+from ffwidgets.widgets.kit.static import static_html
 from tests.course.probes import bet, buttons, scenes_in, visible, words
 
 pytestmark = pytest.mark.usefixtures("folder")
@@ -127,3 +128,22 @@ def test_a_gauge_survives_any_value_and_shows_a_narrow_band(value, log):
 def test_an_authors_error_is_named(make, cause):
     with pytest.raises(ValueError, match=cause):
         make()
+
+
+def test_without_python_the_experiment_and_the_reason_are_folded_under_the_bet():
+    card = bet_card()
+    shown, _, folded = static_html(card).partition("<details")
+    assert "the experiment" not in shown and "the experiment" in folded and "39.99 mA" in folded
+    bet(card, "same")
+    assert "the experiment" in words(card)
+
+
+def test_sliders_may_move_any_device():
+    start = ffw.Module(CELL)
+    goal = ffw.Target("FF", lambda device: ffw.solve(device).ff, high=0.7)
+    worn = start.replace(resistance_series=3)
+    exercise = ffw.SliderExercise(
+        "t.m", question="?", start=start, controls=["resistance_series"], goal=goal, answer=worn
+    )
+    assert exercise.check(worn).correct and exercise.check(start).code == "not_attempted"
+    assert exercise.check(worn.replace(resistance_shunt=50)).code == "other_change"

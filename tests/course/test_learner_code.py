@@ -39,7 +39,7 @@ def test_running_the_cell_checks_it_draws_with_it_and_saves_it(folder):
     assert "Not yet" in words(card) and scenes_in(card)[0]["Your code"].y[0] == pytest.approx(0.036)
     run(RIGHT)
     [scene] = scenes_in(card)
-    assert "Correct" in words(card) and np.allclose(scene["Your code"].y, scene["Cell A"].y)
+    assert "Correct" in words(card) and np.allclose(scene["Your code"].y, scene["Exact"].y)
     assert saved(folder)["learner_code"] == RIGHT
 
 
@@ -71,8 +71,7 @@ def test_a_beginners_error_is_named_and_the_previous_function_is_not_judged(fold
     assert "Correct" in words(card)
     run(RIGHT.replace(old, new) + " + 0")
     assert said in words(card) and "Correct" not in words(card) and not errors_in(card)
-    buttons(card)["Check"].click()
-    assert said in words(card) and new in saved(folder)["learner_code"]
+    assert new in saved(folder)["learner_code"]
 
 
 def test_undefined_constants_are_given(folder):

@@ -88,6 +88,7 @@ def missing_from(text, widgets):
     text, page = plain(" ".join(text.split())), " ".join(map(on_show, widgets))
     marks = [mark for widget in widgets for scene in scenes_in(widget) for mark in scene.marks]
     labels = {"Check", "Hint", "Show me why"} | set(re.findall(r"\w+", page))
+    labels |= {"FF"} if "fill factor" in page.lower() else set()
     missing = [
         name for name in PRESSED.findall(text) if name not in labels and name.lower() not in page.lower()
     ]
@@ -123,8 +124,6 @@ def play(card, kernel):
         assert "On target" in words(card)
         buttons(card)["Check"].click()
     else:
-        if "Check" not in buttons(card):
-            return ""
         kernel.run(textwrap.dedent(re.search(r"(?s)```python\n(.*?)```", exercise.solution)[1]))
         assert scenes_in(card), f"{exercise.code} draws nothing"
     return exercise.question

@@ -3,8 +3,9 @@
 import math
 from collections.abc import Callable
 from dataclasses import KW_ONLY, dataclass
+from typing import Any
 
-from ffwidgets.core.cell import Cell
+from ffwidgets.core.device import Device
 from ffwidgets.core.text import format_quantity
 from ffwidgets.course.exercises.feedback import computed
 
@@ -19,7 +20,7 @@ class Target:
     on its I–V plots.
 
     - `label` names the quantity, such as `"FF"` or `"V_oc"`.
-    - `measure` gives the quantity for a `Cell`, in `unit`.
+    - `measure` gives the quantity for a cell or any other device, in `unit`.
     - `low` and `high` bound the band. Give either or both, as numbers or as functions of no arguments.
     - `log=True` spaces the gauge by ratios, for a positive quantity that spans decades.
     - `curve=False` draws no curve, for when measured points are the target.
@@ -28,7 +29,7 @@ class Target:
     """
 
     label: str
-    measure: Callable[[Cell], float]
+    measure: Callable[[Any], float]
     _: KW_ONLY
     low: Limit = -math.inf
     high: Limit = math.inf
@@ -42,7 +43,7 @@ class Target:
         if not callable(self.low) and not callable(self.high):
             band_of(self)
 
-    def __call__(self, cell: Cell) -> bool:
+    def __call__(self, cell: Device) -> bool:
         low, high = band_of(self)
         return bool(low <= self.measure(cell) <= high)
 

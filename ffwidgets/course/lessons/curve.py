@@ -73,7 +73,7 @@ def _current(v: float, i_l: float, i_0: float, n: float, celsius: float) -> floa
 
 def _draw_current(function: Function | None) -> Scene:
     volts = np.linspace(0, 0.7, 141)
-    diodes = {"Cell A": (0.04, 1e-12, 1.0, 25.0), "n = 1.5, 60 °C": (0.03, 2e-7, 1.5, 60.0)}
+    diodes = {"Exact": (0.04, 1e-12, 1.0, 25.0), "": (0.03, 2e-7, 1.5, 60.0)}
     exact = [exact_curve(volts, current(_bare_cell(*diode), volts), name) for name, diode in diodes.items()]
     learners = [
         learners_curve(volts, values_of(function, ((v, *diode) for v in volts.tolist())), "Your code" * first)

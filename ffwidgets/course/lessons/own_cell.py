@@ -2,6 +2,7 @@
 
 import math
 from functools import cache
+from typing import Any
 
 import numpy as np
 
@@ -38,7 +39,8 @@ FIRST_GUESS = Cell.from_endpoints(
 
 @cache
 def _fitted(example: str) -> Fit:
-    return fit(EXAMPLES[example], **EXAMPLE_CONDITIONS[example])
+    conditions: dict[str, Any] = dict(EXAMPLE_CONDITIONS[example])
+    return fit(EXAMPLES[example], **conditions)
 
 
 @cache
