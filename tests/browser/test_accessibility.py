@@ -1,4 +1,4 @@
-"""axe-core on every view, in both themes. What it finds in the libraries' own markup is set apart."""
+"""axe-core on every view, in both themes."""
 
 import pytest
 from axe_playwright_python.sync_playwright import Axe
@@ -23,12 +23,9 @@ ipywidgets.VBox([
 ])
 """
 
-#: (rule, a class of the element) for markup that ipywidgets writes and that we cannot reach.
-LIBRARIES = {("aria-input-field-name", "noUi-handle")}
-
 
 @pytest.mark.parametrize("theme", ["Light", "Dark"])
-def test_axe_finds_nothing_serious_in_our_markup(lab, theme):
+def test_axe_finds_nothing_serious(lab, theme):
     page = lab.run(EVERYTHING)
     try:
         lab.set_theme(theme)
@@ -45,6 +42,5 @@ def test_axe_finds_nothing_serious_in_our_markup(lab, theme):
         for violation in report["violations"]
         for node in violation["nodes"]
         if violation["impact"] in ("serious", "critical")
-        and not any(violation["id"] == rule and mark in node["html"] for rule, mark in LIBRARIES)
     ]
     assert ours == []

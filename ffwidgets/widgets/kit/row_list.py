@@ -17,7 +17,8 @@ ROW_LIST_CSS = """
 .ffw-rows [role=row] { grid-column: 1; min-width: 0; }
 .ffw-line { display: grid; align-items: center; gap: 0 .7em; padding: .22em .4em .22em 1.3em;
   position: relative;
-  border-bottom: 1px solid color-mix(in srgb, var(--ffw-line) 60%, transparent); font-variant-numeric: tabular-nums; }
+  border-bottom: 1px solid color-mix(in srgb, var(--ffw-line) 60%, transparent);
+  font-variant-numeric: tabular-nums; }
 .ffw-line[data-open]::before { content: "▸"; position: absolute; left: .3em; top: .22em;
   color: var(--ffw-soft); }
 .ffw-line[data-open=true] { background: var(--ffw-panel); border-bottom-color: transparent; }
