@@ -207,7 +207,7 @@ def _through_end_points(cell: LumpedCell, ends: Solution, *, series: bool, shunt
 def _with_n_1(cell: LumpedCell, diodes: int = 2) -> LumpedCell:
     """The cell with n = 1 for so many of its diodes, each carrying what it did at V_oc."""
     v_oc, ideal = cell.solve().v_oc, cell.thermal_voltage / cell.ideality
-    fields = {}
+    fields: dict[str, Values] = {}
     for (i_0, a), (saturation, ideality) in zip(cell._diodes()[:diodes], cell._diode_fields, strict=False):
         held = times_expm1(i_0, v_oc / a) / np.expm1(v_oc / ideal)
         fields |= {saturation: np.where((v_oc > 0) & (a != ideal), held, i_0), ideality: 1.0}

@@ -88,7 +88,7 @@ class LossBreakdown(Pictures, View):
         """How two diodes share the recombination, at maximum power and at open circuit."""
         solution = self.state.solution
         diodes = self.state.cell.diode_currents([solution.v_mp, solution.v_oc])
-        if len(diodes) < 2 or not sum(diodes.values()).min() > 0:
+        if len(diodes) < 2 or not solution.v_mp > 0:
             return ""
         name, amps = list(diodes.items())[-1]
         at_maximum, at_open = amps / sum(diodes.values())

@@ -128,10 +128,10 @@ class Shade:
 
     @classmethod
     def of(cls, module: Module, board: Board, tool: Tool, blocked: float) -> "Shade":
-        """The shade that a module has already, with nothing added."""
-        return cls(
-            board, module.shares.ravel()[board.wiring], np.zeros(board.wiring.shape, bool), tool, blocked
-        )
+        """The shade that a module has already. Cells as dark as paint would make them count as painted."""
+        given = module.shares.ravel()[board.wiring]
+        painted = np.isclose(given, 1 - blocked, rtol=1e-9, atol=0) & (given < 1)
+        return cls(board, np.where(painted, 1.0, given), painted, tool, blocked)
 
     @property
     def place(self) -> Point:
