@@ -42,6 +42,10 @@ def main() -> None:
     )
     print(f"\nResiduals of one cell: {format_time(best_time(lambda: residuals(result.cell, RTC), 200))}\n")
 
+    lit = [sweep for sweep in EXAMPLES.values() if sweep.is_light]
+    batch = best_time(lambda: [(measure(sweep), fit(sweep)) for sweep in map(fresh, lit)], 3) / len(lit)
+    print(f"A thousand lit sweeps like the examples, measured and fitted: {format_time(1000 * batch)}\n")
+
     rng, rows = np.random.default_rng(0), []
     for count in (10_000, 100_000, 1_000_000):
         sweep = simulate(result.cell, rng.uniform(-0.2, 0.59, count), 0.002, rng)

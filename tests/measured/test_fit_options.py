@@ -176,3 +176,11 @@ def test_two_diodes_on_a_module_ask_for_its_cells():
     with pytest.raises(ValueError, match="give cells_in_series"):
         fit(EXAMPLES["simulated_module"], model="two_diode")
     assert fit(EXAMPLES["simulated_module"], model="two_diode", cells_in_series=60).rmse_over_i_sc < 0.002
+
+
+@pytest.mark.parametrize("key", ["rtc_france", "simulated_dark"])
+def test_a_current_of_the_wrong_sign_is_told_so(key):
+    flipped = Sweep(EXAMPLES[key].voltage, -EXAMPLES[key].current)
+    with pytest.raises(ValueError, match="sign"):
+        fit(flipped)
+    assert "wrong_sign" in [note.code for note in measure(flipped).notes if note.is_warning]

@@ -7,6 +7,7 @@ from ffwidgets.measured import points
 from ffwidgets.measured.measuring import compliance
 from ffwidgets.measured.measuring.key_points import NO_POWER, Estimate, LitCurve
 from ffwidgets.measured.measuring.screening import screen
+from ffwidgets.measured.measuring.smoothing import merge_bunches
 from ffwidgets.measured.notes import Note, routine, warning
 from ffwidgets.measured.sweep import Sweep, checked_sweep, light_notes
 
@@ -191,7 +192,7 @@ def lit_curve(sweep: Sweep) -> LitCurve:
     voltage, current = points.merge_repeats(found.voltage[found.sound], found.current[found.sound])
     if len(voltage) < 4:
         raise _TOO_FEW.error(count=len(voltage))
-    return LitCurve(*points.averaged(voltage, current, _MOST_POINTS))
+    return LitCurve(*points.averaged(*merge_bunches(voltage, current), _MOST_POINTS))
 
 
 def key_points(curve: LitCurve) -> tuple[Estimate, Estimate, float, Estimate]:

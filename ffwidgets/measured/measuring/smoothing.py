@@ -15,6 +15,8 @@ _ENOUGH_FOR_NOISE = 15
 _REAL_BEND = 10
 #: A polynomial is refused if it magnifies the noise this much, as between repeats at a few voltages.
 _MOST_GAIN = 1.5
+#: Points closer than this share of the axes may be repeats of one reading.
+_BUNCH = 0.02
 #: Slow noise is judged from about this many blocks of points.
 _DRIFT_BLOCKS = 20
 
@@ -98,6 +100,21 @@ def drift(x: Floats, y: Floats, scatter: float) -> float:
         return 0.0
     x, y = (values[: len(x) // size * size].reshape(-1, size).mean(axis=1) for values in (x, y))
     return 2 * float(np.sqrt(max(noise(x, y) ** 2 - scatter**2 / size, 0)))
+
+
+def merge_bunches(x: Floats, y: Floats) -> tuple[Floats, Floats]:
+    """The mean of each tight bunch of points, if most lie in bunches, as when each load is read again."""
+    steps = np.hypot(np.diff(x) / np.ptp(x), np.diff(y) / (np.abs(y).max() or 1))
+    is_gap = steps > _BUNCH
+    starts = np.flatnonzero(np.r_[True, is_gap])
+    sizes = np.diff(starts, append=len(x))
+    if len(starts) < 5 or np.median(sizes) < 2 or np.median(steps[is_gap]) < 4 * np.median(steps[~is_gap]):
+        return x, y
+    # A long run of close points is a well-measured stretch of the curve, and stays as it is.
+    is_run = np.repeat(sizes > 2 * np.median(sizes), sizes)
+    starts = np.flatnonzero(np.r_[True, is_gap] | is_run)
+    sizes = np.diff(starts, append=len(x))
+    return np.add.reduceat(x, starts) / sizes, np.add.reduceat(y, starts) / sizes
 
 
 def local_noise(x: Floats, y: Floats, center: float, overall: float) -> float:
