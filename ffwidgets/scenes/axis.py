@@ -54,7 +54,7 @@ class Axis:
         """The coordinates of values. Those far outside are drawn in, as browsers choke on huge paths."""
         low, high = self.limits
         margin = 30 * (high - low)
-        return np.asarray(np.clip(self._coordinates(values), low - margin, high + margin))
+        return np.asarray(np.minimum(np.maximum(self._coordinates(values), low - margin), high + margin))
 
     def fraction(self, values: ArrayLike) -> NDArray[np.float64]:
         """How far along the axis values lie: 0 at its low end and 1 at its high end."""
@@ -74,7 +74,7 @@ class Axis:
     def ticks(self) -> dict[float, str]:
         """Coordinate → label, few enough to fit a phone."""
         low, high = self.limits
-        if self.named_ticks:
+        if self.named_ticks or not (self.grid or self.label):
             return {float(self._coordinates(value)): text for value, text in self.named_ticks}
         if not self.log:
             step = nice_ceiling((high - low) / (self.most_ticks - 1), (1, 2, 5))
@@ -85,9 +85,12 @@ class Axis:
             return {math.log10(v): format_number(v) for v in values if low <= math.log10(v) <= high}
         stride = math.ceil((high - low) / (self.most_ticks - 1))
         decades = [k * stride for k in _multiples(stride, low, high)]
-        return {float(k): _PLAIN_DECADES.get(k) or power_of_ten(k) for k in decades}
+        plain = _PLAIN_DECADES if high - low <= 6 else {}  # a long axis reads better in powers throughout
+        return {float(k): plain.get(k) or ("1" if k == 0 else power_of_ten(k)) for k in decades}
 
     def _coordinates(self, values: ArrayLike) -> NDArray[np.float64]:
+        if self.size == 1 and not self.log:
+            return np.asarray(values, float)
         with np.errstate(all="ignore"):
             scaled = np.asarray(values, float) / self.size
             return np.asarray(np.log10(scaled)) if self.log else scaled

@@ -21,10 +21,11 @@ def label_faults(scene: Scene, widths: Iterable[float] = WIDTHS) -> list[str]:
     A name must be inside the frame and of legible size. It must cover no other name and no marker, and a
     curve's name, or the tip of its leader line, must be nearer to that curve than to any other.
     """
-    return [f"At {width} em, {fault}" for width in widths for fault in _faults(lay_out(scene, width))]
+    return [f"At {width} em, {fault}" for width in widths for fault in layout_faults(lay_out(scene, width))]
 
 
-def _faults(layout: Layout) -> Iterator[str]:
+def layout_faults(layout: Layout) -> Iterator[str]:
+    """The faults of one layout."""
     frame, scene = layout.frame, layout.scene
     for first, second in combinations(layout.labels, 2):
         if (np.abs(np.subtract(first.center, second.center)) < np.add(first.half, second.half)).all():

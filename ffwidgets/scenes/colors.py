@@ -7,6 +7,8 @@ GREEN = "#009e73"
 RED = "#d55e00"
 PURPLE = "#c570a0"
 GREY = "#8a8f98"
+#: For a broad, half-clear band under other curves. It is lighter than `BLUE`, to show on black too.
+BAND = "#5fb0f0"
 #: The colours of the text and of the background, whatever the theme.
 INK = f"var(--ffw-text, {GREY})"
 PAGE = "var(--ffw-page, #ffffff)"

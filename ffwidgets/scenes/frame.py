@@ -56,7 +56,7 @@ class Frame:
     def locate(self, x: ArrayLike, y: ArrayLike) -> Array:
         """Rows of (across, down) for points in data units."""
         across, up = np.ravel(self.x.fraction(x)), np.ravel(self.y.fraction(y))
-        return np.column_stack([across * self.width, (1 - up) * self.height])
+        return np.array([across * self.width, (1 - up) * self.height]).T
 
     def holds(self, points: Array) -> Array:
         """Which located points are on the plotting area."""
@@ -78,8 +78,8 @@ def fit_frame(
     title = "\n".join(wrap(title, width - 1, bold=True))
     top = 0.8 + _depth(title)
     tall = max(height - top - 3.4, 2)
-    y, y_ticks, left = _side(y, tall, width)
-    second, second_ticks, right = _side(second, tall, width) if second else (None, (), 1.1)
+    y, y_ticks, left = _side(y, tall, width, _USUAL_TICK_WIDTH)
+    second, second_ticks, right = _side(second, tall, width, 1) if second else (None, (), 1.1)
     left, right = max(left, least_sides[0]), max(right, least_sides[1])
     wide = max(width - left - right, 4)
     x_ticks, upright = _ticks_across(x, wide)
@@ -108,7 +108,7 @@ def _closest(ticks: tuple[Tick, ...]) -> float:
     return min((b.share - a.share for a, b in pairwise(ticks)), default=1)
 
 
-def _side(axis: Axis, length: float, width: float) -> tuple[Axis, tuple[Tick, ...], float]:
+def _side(axis: Axis, length: float, width: float, least: float) -> tuple[Axis, tuple[Tick, ...], float]:
     """An upright axis with its ticks, and the margin that they need."""
     ticks = _ticks(axis, min(axis.most_ticks, max(int(length / 1.9), 3)))
     room = _closest(ticks) * length / (TICK_SIZE * LINE_HEIGHT)
@@ -116,7 +116,7 @@ def _side(axis: Axis, length: float, width: float) -> tuple[Axis, tuple[Tick, ..
     ticks = tuple(Tick(share, _squeezed(text, 0.36 * width, max(int(room), 1))) for share, text in ticks)
     widest = TICK_SIZE * max((text_width(tick.text) for tick in ticks), default=0)
     axis = replace(axis, label="\n".join(wrap(axis.label, length + 1.5)))
-    return axis, ticks, TICK_GAP + max(widest, _USUAL_TICK_WIDTH) + _depth(axis.label) + 0.1
+    return axis, ticks, TICK_GAP + max(widest, least) + _depth(axis.label) + 0.1
 
 
 def _ticks_across(axis: Axis, length: float) -> tuple[tuple[Tick, ...], bool]:

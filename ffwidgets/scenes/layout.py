@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from ffwidgets.scenes.colors import INK
 from ffwidgets.scenes.frame import Frame, fit_frame
 from ffwidgets.scenes.placing import Placed, place_names, text_of
-from ffwidgets.scenes.scene import Area, Curve, KeyEntry, Mark, Marker, Points, Region, Scene, Swatch
+from ffwidgets.scenes.scene import Area, Curve, KeyEntry, Label, Mark, Marker, Points, Region, Scene, Swatch
 
 
 @dataclass(frozen=True)
@@ -26,17 +26,19 @@ def lay_out(
     titled: bool = False,
     least_sides: tuple[float, float] = (0, 0),
     before: Layout | None = None,
+    quick: bool = False,
 ) -> Layout:
     """Lay a scene out in `width` by `height` ems, which include the axes but not the key.
 
     `titled` makes room for the scene's title. `least_sides` widens the left and right margins, to line up
     with another plot. Names stay where they were in the layout `before`, while that is still a good place.
+    With `quick` they stay while it is clear, even if a better one has opened.
     """
     title = scene.title if titled else ""
     height = height or usual_height(scene, width)
     frame = fit_frame(scene.x, scene.y, scene.right, title, width, height, least_sides)
-    choices = {label.mark.id or label.text: label.choice for label in before.labels} if before else {}
-    labels, left_over = place_names(scene.marks, frame, choices)
+    quick = quick and before is not None and before.frame == frame
+    labels, left_over = place_names(scene.marks, frame, before.labels if before else (), quick=quick)
     key = [*(_key_entry(mark) for mark in left_over if mark.keyed), *scene.key]
     return Layout(scene, frame, tuple(labels), tuple(dict.fromkeys(key)))
 
@@ -47,6 +49,8 @@ def usual_height(scene: Scene, width: float) -> float:
 
 
 def _key_entry(mark: Mark) -> KeyEntry:
+    if isinstance(mark, Label) and mark.key:
+        return mark.key
     swatch: Swatch = "none"
     if isinstance(mark, Curve):
         solid: Swatch = "band" if mark.width == "band" else "thin" if mark.width == "thin" else "line"

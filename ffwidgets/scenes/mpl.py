@@ -92,6 +92,8 @@ def _set_axis(axes: Any, name: str, axis: Axis, ticks: tuple[Tick, ...]) -> None
     places = np.array([low + tick.share * (high - low) for tick in ticks])
     axes.set(**{f"{name}scale": "log" if axis.log else "linear"})
     drawn = getattr(axes, f"{name}axis")
+    if not (ticks or axis.label):
+        axes.spines["bottom" if name == "x" else "left"].set_visible(False)
     font = {"fontfamily": _FONT, "color": on_paper(INK)}
     texts = [_markup(tick.text) for tick in ticks]
     drawn.set_ticks(10**places if axis.log else places, texts, fontsize=TICK_SIZE * _FONT_SIZE, **font)

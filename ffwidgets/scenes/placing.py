@@ -1,18 +1,37 @@
 """Finding a clear place for each name on a plot.
 
-Each name tries a list of boxes, the most natural first: beside its mark, then on its own curve, then
-further off with a leader line. It takes the first box that is inside the frame, covers no other name or
-marker, and cannot be taken for the name of another curve. All lengths are in ems.
+A name may go beside its mark, on its own curve, or further off with a leader line, and each such box has a
+cost. It takes the cheapest that is inside the frame, covers no other name or marker, and cannot be taken for
+the name of another curve. All lengths are in ems.
 """
 
-from collections.abc import Iterator, Mapping, Sequence
+import math
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
+from itertools import accumulate, islice, pairwise
 from typing import Literal, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
 from ffwidgets.core.constants import Array
+from ffwidgets.scenes.boxes import (
+    Boxes,
+    around,
+    beside_line,
+    bounds,
+    gaps,
+    holds_boxes,
+    inside_polygon,
+    leaders,
+    led,
+    led_from_area,
+    led_from_line,
+    nearest,
+    next_to_bar,
+    on_line,
+    within,
+)
 from ffwidgets.scenes.frame import Frame
 from ffwidgets.scenes.scene import (
     LINE_WIDTHS,
@@ -26,7 +45,7 @@ from ffwidgets.scenes.scene import (
     Points,
     Region,
 )
-from ffwidgets.scenes.text import LINE_HEIGHT, text_width
+from ffwidgets.scenes.text import LINE_HEIGHT, text_width, words
 
 Point = tuple[float, float]
 Manner = Literal["beside", "on", "leader"]
@@ -36,13 +55,11 @@ _CLEARANCE = 0.16  # between a name and anything else
 _FURTHEST = 0.9  # from a name to its curve, with no leader line
 _DOUBT = 0.45  # how much nearer a name must be to its own curve than to another
 _LOYALTY = 0.3  # a name keeps its last place unless another is this much better, so that it does not flicker
-_BATCH = 24  # boxes tried at once: the first few usually hold the answer
+_FIRST_BATCH = 12  # boxes tried at once: the first few usually hold the answer
 _MOST_POINTS = 500
-_SHARES = np.linspace(0.02, 0.98, 33)
-_COMPASS = np.array([(1, -1), (1, 0), (0, -1), (-1, -1), (-1, 0), (1, 1), (0, 1), (-1, 1)], float)
-_HEADINGS = _COMPASS / np.hypot(*_COMPASS.T)[:, None]
-_SIDES = {"above": (0, -1), "below": (0, 1), "left": (-1, 0), "right": (1, 0)}
-_GRID = np.stack(np.meshgrid(*[np.linspace(0.06, 0.94, 13)] * 2), axis=-1).reshape(-1, 2)
+#: What a line is to the name being placed.
+_OWN, _RIVAL, _FAINT, _EDGE = range(4)
+_POINT = np.zeros(2)  # the half size of a box that is only a point
 
 
 class TextLine(NamedTuple):
@@ -62,8 +79,8 @@ class Placed:
     anchor: Point
     leader: tuple[Point, Point] | None
     backed: bool
-    #: Which of its boxes it took, to prefer the same one next time.
-    choice: tuple[str, int]
+    #: How it was placed, to do the same next time.
+    choice: "Choice"
 
     @property
     def text(self) -> str:
@@ -76,14 +93,15 @@ class Placed:
         return x - across, y - down, x + across, y + down
 
 
-class _Boxes(NamedTuple):
-    """Places to try in one manner. `inset` is how far short of its anchor a leader line stops."""
+class Choice(NamedTuple):
+    """A manner and one of the name's settings. `crosses` says that it had to lie on a faint line."""
 
     manner: Manner
-    centers: Array
-    anchors: Array
-    costs: Array
-    inset: float = 0.0
+    setting: int
+    crosses: bool
+    #: Where its anchor is, as shares of its mark's length, or of an area's width and height.
+    along: Point
+    inset: float
 
 
 def text_of(mark: Mark) -> str:
@@ -101,40 +119,99 @@ def is_rival(other: Mark, mark: Mark) -> bool:
 
 
 def place_names(
-    marks: Sequence[Mark], frame: Frame, before: Mapping[str, tuple[str, int]]
+    marks: Sequence[Mark], frame: Frame, before: Sequence[Placed] = (), *, quick: bool = False
 ) -> tuple[list[Placed], list[Mark]]:
     """The names that have a place, and the marks on show whose names have none.
 
-    `before` gives the `choice` that each mark, by its id or else its text, made in the last drawing.
+    Names prefer the places that they had `before`. With `quick`, a name moves along with its mark for as
+    long as that keeps it clear, and no better place is sought.
     """
     named = [mark for mark in marks if text_of(mark)]
     if not named:
         return [], []
-    placer = _Placer(marks, frame)
-    placed, left_over = [], []
-    for mark in sorted(named, key=_urgency):
-        if placer.shows(mark):
-            found = placer.place(mark, before.get(mark.id or text_of(mark)))
-            if found:
-                placed.append(found)
-            else:
-                left_over.append(mark)
-    return placed, [mark for mark in named if mark in left_over]
+    placer, last = _Placer(marks, frame), {_identity(label.mark): label for label in before}
+    shown = sorted(filter(placer.shows, named), key=_urgency)
+    placed = placer.carry([(m, last[_identity(m)]) for m in shown if _identity(m) in last]) if quick else {}
+    for mark in shown:
+        if mark not in placed and (found := placer.place(mark, last.get(_identity(mark)))):
+            placed[mark] = found
+    return [placed[m] for m in shown if m in placed], [m for m in named if m in shown and m not in placed]
+
+
+def _identity(mark: Mark) -> tuple[type, str]:
+    """What tells that a mark is the one from the last drawing."""
+    return type(mark), mark.id or text_of(mark)
 
 
 def _urgency(mark: Mark) -> int:
-    """Those with the fewest good places choose first, and those that may be left out last."""
-    if isinstance(mark, Area):
-        return 1 if mark.name_size > 1 else 4
-    return 0 if isinstance(mark, Marker) else 2 if isinstance(mark, Label) else 3 if mark.keyed else 5
+    """The main name chooses first, then those with few good places, and last those that may be left out."""
+    if isinstance(mark, Area) and mark.name_size > 1:
+        return 0
+    if not mark.keyed:
+        return 2 if isinstance(mark, Label) and mark.side == "center" else 5
+    return (
+        1
+        if isinstance(mark, Marker)
+        else 2
+        if isinstance(mark, Label)
+        else 4
+        if isinstance(mark, Area)
+        else 3
+    )
 
 
-def _lines_of(mark: Mark) -> tuple[TextLine, ...]:
+def _settings(mark: Mark) -> Iterator[tuple[TextLine, ...]]:
+    """The ways to set a name: as it is, then narrower, in two lines or without the small print."""
     first, *rest = text_of(mark).split("\n")
-    if isinstance(mark, Label):
-        return tuple(TextLine(line, mark.size, mark.bold) for line in (first, *rest))
-    size = mark.name_size if isinstance(mark, Area) else 1.0
-    return (TextLine(first, size, size > 1), *map(TextLine, rest))
+    size, bold = (mark.size, mark.bold) if isinstance(mark, Label) else (1.0, False)
+    if isinstance(mark, Area) and mark.name_size > 1:
+        yield (TextLine(first, mark.name_size, True), *map(TextLine, rest))
+        yield (TextLine(first, mark.name_size, True),)
+        yield (TextLine(first, 1.0, True),)
+        return
+    yield tuple(TextLine(line, size, bold) for line in (first, *rest))
+    pieces = words(first)
+    splits = [(" ".join(pieces[:k]), " ".join(pieces[k:])) for k in range(1, len(pieces))]
+    if len(pieces) == 1 and " = " in first:
+        splits = [first.partition(" = ")[::2]]
+    if splits and not rest and text_width(first) > 4.5:
+        narrowest = min(splits, key=lambda pair: max(map(text_width, pair)))
+        yield tuple(TextLine(line, size, bold) for line in narrowest)
+
+
+def _half_size(lines: Sequence[TextLine]) -> Array:
+    wide = max(line.size * text_width(line.text, line.bold) for line in lines)
+    return np.array([wide + 0.2, LINE_HEIGHT * sum(line.size for line in lines)]) / 2
+
+
+def _placed(
+    mark: Mark, lines: tuple[TextLine, ...], center: Array, anchor: Array, backed: bool, choice: Choice
+) -> Placed:
+    half, leader = _half_size(lines), None
+    if choice.manner == "leader":
+        path = leaders(center[None], anchor[None], half, choice.inset)[0]
+        leader = _pair(path[0]), _pair(path[-1])
+    return Placed(mark, lines, _pair(center), _pair(half), _pair(anchor), leader, backed, choice)
+
+
+def _by_role(distances: Sequence[float], roles: Sequence[int]) -> list[float]:
+    least = [9.0] * 4
+    for distance, role in zip(distances, roles, strict=True):
+        least[role] = min(least[role], distance)
+    return least
+
+
+def _is_still_clear(label: Placed, box: list[float], middle: list[float], anchor: list[float]) -> bool:
+    """The search's rules, a little eased. The lists hold the distance to the nearest line in each role."""
+    manner = label.choice.manner
+    if box[_RIVAL] < _CLEARANCE / 2 or (min(box[_FAINT], box[_EDGE]) <= 0 and not label.choice.crosses):
+        return False
+    if not isinstance(label.mark, Curve | Points | Arrow) or manner == "on":
+        return True
+    if manner == "leader":
+        return box[_OWN] > 0 and anchor[_RIVAL] > 0.28
+    near_own = 0 < box[_OWN] <= _FURTHEST + 0.1
+    return near_own and box[_RIVAL] >= box[_OWN] + _DOUBT / 2 and middle[_OWN] <= middle[_RIVAL]
 
 
 class _Placer:
@@ -165,203 +242,245 @@ class _Placer:
         if isinstance(mark, Label):
             return bool(self._frame.holds(self._frame.locate(mark.x, mark.y)).any())
         if isinstance(mark, Area) and not len(self._traced[mark]):
-            return bool(_inside(self._size[None] / 2, self._frame.locate(mark.x, mark.y))[0])
+            return bool(inside_polygon(self._size[None] / 2, self._frame.locate(mark.x, mark.y))[0])
         return isinstance(mark, Region) or len(self._traced[mark]) > 0
 
-    def place(self, mark: Mark, last: tuple[str, int] | None) -> Placed | None:
-        lines = _lines_of(mark)
-        wide = max(line.size * text_width(line.text, line.bold) for line in lines)
-        half = np.array([wide + 0.2, LINE_HEIGHT * sum(line.size for line in lines)]) / 2
-        kinds = [0 if other is mark else 1 if is_rival(other, mark) else 2 for other in self._traced]
-        roles = np.array(kinds, int)[self._owners]
-        for boxes in self._boxes(mark, half):
-            if last and last[0] == boxes.manner and last[1] < len(boxes.costs):
-                boxes.costs[last[1]] -= _LOYALTY
-            if found := self._best(mark, boxes, half, roles):
-                k, backed = found
-                center, anchor, leader = boxes.centers[k], boxes.anchors[k], None
-                taken = [np.array([[*center, *half]])]
-                if boxes.manner == "leader":
-                    path = _leaders(center[None], anchor[None], half, boxes.inset)[0]
-                    leader = _pair(path[0]), _pair(path[-1])
-                    taken.append(np.pad(path, ((0, 0), (0, 2))))
-                self._taken = np.concatenate([self._taken, *taken])
-                backed |= self._on_map
-                return Placed(
-                    mark, lines, _pair(center), _pair(half), _pair(anchor), leader, backed, (boxes.manner, k)
-                )
-        return None
+    def place(self, mark: Mark, last: Placed | None) -> Placed | None:
+        """Search for the cheapest box that will do."""
+        roles = np.array(self._roles(mark), int)[self._owners]
+        # A name that may be left out is not worth a poor place.
+        best, ceiling = (
+            None,
+            0.75 if isinstance(mark, Label) and not mark.keyed and mark.side != "center" else np.inf,
+        )
+        for setting, lines in enumerate(_settings(mark)):
+            half, surcharge = _half_size(lines), setting * (0.7 if isinstance(mark, Area) else 0.35)
+            for manner, least, make in self._manners(mark, half):
+                loyal = last is not None and last.choice[:2] == (manner, setting)
+                limit = ceiling - least - surcharge
+                if limit + loyal * _LOYALTY <= 0:
+                    continue
+                boxes = make()
+                if last and loyal and len(boxes.costs):
+                    moves = np.hypot(*(boxes.centers - last.center).T)
+                    boxes.costs[moves.argmin()] -= _LOYALTY if moves.min() < 2 else 0
+                if found := self._best(mark, manner, boxes, half, roles, limit):
+                    cost, k, crosses, backed = found
+                    choice = Choice(
+                        manner, setting, crosses, self._along(mark, boxes.anchors[k]), boxes.inset
+                    )
+                    ceiling = cost + least + surcharge
+                    best = _placed(
+                        mark, lines, boxes.centers[k], boxes.anchors[k], backed or self._on_map, choice
+                    )
+        if best:
+            self._take(best)
+        return best
+
+    def carry(self, pairs: Sequence[tuple[Mark, Placed]]) -> dict[Mark, Placed]:
+        """Move names along with their marks, and keep those that are still as clear as they were."""
+        moved = [label for mark, last in pairs if (label := self._carried(mark, last))]
+        if not moved:
+            return {}
+        # One row for each name's box, its middle and its anchor, against one column for each line.
+        probes = [
+            (*spot, *half)
+            for one in moved
+            for spot, half in ((one.center, one.half), (one.center, (0, 0)), (one.anchor, (0, 0)))
+        ]
+        rows = self._distances(np.array(probes))
+        kept = {}
+        for k, label in enumerate(moved):
+            roles = self._roles(label.mark)
+            to_box, to_middle, to_anchor = (_by_role(row, roles) for row in rows[3 * k : 3 * k + 3])
+            if self._is_free(label) and _is_still_clear(label, to_box, to_middle, to_anchor):
+                self._take(label)
+                kept[label.mark] = label
+        return kept
+
+    def _carried(self, mark: Mark, last: Placed) -> Placed | None:
+        choice = last.choice
+        lines = next(islice(_settings(mark), choice.setting, None), None)
+        if lines is None or isinstance(mark, Region) or (isinstance(mark, Label) and np.size(mark.x) > 1):
+            return None
+        half = _half_size(lines)
+        if isinstance(mark, Marker):
+            anchor = self._markers[mark]
+        elif isinstance(mark, Label):
+            anchor = self._frame.locate(mark.x, mark.y)[0]
+        elif isinstance(mark, Area):
+            outline = self._frame.locate(mark.x, mark.y)
+            low, high = bounds(outline, self._size)
+            anchor = low + choice.along * (high - low)
+            if choice.manner != "on" or not holds_boxes(outline, anchor[None], half)[0]:
+                return None
+        else:
+            line = self._traced[mark]
+            anchor = line[round(choice.along[0] * (len(line) - 1))]
+        # As its text changes, a box grows away from its anchor.
+        offset = np.subtract(last.center, last.anchor)
+        center = anchor + offset + np.sign(offset) * (np.abs(offset) >= last.half) * (half - last.half)
+        return _placed(mark, lines, center, anchor, last.backed, choice)
+
+    def _along(self, mark: Mark, anchor: Array) -> Point:
+        if isinstance(mark, Area):
+            low, high = bounds(self._frame.locate(mark.x, mark.y), self._size)
+            return _pair((anchor - low) / (high - low + 1e-9))
+        line = self._traced.get(mark)
+        return (
+            (0, 0)
+            if line is None
+            else (int(np.abs(line - anchor).sum(axis=1).argmin()) / max(len(line) - 1, 1), 0)
+        )
+
+    def _roles(self, mark: Mark) -> list[int]:
+        return [
+            _OWN
+            if other is mark
+            else _RIVAL
+            if is_rival(other, mark)
+            else _EDGE
+            if isinstance(other, Area)
+            else _FAINT
+            for other in self._traced
+        ]
+
+    def _distances(self, boxes: Array) -> list[list[float]]:
+        """From each box, a row of centre and half size, to each line."""
+        found = np.full((len(boxes), len(self._counts)), 9.0)
+        if drawn := [k for k, count in enumerate(self._counts) if count]:
+            apart = gaps(boxes[:, :2], boxes[:, 2:].T[..., None], self._points) - self._radii
+            starts = [0, *accumulate(self._counts)]
+            found[:, drawn] = np.minimum.reduceat(apart, [starts[k] for k in drawn], axis=1)
+        return list(found.tolist())
+
+    def _is_free(self, label: Placed) -> bool:
+        left, top, right, bottom = label.box
+        (x, y), (across, down) = label.center, label.half
+        return min(left, top, self._frame.width - right, self._frame.height - bottom) >= 0 and all(
+            max(abs(x - i) - across - wide, abs(y - j) - down - tall) >= _CLEARANCE / 2
+            for i, j, wide, tall in self._taken.tolist()
+        )
+
+    def _take(self, label: Placed) -> None:
+        # Names side by side need more than a space between them, or they read as one.
+        taken = [(*label.center, label.half[0] + 0.4, label.half[1])]
+        if label.leader:
+            taken += [(x, y, 0, 0) for x, y in np.linspace(*label.leader, 10)]
+        self._taken = np.concatenate([self._taken, taken])
 
     def _best(
-        self, mark: Mark, boxes: _Boxes, half: Array, roles: NDArray[np.int_]
-    ) -> tuple[int, bool] | None:
-        """The cheapest box that will do, and whether it covers a line. One that covers none is preferred."""
+        self, mark: Mark, manner: Manner, boxes: Boxes, half: Array, roles: NDArray[np.int_], limit: float
+    ) -> tuple[float, int, bool, bool] | None:
+        """The cost, index and faults (see `_judge`) of the best box that costs less than `limit`."""
         centers = boxes.centers
-        fits = ((centers >= half + 0.1) & (centers <= self._size - half - 0.1)).all(axis=1)
-        apart = np.abs(centers[:, None] - self._taken[:, :2]) - half - self._taken[:, 2:]
-        fits &= (np.maximum(apart[..., 0], apart[..., 1]) >= _CLEARANCE).all(axis=1)
-        order = np.flatnonzero(fits)
+        inside = (centers >= half + 0.05) & (centers <= self._size - half - 0.05)
+        order = np.flatnonzero(inside[:, 0] & inside[:, 1] & (boxes.costs < limit))
+        across = np.abs(centers[order, :1] - self._taken[:, 0]) - self._taken[:, 2] - half[0]
+        down = np.abs(centers[order, 1:] - self._taken[:, 1]) - self._taken[:, 3] - half[1]
+        order = order[(np.maximum(across, down) >= _CLEARANCE).all(axis=1)]
         order = order[np.argsort(boxes.costs[order], kind="stable")]
-        best, least = None, np.inf
-        for start in range(0, len(order), _BATCH):
-            batch = order[start : start + _BATCH]
-            if boxes.costs[batch[0]] >= least:
-                break
-            penalty, backed = self._judge(mark, boxes, batch, half, roles)
+        best, start, size = None, 0, _FIRST_BATCH
+        while start < len(order) and boxes.costs[order[start]] < limit:
+            batch = order[start : start + size]
+            penalty, crosses, backed = self._judge(mark, manner, boxes, batch, half, roles)
             costs = boxes.costs[batch] + penalty
-            if costs[k := int(costs.argmin())] < least:
-                best, least = (int(batch[k]), bool(backed[k])), costs[k]
+            if costs[k := int(costs.argmin())] < limit:
+                limit = float(costs[k])
+                best = limit, int(batch[k]), bool(crosses[k]), bool(backed[k])
+            start, size = start + size, 3 * size
         return best
 
     def _judge(
-        self, mark: Mark, boxes: _Boxes, batch: NDArray[np.int_], half: Array, roles: NDArray[np.int_]
-    ) -> tuple[Array, NDArray[np.bool_]]:
-        """For some boxes, a cost that is infinite where one will not do, and whether each covers a line."""
+        self,
+        mark: Mark,
+        manner: Manner,
+        boxes: Boxes,
+        batch: NDArray[np.int_],
+        half: Array,
+        roles: NDArray[np.int_],
+    ) -> tuple[Array, NDArray[np.bool_], NDArray[np.bool_]]:
+        """For each box: a cost, infinite if it will not do; if it crosses a faint line; if it hides any."""
         centers, anchors = boxes.centers[batch], boxes.anchors[batch]
-        low, high = centers.min(axis=0) - half - 2, centers.max(axis=0) + half + 2
-        near = np.flatnonzero(((self._points > low) & (self._points < high)).all(axis=1))
-        points, role = self._points[near], roles[near]
-        gaps = _gaps(centers, half, points) - self._radii[near]
-        own, rival, faint = (gaps[:, role == k].min(axis=1, initial=9) for k in range(3))
-        backed = np.minimum(np.minimum(own, rival), faint) < 0.05
-        penalty = 0.6 * (faint < _CLEARANCE)
+        reach = half + (6 if manner == "leader" else 1.6)
+        (left, top), (right, bottom) = centers.min(axis=0) - reach, centers.max(axis=0) + reach
+        x, y = self._points.T
+        near = np.flatnonzero((x > left) & (x < right) & (y > top) & (y < bottom))
+        near = near[np.argsort(roles[near], kind="stable")]
+        points, ends = self._points[near], np.searchsorted(roles[near], range(5)).tolist()
+        lines = [slice(*pair) for pair in pairwise(ends)]
+        distances = gaps(centers, half, points) - self._radii[near]
+        own, rival, faint, edge = (distances[:, part].min(axis=1, initial=9) for part in lines)
+        backed = np.minimum(np.minimum(9 if isinstance(mark, Area) else own, rival), faint) < 0.05
+        penalty = 0.9 * (faint < _CLEARANCE) + 0.8 * (edge < _CLEARANCE)
         good = rival >= _CLEARANCE
-        if boxes.manner == "leader":
+        if manner == "leader":
+            paths = leaders(centers, anchors, half, boxes.inset)[:, :-1].reshape(-1, 2)
             good &= (own >= _CLEARANCE) | isinstance(mark, Area)
-            path = _leaders(centers, anchors, half, boxes.inset)[:, :-1].reshape(-1, 2)
-            apart = np.abs(path[:, None] - self._taken[:, :2]) - self._taken[:, 2:]
-            # The line may start within a marker that shares its point, such as a ring around a dot.
-            shared = (np.abs(anchors[0] - self._taken[:, :2]) <= self._taken[:, 2:]).all(axis=1)
-            crosses = (apart.max(axis=2) < 0.05)[:, ~(shared & isinstance(mark, Marker | Label))]
-            good &= ~crosses.reshape(len(batch), -1).any(axis=1)
-            crossed = _gaps(path, np.zeros(2), points[role == 1]).min(axis=1, initial=9) < 0.25
-            penalty = penalty + 0.4 * crossed.reshape(len(batch), -1).any(axis=1)
+            good &= ~self._blocked(mark, paths, anchors[0]).reshape(len(batch), -1).any(axis=1)
+            crossed = nearest(paths, _POINT, points[lines[_RIVAL]]) < 0.25
+            penalty += 0.3 * crossed.reshape(len(batch), -1).any(axis=1)
         elif isinstance(mark, Curve | Points | Arrow):
-            if boxes.manner == "beside":
+            if manner == "beside":
                 good &= (own >= 0.1) & (own <= _FURTHEST) & (rival >= own + _DOUBT)
-                from_middle = _gaps(centers, np.zeros(2), points)
-                to_own, to_rival = (from_middle[:, role == k].min(axis=1, initial=99) for k in (0, 1))
-                good &= to_own <= to_rival
-            penalty = penalty + 0.25 * np.maximum(1.5 - rival, 0)
+                good &= nearest(centers, _POINT, points[lines[_OWN]]) <= nearest(
+                    centers, _POINT, points[lines[_RIVAL]]
+                )
+                penalty += 0.9 * (faint < own - 0.25)
+            penalty += 0.2 * np.maximum(1.5 - rival, 0)
         elif isinstance(mark, Label) and mark.side == "center":
             penalty, good = penalty + 2.0 * ~good, np.full(len(batch), True)
         elif isinstance(mark, Marker):
             others = [spot for other, spot in self._markers.items() if other.name and other is not mark]
-            to_others = _gaps(centers, half, np.reshape(others, (-1, 2))).min(axis=1, initial=9)
-            good &= to_others >= _gaps(centers, half, anchors[:1])[:, 0] - 0.05
-        return np.where(good, penalty, np.inf), backed
+            if others:
+                good &= nearest(centers, half, np.array(others)) >= nearest(centers, half, anchors[:1]) - 0.05
+        return np.where(good, penalty, np.inf), np.minimum(faint, edge) < _CLEARANCE, backed
 
-    def _boxes(self, mark: Mark, half: Array) -> Iterator[_Boxes]:
+    def _blocked(self, mark: Mark, points: Array, anchor: Array) -> NDArray[np.bool_]:
+        """Which points of leader lines are on a name or a marker."""
+        taken = self._taken
+        if isinstance(mark, Marker | Label):  # the line may start within a ring around its own point
+            taken = taken[~(np.abs(anchor - taken[:, :2]) <= taken[:, 2:]).all(axis=1)]
+        across, down = (np.abs(points[:, k, None] - taken[:, k]) - taken[:, k + 2] for k in (0, 1))
+        return np.asarray((np.maximum(across, down) < 0.05).any(axis=1))
+
+    def _manners(self, mark: Mark, half: Array) -> Iterator[tuple[Manner, float, Callable[[], Boxes]]]:
+        """The manners in which a mark can be named. Each has its cost, and a way to list its boxes."""
         if isinstance(mark, Marker):
             spot = self._markers[mark][None]
             # A name keeps outside the largest marker on its point.
-            radius = max(m.radius for m, at in self._markers.items() if np.abs(at - spot).max() < m.radius)
-            yield _around(spot, half, radius, mark.side)
-            yield _led(spot, np.zeros(1), half, radius, mark.side)
+            radius = max(m.radius for m, at in self._markers.items() if math.dist(at, spot[0]) < m.radius)
+            yield "beside", 0, lambda: around(spot, half, radius, mark.side)
+            yield "leader", 0.6, lambda: led(spot, np.zeros(1), half, radius, mark.side)
         elif isinstance(mark, Label):
             spots = self._frame.locate(mark.x, mark.y)
             spots = spots[self._frame.holds(spots)]
             if mark.side == "center":
-                yield _Boxes("on", spots, spots, np.linspace(0, 1, len(spots)))
-            else:
-                yield _around(spots, half, 0.0, mark.side)
-                yield _led(spots[:1], np.zeros(1), half, 0.0, mark.side)
+                yield "on", 0, lambda: Boxes(spots, spots, np.linspace(0, 1, len(spots)))
+                return
+            yield "beside", 0, lambda: around(spots, half, 0.0, mark.side)
+            if mark.keyed:
+                yield "leader", 0.6, lambda: led(spots[:1], np.zeros(1), half, 0.0, mark.side)
         elif isinstance(mark, Area):
-            yield from self._within(mark, half)
+            outline = self._frame.locate(mark.x, mark.y)
+            yield "on", 0, lambda: within(outline, half, self._size)
+            if len(outline) == 4 and mark.name_size <= 1:
+                yield "beside", 1.5, lambda: next_to_bar(outline, half, self._size)
+            yield "leader", 2.5, lambda: led_from_area(outline, half, self._size)
         elif isinstance(mark, Curve | Points | Arrow):
-            yield from self._along(mark, half)
-
-    def _along(self, mark: Curve | Points | Arrow, half: Array) -> Iterator[_Boxes]:
-        points = self._traced[mark]
-        at = (_SHARES * (len(points) - 1)).round().astype(int)
-        spots, costs = points[at], np.abs(_SHARES - (0.5 if isinstance(mark, Arrow) else mark.name_at))
-        tangents = points[np.minimum(at + 2, len(points) - 1)] - points[np.maximum(at - 2, 0)] + (1e-9, 0)
-        normals = tangents[:, ::-1] * (1, -1) / np.hypot(*tangents.T)[:, None]
-        reach = np.abs(normals) @ half + _half_width(mark)
-        tries = [(1, 0.22, 0), (-1, 0.22, 0.04), (1, 0.55, 0.1), (-1, 0.55, 0.14)]
-        yield _Boxes(
-            "beside",
-            np.concatenate([spots + side * normals * (reach + gap)[:, None] for side, gap, _ in tries]),
-            np.tile(spots, (len(tries), 1)),
-            np.concatenate([costs + extra for _, _, extra in tries]),
-        )
-        if isinstance(mark, Curve) and len(points) * _STEP > 8 * half[0]:  # it hides under a quarter
-            yield _Boxes("on", spots, spots, costs.copy())
-        rivals = [trace for other, trace in self._traced.items() if is_rival(other, mark)]
-        distinct = _gaps(spots, np.zeros(2), np.concatenate([np.empty((0, 2)), *rivals])).min(
-            axis=1, initial=9
-        )
-        chosen = np.flatnonzero(distinct > 0.4)
-        chosen = chosen[:: len(chosen) // 9 + 1]
-        if len(chosen):
-            yield _led(spots[chosen], costs[chosen], half, _half_width(mark), "any")
-
-    def _within(self, area: Area, half: Array) -> Iterator[_Boxes]:
-        outline = self._frame.locate(area.x, area.y)
-        seen = np.clip(outline[~np.isnan(outline).any(axis=1)], 0, self._size)
-        low, high = seen.min(axis=0), seen.max(axis=0)
-        spots = low + half + _GRID * np.maximum(high - low - 2 * half, 0)
-        corners = spots[:, None] + (half + 0.05) * _COMPASS[[0, 3, 5, 7]]
-        spots = spots[_inside(corners.reshape(-1, 2), outline).reshape(-1, 4).all(axis=1)]
-        middle = spots.mean(axis=0) if len(spots) else (low + high) / 2
-        yield _Boxes("on", spots, spots, np.hypot(*(spots - middle).T) / 8)
-        if len(outline) == 4:
-            centers = middle + _COMPASS[[2, 1, 6, 4]] * ((high - low) / 2 + half + 0.2)
-            yield _Boxes("beside", centers, np.tile(middle, (4, 1)), np.arange(4) / 20)
-        spots = low + _GRID * (high - low)
-        spots = spots[_inside(spots, outline)]
-        if len(spots):
-            yield _led(spots[[np.hypot(*(spots - middle).T).argmin()]], np.zeros(1), half, 0.0, "any")
-
-
-def _around(spots: Array, half: Array, radius: float, side: str) -> _Boxes:
-    """Boxes next to points, on all eight sides, and a little further off."""
-    offsets = np.concatenate([_COMPASS * (half + radius + gap) for gap in (0.2, 0.5)])
-    costs = np.concatenate([_turns(side), _turns(side) + 0.12])
-    centers = (spots[:, None] + offsets).reshape(-1, 2)
-    ranks = np.arange(len(spots))[:, None] / len(spots)
-    return _Boxes("beside", centers, np.repeat(spots, len(offsets), axis=0), (ranks + costs).ravel())
-
-
-def _led(spots: Array, costs: Array, half: Array, radius: float, side: str) -> _Boxes:
-    """Boxes at the end of a leader line from each point."""
-    lengths = (1.1, 2.2, 3.6, 5.5)
-    offsets = np.concatenate([_HEADINGS * (radius + length) + _COMPASS * half for length in lengths])
-    extra = np.concatenate([_turns(side) / 2 + length / 5 for length in lengths])
-    centers = (spots[:, None] + offsets).reshape(-1, 2)
-    return _Boxes(
-        "leader", centers, np.repeat(spots, len(offsets), axis=0), (costs[:, None] + extra).ravel(), radius
-    )
-
-
-def _turns(side: str) -> Array:
-    """The cost of each point of the compass."""
-    usual = np.arange(8) / 40
-    return np.asarray(1 - _HEADINGS @ _SIDES[side] + usual / 10) if side in _SIDES else usual
-
-
-def _leaders(centers: Array, anchors: Array, half: Array, inset: float) -> Array:
-    """For each box, points along the line from its nearest edge to its anchor."""
-    starts = np.clip(anchors, centers - half, centers + half)
-    along = anchors - starts
-    along = along * (1 - (inset + 0.05) / np.hypot(*along.T))[:, None]
-    return np.asarray(starts[:, None] + np.linspace(0, 1, 10)[:, None] * along[:, None])
-
-
-def _gaps(centers: Array, half: Array, points: Array) -> Array:
-    """The distance from each box to each point."""
-    across = np.maximum(np.abs(centers[:, :1] - points[:, 0]) - half[0], 0)
-    down = np.maximum(np.abs(centers[:, 1:] - points[:, 1]) - half[1], 0)
-    return np.asarray(np.sqrt(across * across + down * down))
-
-
-def _inside(points: Array, polygon: Array) -> NDArray[np.bool_]:
-    """By the number of edges that a ray to the right crosses."""
-    (x0, y0), (x1, y1) = polygon.T, np.roll(polygon, 1, axis=0).T
-    x, y = points[:, :1], points[:, 1:]
-    with np.errstate(all="ignore"):
-        crosses = ((y0 > y) != (y1 > y)) & (x < x0 + (y - y0) * (x1 - x0) / (y1 - y0))
-    return np.asarray(crosses.sum(axis=1) % 2 == 1)
+            line, wanted = self._traced[mark], 0.5 if isinstance(mark, Arrow) else mark.name_at
+            yield "beside", 0, lambda: beside_line(line, wanted, half, _half_width(mark))
+            if isinstance(mark, Curve) and len(line) * _STEP > 8 * half[0]:  # it hides under a quarter
+                yield "on", 0.55, lambda: on_line(line, wanted)
+            rivals = [
+                np.empty((0, 2)),
+                *(trace for other, trace in self._traced.items() if is_rival(other, mark)),
+            ]
+            yield (
+                "leader",
+                0.55,
+                lambda: led_from_line(line, wanted, half, _half_width(mark), np.concatenate(rivals)),
+            )
 
 
 def _trace(mark: Curve | Points | Arrow | Area, frame: Frame) -> Array:

@@ -171,6 +171,7 @@ class Label(Mark):
     """Text at a place with no mark of its own. `x` and `y` may list several places, the best first.
 
     With `side="center"` it is written on the place or not at all, which suits a region of a map.
+    `key` is what goes in the key if it has no place.
     """
 
     x: ArrayLike
@@ -181,6 +182,7 @@ class Label(Mark):
     side: Side = "any"
     size: float = 1.0
     bold: bool = False
+    key: "KeyEntry | None" = None
 
 
 @dataclass(frozen=True)

@@ -86,9 +86,18 @@ def grid(frame: Frame) -> Iterator[Drawn]:
         yield Line((share * wide, 0), (share * wide, tall), GREY, opacity=GRID_OPACITY)
     for share, _ in frame.y_ticks if frame.y.grid else ():
         yield Line((0, (1 - share) * tall), (wide, (1 - share) * tall), GREY, opacity=GRID_OPACITY)
-    yield Line((0, tall), (wide, tall), GREY, 0.09)
-    for x in (0, wide) if frame.second else (0,):
-        yield Line((x, 0), (x, tall), GREY, 0.09)
+    for axis, across in ((frame.x, False), (frame.y, True)):
+        if axis.grid and axis.low < 0 < axis.high:
+            share = float(axis.fraction(0))
+            x, y = share * wide, (1 - share) * tall
+            yield Line(*(((0, y), (wide, y)) if across else ((x, 0), (x, tall))), GREY, opacity=0.7)
+    # An axis with nothing written on it has no line, so a scene can be a plain drawing.
+    if frame.x_ticks or frame.x.label:
+        yield Line((0, tall), (wide, tall), GREY, 0.09)
+    if frame.y_ticks or frame.y.label:
+        yield Line((0, 0), (0, tall), GREY, 0.09)
+    if frame.second:
+        yield Line((wide, 0), (wide, tall), GREY, 0.09)
 
 
 def axis_texts(frame: Frame) -> Iterator[Drawn]:

@@ -1,4 +1,4 @@
-"""Scenes as SVG, with no library. It writes whole files, and the layers around bqplot's marks on the screen."""
+"""Scenes as SVG, with no library: whole files, and the layers around bqplot's marks on the screen."""
 
 import re
 import zlib
@@ -111,10 +111,9 @@ class Pen:
         return f'x{suffix}="{at[0] * EM:.1f}" y{suffix}="{at[1] * EM:.1f}"'
 
     def _line(self, line: shapes.Line) -> str:
-        return (
-            f"<line {self._position(line.start, '1')} {self._position(line.end, '2')} "
-            f'{self.paint(stroke=line.color)} {self.stroke(line.width, line.dash)} opacity="{line.opacity:g}"/>'
-        )
+        ends = f"{self._position(line.start, '1')} {self._position(line.end, '2')}"
+        look = f"{self.paint(stroke=line.color)} {self.stroke(line.width, line.dash)}"
+        return f'<line {ends} {look} opacity="{line.opacity:g}"/>'
 
     def _glyph(self, glyph: shapes.Glyph) -> str:
         x, y = (0, 0) if self._stretch else glyph.at
@@ -129,7 +128,8 @@ class Pen:
         )
         if not self._stretch:
             return element
-        return f'<svg {self._position(glyph.at)} width="1em" height="1em" viewBox="0 0 {EM} {EM}">{element}</svg>'
+        one_em = f'width="1em" height="1em" viewBox="0 0 {EM} {EM}"'
+        return f"<svg {self._position(glyph.at)} {one_em}>{element}</svg>"
 
     def _text(self, text: shapes.Text) -> str:
         x, y = text.offset if self._stretch else np.add(text.at, text.offset)

@@ -3,6 +3,7 @@
 import re
 import unicodedata
 from functools import lru_cache
+from html import escape
 from typing import Literal
 
 Level = Literal["base", "sub", "sup"]
@@ -19,6 +20,7 @@ _SCRIPT = re.compile(
 )
 # Two noncharacters, which Unicode sets aside for a program's own use, stand for a user's _ and ^.
 _HIDE, _SHOW = str.maketrans("_^", "\ufdd0\ufdd1"), str.maketrans("\ufdd0\ufdd1", "_^")
+_BREAK = re.compile(r"(?<!=) (?!=)(?:(?<!\d )|(?![fpnµmkMG]?(?:[AVWΩK]|eV|°C|cm²|suns?)\b))")
 _UNPRINTABLE = re.compile("[\x00-\x1f\x7f-\x9f\ud800-\udfff\ufffe\uffff]")
 #: Helvetica's widths in ems, rounded up. Other letters take `_USUAL_WIDTH`.
 _WIDTHS = {
@@ -77,11 +79,23 @@ def text_width(text: str, bold: bool = False) -> float:
     )
 
 
+def to_html(text: str) -> str:
+    """One line as HTML."""
+    return "".join(
+        escape(run) if level == "base" else f"<{level}>{escape(run)}</{level}>" for run, level in runs(text)
+    )
+
+
+def words(line: str) -> list[str]:
+    """The pieces between which a line may break. `R_s = 2 Ω` is one."""
+    return _BREAK.split(line)
+
+
 def wrap(text: str, width: float, bold: bool = False) -> list[str]:
     """Lines no wider than `width` ems, unless one word is. A no-break space keeps words together."""
     lines = []
     for paragraph in text.split("\n") if text else ():
-        first, *rest = paragraph.split(" ")
+        first, *rest = words(paragraph)
         lines.append(first)
         for word in rest:
             if text_width(f"{lines[-1]} {word}", bold) <= width:

@@ -6,26 +6,24 @@ from dataclasses import replace
 
 import ipywidgets
 import numpy as np
-from numpy.typing import NDArray
 
-from ffwidgets.core.cell import Cell
-from ffwidgets.core.constants import Array
+from ffwidgets.core.cell import Cell, NotOneDiode, one_diode
 from ffwidgets.core.parameters import NORMALIZED, RESULTS
-from ffwidgets.core.text import to_csv
 from ffwidgets.methods.method import Method
 from ffwidgets.methods.variation import moved
-from ffwidgets.widgets.kit.axis import Axis
-from ffwidgets.widgets.kit.chart import Chart, Curve, Curves, Dots, Handle
-from ffwidgets.widgets.kit.controls import CsvDownload, NumberBox, button, row, set_visible
-from ffwidgets.widgets.kit.curve_tags import TAG_CSS, CurveTags
-from ffwidgets.widgets.kit.markup import guess_footnote, known_unit, labeled, note, typeset
+from ffwidgets.scenes.axis import Axis
+from ffwidgets.scenes.scene import Handle, Scene
+from ffwidgets.scenes.tables import Column, columns_csv, parameter_columns
+from ffwidgets.widgets.kit.canvas import Canvas
+from ffwidgets.widgets.kit.controls import NumberBox, button, row, set_visible
+from ffwidgets.widgets.kit.markup import EFFICIENCY_NEEDS, guess_footnote, known_unit, labeled, note, typeset
 from ffwidgets.widgets.kit.method_choice import as_methods
+from ffwidgets.widgets.kit.pictures import Pictures
 from ffwidgets.widgets.kit.ranges import as_range, setting
-from ffwidgets.widgets.kit.theme import BLUE, ORANGE
 from ffwidgets.widgets.kit.view import View
 from ffwidgets.widgets.state import CellState
-from ffwidgets.widgets.sweep import key as sweep_key
-from ffwidgets.widgets.sweep.lines import SweepLines, setup_of
+from ffwidgets.widgets.sweep import words
+from ffwidgets.widgets.sweep.lines import Line, SweepLines, under_test
 from ffwidgets.widgets.sweep.pickers import USUAL_METHOD, SweepPickers
 from ffwidgets.widgets.sweep.plan import (
     X_CHOICES,
@@ -35,9 +33,10 @@ from ffwidgets.widgets.sweep.plan import (
     as_points,
     setting_text,
 )
+from ffwidgets.widgets.sweep.scene import sweep_scene
 
 
-class SweepPlot(View):
+class SweepPlot(Pictures, View):
     """A result against a parameter. The ring is the state's cell: dragging it moves the cell along its curve.
 
     - `x` is a field of `Cell`, `"suns"`, or one of Green's normalised `"v_oc"`, `"r_s"` and `"r_sh"`.
@@ -53,12 +52,13 @@ class SweepPlot(View):
     - `hold` is what stays fixed as the ideality changes. None follows the state's switch.
     - `toolbar=False` leaves out the pickers and buttons.
 
-    A curve has a gap where no cell exists. The axes hold still until a cell is loaded, except that
-    a y axis with no `y_range` widens to keep the ring in view.
+    A curve has a gap where no cell exists. The axes hold still until a cell is loaded, except that one
+    with no range given widens to keep the ring in view. It is about one diode, and says so of
+    any other device.
     """
 
     _watches = ("cell", "reference", "suns", "hold", "assumed", "generation")
-    _css = TAG_CSS + ".ffw-SweepPlot .ffw-legend b { font-weight: 600; font-variant-numeric: tabular-nums; }"
+    _css = ".ffw-SweepPlot .ffw-legend b { font-weight: 600; font-variant-numeric: tabular-nums; }"
 
     def __init__(
         self,
@@ -95,131 +95,147 @@ class SweepPlot(View):
         )
         super().__init__(state)
         self._toolbar = toolbar
-        self._chart = chart = Chart(height_em=23)
-        self._shade = Curves(chart, width=0)
-        self._highlight = Curves(chart, width=9)
-        self._thin = Curves(chart, width=1.2)
-        self._twins = Curves(chart, width=1.8, dashed=True)
-        self._curves = Curves(chart)
-        self._tags = CurveTags(chart)
-        self._points = Dots(chart, size=110, shape="diamond")
-        self._handle = Handle(chart, BLUE, self._guarded(self._dragged))
-        self._text = ipywidgets.HTML()
+        self._axes = Axis("", 0, 1), Axis("", 0, 1)
+        self._sweep: SweepLines | None = None
+        self._lines: list[Line] = []
+        self._canvas = Canvas(on_drag=self._guarded(self._dragged))
         self._box = NumberBox("", self._move, self._guarded)
         self._rescale = button("Rescale", self._guarded(self._rescale_to_fit))
-        self._csv = CsvDownload("sweep.csv", self.to_csv, self._guarded)
-        save = button("PNG", lambda: chart.save_image("sweep.png"), tooltip="Save the plot as an image")
-        exports = row(save, self._csv)
-        set_visible(exports, toolbar)
-        pickers = [SweepPickers(self.state, self._plan, self._follow, self._guarded)] if toolbar else []
         hint = ipywidgets.HTML("or drag ◯", _dom_classes=("ffw-soft",))
-        self._start(*pickers, chart.figure, self._text, row(self._box.widget, hint, self._rescale, exports))
+        tools = [self._box.widget, hint, self._rescale]
+        pickers = []
+        if toolbar:
+            pickers.append(SweepPickers(self.state, self._plan, self._follow, self._guarded))
+            tools.append(self._downloads("sweep", csv=lambda: self.to_csv(complete=True)))
+        self._tools = row(*tools, self._box.refusal)
+        self._start(*pickers, self._canvas, self._tools)
 
-    def to_csv(self) -> str:
-        """The curves as CSV text, a column each, in the units of `Cell` and `Solution`."""
+    def to_csv(self, *, complete: bool = False) -> str:
+        """The curves as CSV text, a column each, in the units of `Cell` and `Solution`.
+
+        `complete=True` gives what the CSV button does: a table of the cells' parameters comes to the right.
+        """
+        self._catch_up()
         plan, assumed = self._plan, self.state.assumed
+        one_diode(self.state.cell, "SweepPlot")
         y_unit = RESULTS[plan.y].unit if plan.y in RESULTS else ""
         x, y = (
             f"{name} ({unit})" if known_unit(unit, assumed) else name
             for name, unit in ((plan.x, X_CHOICES[plan.x].unit), (plan.y, y_unit))
         )
-        header = [x, *(f"{y}: {sweep_key.name(line, self._lines)}" for line in self._lines)]
-        return to_csv([header, *zip(self._sweep.stops, *(line.trace.y for line in self._lines), strict=True)])
+        columns: list[Column] = [(x, self._sweep.stops.tolist() if self._sweep else [])]
+        columns += [(f"{y}: {words.name(line, self._lines)}", line.trace.y.tolist()) for line in self._lines]
+        if complete:
+            columns += [
+                ("", ()),
+                *parameter_columns([("This cell", self.state.cell), *plan.cells.items()], assumed),
+            ]
+        return columns_csv(columns)
 
     @property
     def _hold(self) -> str:
         return self._plan.hold or self.state.hold
 
     def _draw(self, changed: set[str]) -> None:
-        plan, state = self._plan, self.state
+        plan = self._plan
         follows_switch = not plan.hold and "ideality" in (plan.x, plan.family and plan.family[0])
-        afresh = "generation" in changed or ("hold" in changed and follows_switch)
-        x_axis, x = plan.x_axis(state) if afresh else self._chart.x, setting(state, plan.x)
-        if afresh:
-            self._sweep = SweepLines(plan, x_axis)
-        withheld = plan.y == "efficiency" and state.assumed
-        self._lines = [] if withheld else self._sweep.at(state, x)
-        self._fit_axes(x_axis, x, afresh)
-        if afresh:
-            self._box.widget.description = labeled(plan.x, state.assumed)
-        self._draw_lines(afresh)
-        remark, misfit = self._place_ring(x)
+        self._show(refit="generation" in changed or ("hold" in changed and follows_switch))
+
+    def _show(self, *, refit: bool) -> None:
+        plan, state = self._plan, self.state
+        try:
+            one_diode(state.cell, "SweepPlot")
+        except NotOneDiode as refusal:
+            self._sweep, self._lines = None, []
+            blank = Axis.categories([])
+            self._canvas.draw(Scene(blank, blank, message=str(refusal), height=12))
+            set_visible(self._tools, False)
+            return
+        set_visible(self._tools, True)
+        x = setting(state, plan.x)
+        sweep, refit = self._fit_x_axis(x, refit)
+        withheld = plan.y == "efficiency" and state.assumed & EFFICIENCY_NEEDS
+        self._lines = [] if withheld else sweep.at(state, x)
+        self._fit_y_axis(sweep, x, refit)
+        if withheld:
+            reason = "The efficiency is unknown while the unit, the area or the light is a guess."
+            self._canvas.draw(Scene(*self._axes, message=reason))
+            misfit = False
+        else:
+            ring, remark, misfit = self._ring(sweep, x)
+            caption = words.picture_caption(plan, state, self._hold, x)
+            scene = sweep_scene(
+                plan,
+                self._axes,
+                sweep.stops,
+                self._lines,
+                ring,
+                caption=caption,
+                flag_impossible=not state.assumed,
+            )
+            self._canvas.draw(scene, self._words(x, remark))
+        self._box.widget.description = labeled(plan.x, state.assumed)
+        self._box.unit = known_unit(X_CHOICES[plan.x].unit, state.assumed)
         self._box.show(None if math.isnan(x) else x, 4 if plan.x in NORMALIZED else 5)
-        self._describe(x, remark)
         self._rescale.button_style = "primary" if misfit else ""
         set_visible(self._rescale, self._toolbar or misfit)
-        self._csv.expire()
 
-    def _fit_axes(self, x_axis: Axis, x: float, afresh: bool) -> None:
+    def _fit_x_axis(self, x: float, refit: bool) -> tuple[SweepLines, bool]:
+        """Fit the x axis afresh, or else widen it if the cell has left it. Says whether it changed."""
+        plan, old = self._plan, self._axes[0]
+        escaped = not plan.x_range and 0 < x < math.inf and not old.low <= x <= old.high
+        if self._sweep and not (refit or escaped):
+            return self._sweep, False
+        new = plan.x_axis(self.state)
+        if self._sweep and not refit:
+            new = replace(new, low=min(new.low, old.low), high=max(new.high, old.high))
+            if (new.low, new.high) == (old.low, old.high):
+                return self._sweep, False
+        self._axes, self._sweep = (new, self._axes[1]), SweepLines(plan, new)
+        return self._sweep, True
+
+    def _fit_y_axis(self, sweep: SweepLines, x: float, refit: bool) -> None:
         """Fit the y axis afresh, or else widen it if the ring would leave it."""
-        old, here = self._chart.y, [line.here for line in self._lines[:1] if x_axis.low <= x <= x_axis.high]
-        ring = self._sweep.plotted(np.array(here))
+        across, old = self._axes
+        ring = sweep.plotted(
+            np.array([line.here for line in self._lines[:1] if across.low <= x <= across.high])
+        )
         dips = old.log and self._plan.y == "error"  # which have no bottom to reach
-        if afresh or (ring > old.high).any() or ((ring < old.low).any() and not dips):
+        if refit or (ring > old.high).any() or ((ring < old.low).any() and not dips):
             new = self._plan.y_axis([line.y for line in self._lines], ring, self.state.assumed)
-            if not afresh:
+            if not refit:
                 new = replace(new, low=min(new.low, old.low), high=max(new.high, old.high))
-            self._chart.set_axes(x_axis, new)
+            self._axes = across, new
 
-    def _draw_lines(self, afresh: bool) -> None:
-        x, lines = self._sweep.stops, self._lines
-        twins = [line for line in lines if line.source.role == "twin"]
-        # Among other cells, the state's own is a broad band, which shows even under a curve that matches it.
-        crowded = any(line.source.role == "other" for line in lines)
-        bands = [line for line in lines if line.source.role == "own" and crowded]
-        plain = [line for line in lines if line.source.role == ("other" if crowded else "own")]
-        self._highlight.draw([Curve(x, line.y, line.color, opacity=0.5) for line in bands])
-        self._twins.draw([Curve(x, line.y, line.color) for line in twins])
-        self._thin.draw(
-            [Curve(x, line.y, line.color, opacity=0.65) for line in plain if not line.trace.in_range.all()]
-        )
-        self._curves.draw(
-            [Curve(x, np.where(line.trace.in_range, line.y, np.nan), line.color) for line in plain]
-        )
-        self._tags.draw(x, [(sweep_key.tag(line, lines), line.y) for line in plain + twins], afresh=afresh)
-        flagged = lines and not self.state.assumed
-        self._shade.draw(_strips(x, lines[0].trace.above_gap, self._chart.y) if flagged else [])
-        colors = sweep_key.point_colors(self._plan, lines)
-        self._points.draw(
-            [
-                (across, up, colors[label])
-                for label, pairs in self._plan.points.items()
-                for across, up in pairs
-            ]
-        )
-
-    def _place_ring(self, x: float) -> tuple[str, bool]:
-        """Put the ring on the cell's curve. Returns a remark, and whether other axes would suit it better."""
-        plan, axes, lines = self._plan, self._chart, self._lines
-        if not lines:
-            self._handle.place(None)
-            return "The efficiency is unknown while anything about the measurement is a guess.", False
-        own, stops = lines[0], self._sweep.stops
-        beyond = not axes.x.low <= x <= axes.x.high
-        end = 0 if x < axes.x.low else -1
-        y = float(own.y[end] if beyond else self._sweep.plotted(np.array([own.here]))[0])
+    def _ring(self, sweep: SweepLines, x: float) -> tuple[Handle | None, str, bool]:
+        """The ring on the cell's curve, a remark on it, and whether other axes would suit it better."""
+        (across, up), own, state = self._axes, self._lines[0], self.state
+        beyond = not across.low <= x <= across.high
+        end = 0 if x < across.low else -1
+        y = float(own.y[end] if beyond else sweep.plotted(np.array([own.here]))[0])
         if math.isnan(x + y):
-            self._handle.place(None)
-            dark = self.state.solution.p_mp == 0
-            return f"{'With no light, this' if dark else 'This'} cell has no point on the plot.", False
-        self._handle.place((stops[end] if beyond else x, min(max(y, axes.y.low), axes.y.high)))
+            dark = state.solution.p_mp == 0
+            return None, f"{'With no light, this' if dark else 'This'} cell has no point on the plot.", False
+        ring = Handle(
+            float(sweep.stops[end]) if beyond else x, min(max(y, up.low), up.high), id="ring", keyed=False
+        )
         if beyond:
-            where = setting_text(plan.x, x, self.state.assumed)
-            return f"{where} is off the axis, so the ring waits at the edge.", 0 < x < math.inf
-        if not axes.y.low <= y <= axes.y.high:
-            side = "below" if y < axes.y.low else "above"
-            return f"This cell is {side} the plot, so the ring waits at the edge.", True
-        return "", False
+            where = setting_text(state, self._plan.x, x)
+            return ring, f"{where} is off the axis, so the ring waits at the edge.", 0 < x < math.inf
+        if not up.low <= y <= up.high:
+            side = "below" if y < up.low else "above"
+            return ring, f"This cell is {side} the plot, so the ring waits at the edge.", True
+        return replace(ring, name=words.ring_name(self._plan, own, state.assumed)), "", False
 
-    def _describe(self, x: float, remark: str) -> None:
-        plan, assumed = self._plan, self.state.assumed
-        key = sweep_key.key(plan, self._lines, x, assumed) if self._lines else ""
-        caption = typeset(sweep_key.caption(plan, self._hold))
-        footnote = guess_footnote(assumed) if "*" in key + self._chart.x.label + self._chart.y.label else ""
-        self._text.value = f"{key}<div>{caption}</div>{note(typeset(remark))}{footnote}"
+    def _words(self, x: float, remark: str) -> str:
+        readings = words.readings(self._plan, self._lines, self.state, x)
+        caption = typeset(words.caption(self._plan, self.state, self._hold))
+        marked = "*" in readings + self._axes[0].label + self._axes[1].label
+        footnote = guess_footnote(self.state.assumed) if marked else ""
+        return f"{readings}<div>{caption}</div>{note(typeset(remark))}{footnote}"
 
-    def _dragged(self, x: float, _y: float) -> None:
-        axis = self._chart.x
+    def _dragged(self, _handle: str, x: float, _y: float) -> None:
+        axis = self._axes[0]
         if X_CHOICES[self._plan.x].whole:
             self._move(round(x))
         else:  # to a round value, by less than a pixel
@@ -228,7 +244,7 @@ class SweepPlot(View):
 
     def _move(self, value: float) -> None:
         name = self._plan.x
-        reference = moved(setup_of(self.state), self._hold, name, value).reference
+        reference = moved(under_test(self.state), self._hold, name, value).reference
         if name in NORMALIZED or name == "ideality":
             # Naming I_0 too keeps the state's own hold switch out of it.
             fields = (
@@ -244,20 +260,11 @@ class SweepPlot(View):
 
     def _follow(self, plan: SweepPlan) -> None:
         self._plan = plan
-        self._draw({"generation"})
+        self._show(refit=True)
 
     def _rescale_to_fit(self) -> None:
         """Fit the y axis to the curves, and the x axis too if the cell has left it."""
-        plan, axis, x = self._plan, self._chart.x, setting(self.state, self._plan.x)
+        plan, axis, x = self._plan, self._axes[0], setting(self.state, self._plan.x)
         left = 0 < x < math.inf and not axis.low <= x <= axis.high
         x_range = None if left else plan.x_range
-        self._follow(replace(plan, x_range=x_range, y_range=None, x_log=axis.log, y_log=self._chart.y.log))
-
-
-def _strips(x: Array, shaded: NDArray[np.bool_], y: Axis) -> list[Curve]:
-    """A rectangle of the plot's height over each run of shaded stops."""
-    edges = np.flatnonzero(np.diff(shaded, prepend=False, append=False)).reshape(-1, 2)
-    return [
-        Curve(x[[start, stop - 1, stop - 1, start]], [y.low, y.low, y.high, y.high], ORANGE, fill=0.14)
-        for start, stop in edges
-    ]
+        self._follow(replace(plan, x_range=x_range, y_range=None, x_log=axis.log, y_log=self._axes[1].log))

@@ -77,10 +77,11 @@ def assert_agrees_with_the_solver(views, state):
     assert f"Exact {solution.ff:.6f}" in text_of(views["MethodTable"])
     assert f"{solution.ff:.4f}" in text_of(views["LossBreakdown"])
     plot = views["IVPlot"]
-    if plot._view == "linear" and not plot._rescale.button_style:
-        x, y = drawn_curve(plot)
-        amps = ffw.current(state.cell, x * plot._chart.x.size)
-        assert y * plot._chart.y.size == pytest.approx(amps, abs=1e-6 * plot._chart.y.high)
+    if plot.scene.y.label.startswith("Current"):
+        volts, amps = drawn_curve(plot)
+        assert amps == pytest.approx(ffw.current(state.cell, volts), abs=1e-6 * plot.scene.y.high)
+        assert solution.v_oc <= plot.scene.x.high
+        assert solution.i_sc <= plot.scene.y.high
 
 
 def test_ten_thousand_random_actions_raise_nothing_and_leave_every_view_right(monkeypatch):

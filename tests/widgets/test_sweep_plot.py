@@ -7,32 +7,31 @@ import numpy as np
 import pytest
 
 import ffwidgets as ffw
+from ffwidgets.scenes import Curve, Marker
+from ffwidgets.scenes.checks import label_faults
+from ffwidgets.scenes.layout import lay_out
 from ffwidgets.widgets.sweep.plan import X_CHOICES, Y_CHOICES
+from tests.widgets.probes import control, downloaded, drag, messages, text_of
 
 PULFREY = ffw.Cell(photocurrent=0.0418, saturation_current=1.6e-10, ideality=1.5, temperature_k=300)
 SILICON = ffw.PRESETS["silicon"]
 
 
-def drawn(plot, curves, k=0):
-    """One drawn curve, back in data units."""
-    axes, coordinates = (plot._chart.x, plot._chart.y), (curves.mark.x[k], curves.mark.y[k])
-    return [(10**c if axis.log else c) * axis.size for axis, c in zip(axes, coordinates, strict=True)]
+def drawn(plot, name="This cell"):
+    return plot.scene[name].x, plot.scene[name].y
 
 
 def ring(plot):
-    mark = plot._handle.mark
-    return (plot._chart.x.value_at(mark.x[0]), plot._chart.y.value_at(mark.y[0])) if len(mark.x) else None
-
-
-def drag(plot, x):
-    plot._handle.mark.x = plot._chart.x.place([x])
+    return plot.scene["ring"].x, plot.scene["ring"].y
 
 
 def test_a_family_gives_pulfreys_fill_factors():
     plot = ffw.SweepPlot(PULFREY, x_range=(0, 2), family=("ideality", [1, 1.5, 2, 3]))
-    at_one_ohm = [np.interp(1, *drawn(plot, plot._curves, k)) for k in range(4)]
+    at_one_ohm = [np.interp(1, *drawn(plot, f"n = {n}")) for n in (1, 1.5, 2, 3)]
     assert at_one_ohm == pytest.approx([0.73026, 0.75452, 0.76672, 0.77898], abs=6e-6)
-    assert plot._text.value.count("is above the band gap") == 1
+    assert text_of(plot).count("is above the band gap") == 1
+    assert {"n = 1", "n = 1.5", "n = 2", "n = 3"} <= {label.mark.name for label in lay_out(plot.scene).labels}
+    assert not label_faults(plot.scene)
 
 
 def test_each_plot_moves_the_cell_along_its_own_curve():
@@ -41,7 +40,7 @@ def test_each_plot_moves_the_cell_along_its_own_curve():
     plots = [ffw.SweepPlot(state, x="ideality", hold=hold) for hold in ("saturation_current", "v_oc")]
     for state.hold in ("saturation_current", "v_oc"):
         for plot, n in zip(plots, (2.0, 1.2), strict=True):
-            before = drawn(plot, plot._curves)
+            before = drawn(plot)
             drag(plot, n)
             assert state.cell.ideality == n
             assert state.solution.ff == pytest.approx(np.interp(n, *before), rel=1e-12)
@@ -50,12 +49,17 @@ def test_each_plot_moves_the_cell_along_its_own_curve():
 
 def test_it_follows_the_hold_switch_and_a_flat_curve_looks_flat():
     plot = ffw.SweepPlot(PULFREY, x="ideality")
-    assert drawn(plot, plot._curves)[1] == pytest.approx(0.80362, abs=5e-6)
-    assert plot._chart.y.high - plot._chart.y.low > 0.1
-    assert plot._shade.mark.x[0][0] == pytest.approx(1.5 * 1.12 / ffw.solve(PULFREY).v_oc, abs=0.011)
+    assert drawn(plot)[1] == pytest.approx(0.80362, abs=5e-6)
+    assert plot.scene.y.high - plot.scene.y.low > 0.1
+    assert plot.scene["V_oc above the band gap"].x[0] == pytest.approx(
+        1.5 * 1.12 / ffw.solve(PULFREY).v_oc, abs=0.011
+    )
+    limit = plot.scene["V_oc past the radiative limit"].x[0]
+    codes = [{doubt.code for doubt in PULFREY.replace(ideality=n).doubts()} for n in (limit - 0.02, limit)]
+    assert ["above_radiative_limit" in found for found in codes] == [False, True]
     plot.state.hold = "v_oc"
-    assert (np.diff(drawn(plot, plot._curves)[1]) < 0).all()
-    assert not plot._shade.mark.visible
+    assert (np.diff(drawn(plot)[1]) < 0).all()
+    assert "V_oc above the band gap" not in plot.scene
 
 
 def test_named_cells_have_twins_with_no_resistances():
@@ -67,9 +71,9 @@ def test_named_cells_have_twins_with_no_resistances():
         resistance_shunt=4200,
     )
     plot = ffw.SweepPlot(x="suns", x_range=(0.01, 1), cells={"<b>CIGS": cell}, ideal=True)
-    assert drawn(plot, plot._curves)[1][0] == pytest.approx(ffw.solve(cell.at(suns=0.01)).ff)
-    assert drawn(plot, plot._twins)[1][0] == pytest.approx(0.690, abs=6e-4)
-    assert "&lt;b&gt;CIGS" in plot._text.value
+    assert drawn(plot, "<b>CIGS")[1][0] == pytest.approx(ffw.solve(cell.at(suns=0.01)).ff)
+    assert drawn(plot, "<b>CIGS, no resistances")[1][0] == pytest.approx(0.690, abs=6e-4)
+    assert "<b>CIGS" in text_of(plot)
 
 
 def test_estimates_and_points_lie_over_the_exact_curve():
@@ -78,24 +82,24 @@ def test_estimates_and_points_lie_over_the_exact_curve():
     plot = ffw.SweepPlot(
         SILICON, x_range=(0, 4), methods=[method], family=family, points={"Table": [(1, 0.7)]}
     )
-    x, y = drawn(plot, plot._curves, 1)
+    x, y = drawn(plot, "no shunt")
     assert y == pytest.approx(method(SILICON.replace(resistance_series=x, resistance_shunt=math.inf)))
-    assert drawn(plot, plot._highlight)[1] == pytest.approx(
-        ffw.solve(SILICON.replace(resistance_series=x)).ff
-    )
-    assert (plot._points.mark.x[0], plot._points.mark.y[0]) == (1, 0.7)
+    assert drawn(plot, "This cell, exact")[1] == pytest.approx(ffw.solve(SILICON.replace(resistance_series=x)).ff)
+    assert (1, 0.7) in [(marker.x, marker.y) for marker in plot.scene.all(Marker)]
 
 
 def test_errors_are_thin_out_of_range():
     plot = ffw.SweepPlot(PULFREY, x="v_oc", y="error", methods=["green1982_eq1", "green1982_eq5"])
-    v, error = drawn(plot, plot._thin)
+    whole, in_range, *_ = plot.scene.all(Curve)
+    assert (whole.width, in_range.width) == ("thin", "bold")
+    v, error = whole.x, whole.y
     assert error == pytest.approx(abs(v / (v + 4.7) / ffw.solve(ffw.Cell.from_normalized(v_oc=v)).ff - 1))
-    assert (np.isnan(drawn(plot, plot._curves)[1]) == (v < 10)).all()
+    assert (np.isnan(in_range.y) == (v < 10)).all()
 
 
 def test_an_exact_method_shows_no_noise():
     plot = ffw.SweepPlot(PULFREY, x="v_oc", y="error", methods="green2016_eq13", y_log=False)
-    assert not drawn(plot, plot._curves)[1].any()
+    assert not plot.scene.all(Curve)[0].y.any()
 
 
 def test_a_normalised_drag_keeps_the_other_values_and_the_conditions():
@@ -111,28 +115,45 @@ def test_a_normalised_drag_keeps_the_other_values_and_the_conditions():
 
 def test_there_is_a_gap_where_no_cell_exists():
     plot = ffw.SweepPlot(x="r_s", x_range=(0, 2))
-    r, ff = drawn(plot, plot._curves)
+    r, ff = drawn(plot)
     assert (np.isnan(ff) == (r >= 1)).all()
     drag(plot, 1.5)
     assert plot.state.cell == SILICON
-    assert "No cell" in plot._message.value
+    assert "No cell" in text_of(plot)
     cold = ffw.SweepPlot(x="temperature_k", x_range=(1, 300))
-    assert np.isnan(drawn(cold, cold._curves)[1][[0, -1]]).tolist() == [True, False]
+    assert np.isnan(drawn(cold)[1][[0, -1]]).tolist() == [True, False]
 
 
-def test_axes_hold_still_and_a_cell_beyond_them_is_announced():
+def test_axes_that_were_given_hold_still_and_a_cell_beyond_them_is_announced():
     plot = ffw.SweepPlot(x_range=(0.1, 2), toolbar=False)
-    axes, trace = (plot._chart.x, plot._chart.y), plot._lines[0].trace
-    plot._box.widget.value = "5"
+    axes = plot.scene.x, plot.scene.y
+    with messages() as sent:
+        control(plot, "Series resistance (Ω)").value = "5"
     assert plot.state.cell.resistance_series == 5
-    assert (plot._chart.x, plot._chart.y) == axes
-    assert plot._lines[0].trace is trace
-    assert "off the axis" in plot._text.value
-    assert plot._rescale.layout.display is None
-    plot._rescale.click()
+    assert (plot.scene.x, plot.scene.y) == axes
+    assert not [widget for widget in sent if "Lines" in type(widget).__name__]  # the curve is the same
+    assert "off the axis" in text_of(plot)
+    assert control(plot, "Rescale").layout.display is None
+    control(plot, "Rescale").click()
     assert ring(plot) == pytest.approx((5, plot.state.solution.ff))
 
 
+def test_axes_that_were_not_given_widen_to_keep_the_ring():
+    plot = ffw.SweepPlot(x="ideality", y="v_oc")
+    plot.state.update(ideality=5)
+    assert ring(plot) == pytest.approx((5, plot.state.solution.v_oc))
+    assert plot.scene.x.low == 1
+    assert plot.scene["ring"].name == f"V_oc = {plot.state.solution.v_oc:.4g} V"
+
+
+def test_another_kind_of_device_is_declined_until_a_cell_comes_back():
+    plot = ffw.SweepPlot(ffw.Module(SILICON))
+    assert "one diode" in plot.scene.message
+    plot.state.load(SILICON)
+    assert ring(plot) == pytest.approx((SILICON.resistance_series, plot.state.solution.ff))
+
+
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "cell",
     [
@@ -146,23 +167,24 @@ def test_axes_hold_still_and_a_cell_beyond_them_is_announced():
 )
 def test_every_choice_in_the_menus_draws(cell):
     plot = ffw.SweepPlot(cell, family=("ideality", [1, 2]))
-    pickers = plot.children[1]
     for k, x in enumerate(X_CHOICES):
-        pickers._x.widget.value = x
-        pickers._y.widget.value = y = list(Y_CHOICES)[k % len(Y_CHOICES)]
-        pickers._family.widget.index = k % len(pickers._family.widget.options)
-        assert plot._message.value == ""
-        if y != "error" and plot._lines[0].trace.in_range.any():
-            assert plot._lines[0].here == pytest.approx(getattr(plot.state.solution, y), nan_ok=True)
+        control(plot, "against").value = x
+        control(plot, "Plot").value = y = list(Y_CHOICES)[k % len(Y_CHOICES)]
+        family = control(plot, "for several values of")
+        family.index = k % len(family.options)
+        assert "ffw-note ffw-error" not in plot.children[-1].value
+        assert not label_faults(plot.scene, [26, 50])
+        if y != "error" and "ring" in plot.scene and plot.scene["ring"].name:
+            assert ring(plot)[1] == pytest.approx(getattr(plot.state.solution, y))
 
 
 def test_guesses_hide_the_efficiency_and_the_units():
     state = ffw.CellState()
     efficiency, current = ffw.SweepPlot(state, y="efficiency"), ffw.SweepPlot(state, y="i_sc")
     state.load(SILICON, assumed=["current_unit"])
-    assert not efficiency._curves.mark.visible
-    assert "unknown" in efficiency._text.value
-    assert (current._chart.x.label, current._chart.y.label) == (
+    assert not efficiency.scene.marks
+    assert "unknown" in text_of(efficiency)
+    assert (current.scene.x.label, current.scene.y.label) == (
         "Series resistance*",
         "Short-circuit current*",
     )
@@ -170,7 +192,7 @@ def test_guesses_hide_the_efficiency_and_the_units():
 
 def test_a_learners_fault_is_shown():
     plot = ffw.SweepPlot(y="error", methods=[ffw.Method(lambda cell: cell.colour, name="<i>Mine")])
-    assert "&lt;i&gt;Mine failed. AttributeError" in plot._text.value
+    assert "<i>Mine failed. AttributeError" in text_of(plot)
 
 
 def test_the_csv_has_a_column_for_each_curve():
@@ -178,6 +200,9 @@ def test_the_csv_has_a_column_for_each_curve():
     header, first, *_ = csv.reader(io.StringIO(plot.to_csv()))
     assert header == ["suns (suns)", "v_oc (V): This cell", "v_oc (V): Pulfrey"]
     assert float(first[2]) == pytest.approx(ffw.solve(PULFREY.at(suns=float(first[0]))).v_oc)
+    rows = list(csv.reader(io.StringIO(downloaded(plot, "CSV")[1].decode("utf-8-sig"))))
+    assert rows[0] == [*header, "", "Parameter", "This cell", "Pulfrey"]
+    assert ["Ideality", "1.2", "1.5"] in [row[4:] for row in rows]
 
 
 @pytest.mark.parametrize(

@@ -16,9 +16,9 @@ from ffwidgets.scenes.layout import Layout, lay_out
 from ffwidgets.scenes.scene import ColorKey, Handle, KeyEntry, Scene
 from ffwidgets.scenes.sheet import describe
 from ffwidgets.scenes.svg import EM, Pen, curves, regions
-from ffwidgets.scenes.text import runs
+from ffwidgets.scenes.text import to_html
+from ffwidgets.widgets.kit.debounce import Debounce
 from ffwidgets.widgets.kit.marks import LINE_CSS, RIM, Marks
-from ffwidgets.widgets.kit.pace import Pace
 from ffwidgets.widgets.kit.script import run_when_shown
 from ffwidgets.widgets.kit.static import element
 
@@ -64,7 +64,7 @@ class Canvas(ipywidgets.Box):
         self._size: tuple[float, float | None] = (_USUAL_WIDTH, None)
         self._handles: list[Handle] = []
         self._marks = Marks(self._dragged if on_drag else None, self._clicked if on_click else None)
-        self._pace = Pace(self._place_handles)
+        self._debounce = Debounce(self._settle)
         self._axes, self._names = (ipywidgets.HTML(_dom_classes=("ffw-layer",)) for _ in range(2))
         size = ipywidgets.Text(layout={"display": "none"}, _dom_classes=("ffw-size",))
         size.observe(lambda change: self._resized(change.new), "value")
@@ -81,14 +81,22 @@ class Canvas(ipywidgets.Box):
         """Show a scene, and HTML under it."""
         self.scene, self.words = scene, words
         self._marks.draw(scene)  # first, so that the browser works on it while the names are placed
-        self._annotate(scene, self.arrangement)
-        # The handles that take a drag are unseen, so they need not follow a slider until it rests.
-        if self._on_drag and not self._pace.note_change():
+        first = self.arrangement is None
+        self._annotate(scene, self.arrangement, quick=True)
+        if not first:
+            self._debounce.note_change()
+        if not self._debounce.pending:
             self._place_handles()
 
-    def _annotate(self, scene: Scene, before: Layout | None) -> None:
+    def _settle(self) -> None:
+        """What can wait for the end of a drag: better places for names, and the unseen handles."""
+        if self.scene and self.comm is not None:
+            self._annotate(self.scene, self.arrangement)
+            self._place_handles()
+
+    def _annotate(self, scene: Scene, before: Layout | None, *, quick: bool = False) -> None:
         self.arrangement = layout = lay_out(
-            scene, *self._size, titled=self._titled, least_sides=self._sides(), before=before
+            scene, *self._size, titled=self._titled, least_sides=self._sides(), before=before, quick=quick
         )
         rim = (f"calc({margin:.2f}em - {RIM}px)" for margin in _margins(layout.frame))
         self._marks.figure.layout.margin = " ".join(rim)
@@ -112,7 +120,7 @@ class Canvas(ipywidgets.Box):
         return (above.frame.left, above.frame.right) if above else (0, 0)
 
     def _place_handles(self) -> None:
-        if self.scene and self.comm is not None:
+        if self.scene and self._on_drag:
             x, y, handles = self.scene.x, self.scene.y, self.scene.all(Handle)
             places = np.array([x.fraction([h.x for h in handles]), y.fraction([h.y for h in handles])])
             shown = (np.abs(places - 0.5) <= 0.5 + 1e-6).all(axis=0)
@@ -185,15 +193,8 @@ def _axes_svg(frame: Frame) -> str:
 @lru_cache(maxsize=128)
 def _key_entry(entry: KeyEntry) -> str:
     sample = Pen(themed=True, stretch=(shapes.SWATCH_WIDTH, 1)).draw(shapes.swatch((0, 0.5), entry))
-    text = "".join(
-        escape(run) if level == "base" else f"<{level}>{escape(run)}</{level}>"
-        for run, level in runs(entry.text)
-    )
-    return (
-        "<span>"
-        + (sample and f'<svg class="ffw-swatch" aria-hidden="true">{sample}</svg>')
-        + f"{text}</span>"
-    )
+    sample = sample and f'<svg class="ffw-swatch" aria-hidden="true">{sample}</svg>'
+    return f"<span>{sample}{to_html(entry.text)}</span>"
 
 
 def _color_key(key: ColorKey, width: float) -> str:

@@ -88,7 +88,7 @@ class Pictures(Panel):
 
 def device_caption(state: CellState) -> str:
     """The parameters of the state's device, and which of them rest on a guess."""
-    guesses = re.sub("<.*?>", "", guess_footnote(state.assumed)).removeprefix("* ")
+    guesses = re.sub("<.*?>", "", guess_footnote(state.assumed)).rpartition(". ")[2]
     return ". ".join(filter(None, [state.cell.describe(), guesses]))
 
 

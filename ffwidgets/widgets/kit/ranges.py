@@ -8,7 +8,7 @@ from ffwidgets.core.normalized import normalize_solved
 from ffwidgets.core.parameters import NORMALIZED, PARAMETERS
 from ffwidgets.core.solver import solve
 from ffwidgets.core.values import real_array
-from ffwidgets.widgets.kit.axis import nice_ceiling
+from ffwidgets.scenes.axis import nice_ceiling
 from ffwidgets.widgets.state import CellState
 
 Range = tuple[float, float]

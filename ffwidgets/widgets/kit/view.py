@@ -7,7 +7,7 @@ from typing import Any
 
 import ipywidgets
 
-from ffwidgets.core.cell import Cell
+from ffwidgets.core.device import Device
 from ffwidgets.widgets.kit.markup import note
 from ffwidgets.widgets.kit.theme import head
 from ffwidgets.widgets.state import CellState, as_state
@@ -66,7 +66,7 @@ class Panel(ipywidgets.VBox):
 class StatePanel(Panel):
     """A panel that belongs to one `CellState` for life."""
 
-    def __init__(self, state: CellState | Cell | None = None) -> None:
+    def __init__(self, state: CellState | Device | None = None) -> None:
         self._state = as_state(state)
         super().__init__()
 
@@ -85,7 +85,7 @@ class View(StatePanel):
     #: The attributes of the state that `_draw` reads.
     _watches: Sequence[str] = ("cell",)
 
-    def __init__(self, state: CellState | Cell | None = None) -> None:
+    def __init__(self, state: CellState | Device | None = None) -> None:
         self._drawn: dict[str, object] = {}
         self._listening = False
         super().__init__(state)

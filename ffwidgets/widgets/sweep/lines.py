@@ -2,19 +2,19 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
-from html import escape
 from itertools import chain, cycle
 from typing import Literal
 
 import numpy as np
 
-from ffwidgets.core.conditions import Setup
+from ffwidgets.core.cell import Cell, one_diode
+from ffwidgets.core.conditions import DeviceUnderTest
 from ffwidgets.core.constants import Array
 from ffwidgets.methods.method import Method
 from ffwidgets.methods.variation import Trace, moved_if_possible, traces
-from ffwidgets.widgets.kit.axis import Axis
-from ffwidgets.widgets.kit.markup import typeset
-from ffwidgets.widgets.kit.theme import BLUE, GREEN, GREY, ORANGE, PURPLE, RED
+from ffwidgets.scenes.axis import Axis
+from ffwidgets.scenes.colors import BLUE, GREEN, GREY, ORANGE, PURPLE, RED
+from ffwidgets.scenes.text import literal
 from ffwidgets.widgets.state import CellState
 from ffwidgets.widgets.sweep.plan import LEAST_ERROR, X_CHOICES, SweepPlan, setting_text, value_text
 
@@ -24,15 +24,14 @@ _COLORS = (ORANGE, GREEN, PURPLE, RED, GREY, "#8878e0", "#a08a3c", "#22a7b8")
 
 @dataclass(frozen=True)
 class Source:
-    """A cell to sweep. `name` is plain text, and `tag` is short enough to write on a curve.
+    """A cell to sweep. `name` is a scene's text, and `tag` is short enough to write on a curve.
 
-    `setup` is None for a member of a family that no cell matches.
+    `tested` is None for a member of a family that no cell matches.
     """
 
     name: str
-    html: str
     tag: str
-    setup: Setup | None
+    tested: DeviceUnderTest[Cell] | None
     role: Literal["own", "other", "twin"]
     methods: tuple[Method, ...] = ()
 
@@ -67,7 +66,7 @@ class SweepLines:
         colors = chain([BLUE], cycle(_COLORS))
         lines: list[Line] = []
         for source in self._sources(state, hold):
-            key = (source.role == "twin", source.methods, hold, self._identity(source.setup, hold))
+            key = (source.role == "twin", source.methods, hold, self._identity(source.tested, hold))
             self._kept[key] = along = kept.get(key) or self._traces(source, hold, self.stops)
             for trace, here in zip(along, self._traces(source, hold, np.array([x])), strict=True):
                 color = lines[-1].color if source.role == "twin" else next(colors)
@@ -84,7 +83,7 @@ class SweepLines:
 
     def _sources(self, state: CellState, hold: str) -> Iterator[Source]:
         plan, others = self._plan, self._others(state, hold)
-        own = Source("This cell", "This cell", "", setup_of(state), "own")
+        own = Source("This cell", "", under_test(state), "own")
         yield replace(own, methods=plan.methods if plan.y == "error" else ())
         if not others and plan.ideal:
             yield replace(own, role="twin")
@@ -100,33 +99,29 @@ class SweepLines:
         name, values = self._plan.family or ("", ())
         for value in values:
             text = value_text(name, value, state.assumed)
-            label = setting_text(name, value, state.assumed)
+            label = setting_text(state, name, value)
             tag = label if name == "ideality" else "no shunt" if value == np.inf else text
-            found.append(
-                Source(
-                    label, typeset(label), tag, moved_if_possible(setup_of(state), hold, name, value), "other"
-                )
-            )
+            found.append(Source(label, tag, moved_if_possible(under_test(state), hold, name, value), "other"))
         for label, cell in self._plan.cells.items():
-            found.append(Source(label, escape(label), label, Setup.of(cell), "other"))
+            found.append(Source(literal(label), literal(label, 30), DeviceUnderTest.of(cell), "other"))
         return found
 
     def _traces(self, source: Source, hold: str, values: Array) -> list[Trace]:
-        if source.setup is None:
+        if source.tested is None:
             gap, nowhere = np.full(values.shape, np.nan), np.full(values.shape, False)
-            return [Trace(method, gap, nowhere, nowhere) for method in source.methods or [None]]
+            return [Trace(method, gap, nowhere, nowhere, nowhere) for method in source.methods or [None]]
         plan, resistances = self._plan, source.role != "twin"
         return traces(
-            source.setup, hold, plan.x, values, plan.y, methods=source.methods, resistances=resistances
+            source.tested, hold, plan.x, values, plan.y, methods=source.methods, resistances=resistances
         )
 
-    def _identity(self, setup: Setup | None, hold: str) -> object:
+    def _identity(self, tested: DeviceUnderTest[Cell] | None, hold: str) -> object:
         """The same for all cells on one curve: the cell at its middle, but for rounding."""
-        middle = setup and moved_if_possible(
-            setup, hold, self._plan.x, float(self.stops[len(self.stops) // 2])
+        middle = tested and moved_if_possible(
+            tested, hold, self._plan.x, float(self.stops[len(self.stops) // 2])
         )
-        return tuple(f"{value:.11g}" for value in vars(middle.cell).values()) if middle else setup
+        return tuple(f"{value:.11g}" for value in vars(middle.cell).values()) if middle else tested
 
 
-def setup_of(state: CellState) -> Setup:
-    return Setup(state.reference, state.suns, state.cell.temperature_k)
+def under_test(state: CellState) -> DeviceUnderTest[Cell]:
+    return DeviceUnderTest(one_diode(state.reference, "SweepPlot"), state.suns, state.cell.temperature_k)

@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from ffwidgets.core.cell import Cell
+from ffwidgets.core.cell import Cell, one_diode
 from ffwidgets.core.conditions import HOLDS
 from ffwidgets.core.constants import Array
 from ffwidgets.core.parameters import NORMALIZED, PARAMETERS, RESULTS
@@ -15,7 +15,7 @@ from ffwidgets.core.text import format_number
 from ffwidgets.core.values import checked, real_array, rules_for
 from ffwidgets.methods.comparison import MAX_DIGITS
 from ffwidgets.methods.method import Method
-from ffwidgets.widgets.kit.axis import Axis, nice_ceiling
+from ffwidgets.scenes.axis import Axis, nice_ceiling
 from ffwidgets.widgets.kit.markup import guess_mark, known_unit, shown
 from ffwidgets.widgets.kit.ranges import Range, setting, span
 from ffwidgets.widgets.state import CellState
@@ -129,7 +129,7 @@ def usual_range(state: CellState, name: str) -> Range:
     """A range that suits the state's cell, and that holds its value unless that is 0 or ∞."""
     value = setting(state, name)
     if name in PARAMETERS:
-        return span(name, state.reference, value)
+        return span(name, one_diode(state.reference, "SweepPlot"), value)
     low, high = NORMALIZED[name].span
     return (min(low, value), max(high, value)) if 1e-30 < value < 1e30 else (low, high)
 
@@ -144,9 +144,10 @@ def usual_family(state: CellState, name: str) -> Family:
     return name, tuple(round(value) if X_CHOICES[name].whole else value for value in values)
 
 
-def setting_text(name: str, value: float, assumed: frozenset[str]) -> str:
+def setting_text(state: CellState, name: str, value: float) -> str:
     """`R_s = 1 Ω`, or `10 suns` for a parameter with no symbol."""
-    symbol, text = X_CHOICES[name].symbol, value_text(name, value, assumed)
+    symbol = X_CHOICES[name].symbol if name in NORMALIZED else state.symbol(name)
+    text = value_text(name, value, state.assumed)
     return f"{symbol} = {text}" if symbol else text
 
 
