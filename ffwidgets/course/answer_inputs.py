@@ -136,7 +136,7 @@ class SliderInput(AnswerInput):
         parts, [home] = list(descendants(card)), self.above
         if any(target.curve for target in self._exercise.targets):
             for plot in parts:
-                if isinstance(plot, IVPlot) and plot.state is self._state and hasattr(plot, "show_target"):
+                if isinstance(plot, IVPlot) and plot.state is self._state:
                     plot.show_target(self._exercise.answer)
         for column in parts:
             if (

@@ -91,7 +91,7 @@ class SliderExercise(Exercise):
 
     def check(self, answer: Any) -> Feedback:
         """Judge a `Cell`, or the cell of a `CellState`."""
-        cell = getattr(answer, "cell", answer)
+        cell = answer if isinstance(answer, Device) else getattr(answer, "cell", None)
         if not isinstance(cell, Device) or cell.shape:
             raise ValueError(f"The answer is {answer!r}, but must be one Cell or a CellState.")
         moved = self._moved(cell)
