@@ -158,7 +158,8 @@ def _plot(rows: Sequence[Row], path: Path, by: str | None) -> None:
         raise ValueError("No sweep has a fill factor, so there is nothing to plot.")
     scenes = [batch.overlay_scene(groups)]
     if sum(map(len, groups.values())) > 1:
-        scenes += [batch.box_scene(groups, name) for name in ("ff", "efficiency") if column(rows, name)]
+        quantities = ("ff", "efficiency", "v_oc") if column(rows, "efficiency") else ("ff",)
+        scenes += [batch.box_scene(groups, name) for name in quantities]
     saving.save(sheet.compose(scenes), path)
 
 

@@ -20,6 +20,8 @@ _QUANTITIES = {
     "resistance_series": ("R_s", "Ω"),
     "resistance_shunt": ("R_sh", "Ω"),
 }
+#: The routine notes of a fit that change how its row should be read.
+_IN_VIEW = {"beyond_v_oc", "assumed_temperature_k", "assumed_cells_in_series"}
 #: Keywords that only Python takes, in plain words.
 _NO_FLAG = {"v_range": "a range of voltage in the data panel", "model": "the model in the data panel"}
 
@@ -49,7 +51,7 @@ def _as_flags(advice: Advice) -> str:
 
 def table_lines(rows: Sequence[Row]) -> Iterator[str]:
     """Numbered warnings, then the table, then its other notes."""
-    notes = sorted((note for row in rows for note in row.notes), key=lambda note: not note.is_warning)
+    notes = sorted((note for row in rows for note in _listed(row)), key=lambda note: not note.is_warning)
     is_warning = {in_flags(note): note.is_warning for note in notes}
     numbers = {text: number for number, text in enumerate(is_warning, 1)}
     yield from (f"Warning: {in_flags(note)}" for note in batch_notes(rows))
@@ -61,7 +63,7 @@ def table_lines(rows: Sequence[Row]) -> Iterator[str]:
             "File": printable(row.file),
             "Sweep": printable(row.values.get("label", "")),
             **_results(row),
-            "Notes": ",".join(map(str, sorted({numbers[in_flags(note)] for note in row.notes}))),
+            "Notes": ",".join(map(str, sorted({numbers[in_flags(note)] for note in _listed(row)}))),
         }
         for row in rows
     ]
@@ -87,6 +89,7 @@ def summary_lines(groups: Sequence[Mapping[str, Any]], rows: Sequence[Row]) -> I
                 "Group": printable(each["group"]),
                 "Quantity": _QUANTITIES[each["quantity"]][0],
                 "Count": str(each["count"]),
+                "Not determined": str(each["left_out"] or ""),
                 **{
                     name.upper() if name == "sd" else name.title(): _value(each["quantity"], each[name], each)
                     for name in ("median", "mean", "sd", "min", "max")
@@ -97,6 +100,14 @@ def summary_lines(groups: Sequence[Mapping[str, Any]], rows: Sequence[Row]) -> I
     )
 
 
+def _listed(row: Row) -> list[Note]:
+    """A row's notes, less the fit's routine ones. Those would bury the table, and CSV and JSON have them."""
+    found = row.results
+    reason = [found.explanation.reason] if found and found.explanation else []
+    of_the_fit = [*reason, *found.fit_notes] if found else []
+    return [note for note in row.notes if note.is_warning or note.code in _IN_VIEW or note not in of_the_fit]
+
+
 def _results(row: Row) -> dict[str, str]:
     values, cells = row.values, {}
     for name, (heading, _) in _QUANTITIES.items():
@@ -105,6 +116,7 @@ def _results(row: Row) -> dict[str, str]:
         if name == "ff":
             cells["FF"] = cells["FF"] or ("dark" if values.get("is_light") is False else "failed")
             cells["FF interval"] = interval(values["ff_low"], values["ff_high"]) if "ff_low" in values else ""
+    cells["Main loss"] = (values.get("cause") or "").replace("cause_", "").replace("_", " ")
     cells["Hysteresis"] = "" if row.hysteresis_index is None else f"{row.hysteresis_index:+.3f}"
     return cells
 

@@ -49,15 +49,18 @@ def overlay_scene(groups: Groups, *, opened: Row | None = None) -> Scene:
     ]
     curves.sort(key=lambda curve: curve.width == "bold")  # the open one lies on top
     v_oc, i_sc = (max(column([row for row, _ in drawn], name)) for name in ("v_oc", "i_sc"))
-    has_key = not are_few and 1 < len(groups) <= len(SERIES)
-    left_out = f" The other {len(lit) - len(drawn):,} are not drawn." if len(drawn) < len(lit) else ""
+    colored = {k for _, k in drawn} if not are_few and 1 < len(groups) <= len(SERIES) else set()
+    left_out = f" Left out for its unit: {counted(len(lit) - len(comparable), 'sweep')}." * (
+        lit != comparable
+    )
+    left_out += f" They are a sample of {len(comparable):,}." * (stride > 1)
     return Scene(
         Axis.of("Voltage", "V", 0, 1.08 * v_oc),
         _axis("Current density" if unit == "A/cm2" else "Current", "A", unit, 0, 1.15 * i_sc),
         curves,
         title="The measured curves",
         caption=f"{counted(len(drawn), 'lit sweep')}, with the points joined by straight lines.{left_out}",
-        key=[KeyEntry("line", SERIES[k], literal(name, 24)) for k, name in enumerate(groups) if has_key],
+        key=[KeyEntry("line", SERIES[k], literal(name, 24)) for k, name in enumerate(groups) if k in colored],
         description=f"Current against voltage for {counted(len(drawn), 'sweep')}.",
     )
 
@@ -77,6 +80,8 @@ def box_scene(groups: Groups, quantity: str) -> Scene:
     margin = max(0.1 * (high - low), 0.01 * abs(high)) or 1
     labels = [f"{literal(group, 16)} ({len(each)})" for (group, _), each in zip(shown, values, strict=True)]
     rest = f" Only the first {_MOST_GROUPS} groups are drawn." if len(groups) > _MOST_GROUPS else ""
+    if any(quantity in row.values.get("undetermined", "").split() for row in everyone):
+        rest += " Values that the points do not determine are left out, which may shift the rest."
     return Scene(
         _axis(name, unit, _unit(everyone[0]), max(low - margin, 0), high + margin),
         Axis.categories(labels[::-1]),

@@ -101,12 +101,14 @@ def _check(example: str | None, source: object) -> None:
         raise ValueError(f"example is {example!r}, but must be one of {', '.join(EXAMPLES)}.")
 
 
-def _paths(source: object) -> list[_Path]:
+def _paths(source: Any) -> list[_Path]:
+    if source is None:
+        return []
     paths = [*source] if isinstance(source, Iterable) and not isinstance(source, str | bytes) else [source]
     for path in paths:
-        if source is not None and not isinstance(path, str | os.PathLike):
+        if not isinstance(path, str | os.PathLike):
             raise ValueError(f"source is of type {type(path).__name__}, but must be the path of a file.")
-    return [] if source is None else paths
+    return paths
 
 
 def _file(path: _Path) -> DataFile:

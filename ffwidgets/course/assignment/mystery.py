@@ -70,7 +70,7 @@ def _draw_cell(seed: int, identity: Sequence[str], fault: str) -> Cell:
         area_cm2=AREA_CM2,
     )
     # Rounding hides the last bits of exp, which differ between platforms.
-    return Cell(**{name: float(f"{value:.5g}") for name, value in vars(cell).items()})
+    return cell.replace(**{name: float(f"{value:.5g}") for name, value in vars(cell).items()})
 
 
 def _uniform(seed: int, identity: Sequence[str], purpose: str) -> float:

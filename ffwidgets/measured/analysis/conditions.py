@@ -1,7 +1,7 @@
 """What a lab file seldom says about a measurement, and what follows once someone does."""
 
 from dataclasses import dataclass
-from typing import Literal
+from typing import Any, Literal
 
 from ffwidgets.core.cell import Cell
 
@@ -37,7 +37,7 @@ class LabConditions:
         """
         return (self.area_cm2, "A") if unit == "A/cm2" and self.area_cm2 else (1.0, unit)
 
-    def fields(self, unit: str | None, *, is_light: bool) -> dict[str, float]:
+    def fields(self, unit: str | None, *, is_light: bool) -> dict[str, Any]:
         """What is known, as fields of a `Cell`.
 
         A `Cell` takes its cells to lie side by side. So cells that share an area each get a part of it,
@@ -66,7 +66,7 @@ class LabConditions:
         }
         return [name for name in is_known if not is_known[name]]
 
-    def _stated(self) -> dict[str, float]:
+    def _stated(self) -> dict[str, Any]:
         return {
             name: value for name in (*_ASKED, "band_gap_ev") if (value := getattr(self, name)) is not None
         }

@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
+from typing import Any
 
 from ffwidgets.core.cell import Cell
 from ffwidgets.core.plausibility import MOST_CELL_VOLTS
@@ -22,7 +23,7 @@ class Datasheet:
     current_unit: str
     coefficients: Mapping[str, float] = field(default_factory=dict)
 
-    def points(self, scale: float) -> dict[str, float]:
+    def points(self, scale: float) -> dict[str, Any]:
         """The four numbers, with the currents times `scale`."""
         return {"v_oc": self.v_oc, "i_sc": self.i_sc * scale, "v_mp": self.v_mp, "i_mp": self.i_mp * scale}
 
@@ -32,7 +33,7 @@ class Datasheet:
             **self.points(scale), p_mp=power * scale, ff=power / (self.v_oc * self.i_sc), notes=()
         )
 
-    def cell(self, scale: float, fields: Mapping[str, float]) -> Cell:
+    def cell(self, scale: float, fields: Mapping[str, Any]) -> Cell:
         if self.v_oc > MOST_CELL_VOLTS and "cells_in_series" not in fields:
             raise ValueError(
                 f"{self.v_oc:g} V is more than one cell gives. Enter the number of cells in series: "

@@ -11,9 +11,10 @@ from typing import Any
 from ffwidgets.measured.analysis.rows import FORMAT_VERSION, Row
 
 SUMMARY_COLUMNS = (
-    *("group", "quantity", "count", "median", "mean", "sd", "min", "max"),
+    *("group", "quantity", "count", "left_out", "median", "mean", "sd", "min", "max"),
     *("current_unit", "format_version"),
 )
+_LONG_NAME = 24
 _SUMMARIZED = ("v_oc", "i_sc", "ff", "efficiency", "ideality", "resistance_series", "resistance_shunt")
 _IN_UNITS_OF_CURRENT = ("i_sc", "resistance_series", "resistance_shunt")
 
@@ -22,10 +23,23 @@ def sweep_names(rows: Sequence[Row]) -> list[str]:
     """What tells each sweep from the others: its label within one file, and else its file's name too."""
     counts = Counter(row.file for row in rows)
     labels = [row.sweep.label if row.sweep else "" for row in rows]
-    return [
+    names = [
         (label or _stem(row)) if len(counts) == 1 else _stem(row) + f": {label}" * (counts[row.file] > 1)
         for row, label in zip(rows, labels, strict=True)
     ]
+    return _without_shared_words(names) if max(map(len, names), default=0) > _LONG_NAME else names
+
+
+def _without_shared_words(names: list[str]) -> list[str]:
+    """Instruments put the date and the set-up in every name. Each run of such words becomes an ellipsis."""
+    pieces = [re.split(r"([\s_:.-]+)", name) for name in names]
+    shared = set.intersection(*({*words[::2]} for words in pieces))
+    shortened = [
+        "".join("…" if k % 2 == 0 and word in shared else word for k, word in enumerate(words))
+        for words in pieces
+    ]
+    shortened = [re.sub(r"[\s_:.-]*…[\s_:.…-]*", "…", name) for name in shortened]
+    return shortened if len({*shortened}) == len({*names}) > 1 else names
 
 
 def _stem(row: Row) -> str:
@@ -84,12 +98,16 @@ def column(rows: Sequence[Row], name: str) -> list[float]:
 
 
 def summary(rows: Sequence[Row], by: str | None = None) -> list[dict[str, Any]]:
-    """A record for each quantity of each group. `sd` is the sample's standard deviation."""
+    """A record for each quantity of each group. `sd` is the sample's standard deviation.
+
+    `left_out` counts the group's sweeps that have no value, or one that their points do not determine.
+    """
     return [
         {
             "group": group,
             "quantity": name,
             "count": len(values),
+            "left_out": len(members) - len(values),
             "median": statistics.median(values),
             "mean": statistics.fmean(values),
             "sd": statistics.stdev(values) if len(values) > 1 else None,

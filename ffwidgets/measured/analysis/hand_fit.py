@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Mapping
+from typing import Any
 
 import numpy as np
 
@@ -15,7 +16,7 @@ from ffwidgets.measured.sweep import Sweep
 _HIGHEST_VOLTAGE, _USUAL_VOLTAGE = 60, 25
 
 
-def starting_cell(sweep: Sweep, measured: Measurement | None, fields: Mapping[str, float]) -> Cell:
+def starting_cell(sweep: Sweep, measured: Measurement | None, fields: Mapping[str, Any]) -> Cell:
     """A diode with no resistances, through the measured V_oc and I_sc.
 
     If they could not be measured, the sweep's last voltage and largest current stand in.
@@ -28,14 +29,14 @@ def starting_cell(sweep: Sweep, measured: Measurement | None, fields: Mapping[st
     return _with_gap(cell, fields)
 
 
-def relabeled(cell: Cell, scale: float, fields: Mapping[str, float]) -> Cell:
+def relabeled(cell: Cell, scale: float, fields: Mapping[str, Any]) -> Cell:
     """The same curve with every current times `scale`, and other conditions. n·N·T stays, so n follows."""
     light, saturation, series, shunt, thermal_voltage = cell.to_pvlib()
     scaled = (light * scale, saturation * scale, series / scale, shunt / scale)
     return _with_gap(Cell.from_pvlib(*scaled, thermal_voltage, **fields), fields)
 
 
-def _dark_diode(sweep: Sweep, fields: Mapping[str, float]) -> Cell:
+def _dark_diode(sweep: Sweep, fields: Mapping[str, Any]) -> Cell:
     forward = (sweep.voltage > 0.5 * sweep.voltage.max()) & (sweep.current < 0)
     if not forward.any():
         return Cell(photocurrent=0, saturation_current=1e-12, **fields)
@@ -44,11 +45,11 @@ def _dark_diode(sweep: Sweep, fields: Mapping[str, float]) -> Cell:
     return cell.replace(saturation_current=amps / math.expm1(volts / cell.thermal_voltage))
 
 
-def _plain_ideality(volts: float, fields: Mapping[str, float]) -> float:
+def _plain_ideality(volts: float, fields: Mapping[str, Any]) -> float:
     """1, unless the voltage is too high for that, as when a module's cells have not been counted."""
     voltage = volts / Cell(photocurrent=0, saturation_current=1, **fields).thermal_voltage
     return 1.0 if voltage <= _HIGHEST_VOLTAGE else float(round(voltage / _USUAL_VOLTAGE))
 
 
-def _with_gap(cell: Cell, fields: Mapping[str, float]) -> Cell:
+def _with_gap(cell: Cell, fields: Mapping[str, Any]) -> Cell:
     return cell if "band_gap_ev" in fields else with_likely_gap(cell, solve(cell).v_oc)[0]

@@ -80,7 +80,7 @@ class Results:
         return float(self._stated.current[0]) * self.conditions.conversion(self.data_unit)[0]
 
     @cached_property
-    def fields(self) -> dict[str, float]:
+    def fields(self) -> dict[str, Any]:
         return self.conditions.fields(self.data_unit, is_light=self.is_light)
 
     @cached_property
@@ -103,7 +103,7 @@ class Results:
             current=current * self.scale,
             current_unit=self.unit,
             illuminated=self.is_light,
-            notes=[*data.notes, *notes],
+            notes=(*data.notes, *notes),
         )
 
     @cached_property

@@ -53,7 +53,13 @@ class ComparisonStep(Step):
 
     def __init__(self, workspace: Workspace, redraw: Callable[[], None]) -> None:
         super().__init__("Your sweeps", workspace, redraw)
-        header = ["Open a sweep", typeset("V_oc"), typeset("I_sc"), "FF", '<abbr title="Efficiency">η</abbr>']
+        header = [
+            "Open a sweep",
+            typeset("V_oc"),
+            typeset("I_sc"),
+            "FF",
+            '<abbr title="Efficiency">Eff.</abbr>',
+        ]
         self._list = ChoiceList("Sweeps", header, self._acting(self._open))
         self._listed: Sequence[int] = ()
         self._sweeps: list[object] = []
@@ -170,7 +176,7 @@ def _row(sweep: report.Row, name: str, *, is_open: bool) -> Row:
         ]
     elif "error" in values and results.measured:
         details.append("no fit")
-    if any(note.is_warning for note in sweep.notes):
+    if any(note.is_warning and note.code != "no_efficiency" for note in sweep.notes):  # that is asked below
         details.insert(0, "<b>⚠ See its warning</b>")
     return Row(
         [short(name), *numbers, " · ".join(details)],

@@ -11,7 +11,7 @@ from ffwidgets.core.text import format_number
 from ffwidgets.measured.analysis.formatting import amount
 from ffwidgets.measured.analysis.results import Results
 from ffwidgets.measured.reading import stated_conditions
-from ffwidgets.widgets.data.reading import CURRENT_CHOICES
+from ffwidgets.widgets.data.reading import CURRENT_CHOICES, Choices
 from ffwidgets.widgets.data.step import LABELS, Step, notes_html, paragraphs, question
 from ffwidgets.widgets.data.workspace import Workspace
 from ffwidgets.widgets.kit.controls import button, dropdown, row, set_visible
@@ -29,7 +29,7 @@ _OTHER_UNITS = {
     "area_cm2": {"mm²": 0.01, "m²": 1e4},
     "irradiance_w_m2": {"sun": 1000.0, "suns": 1000.0, "mW/cm²": 10.0},
 }
-_LAYOUTS = [
+_LAYOUTS: Choices = [
     ("unknown", ""),
     ("stacked, as in a tandem", "stacked"),
     ("side by side; the area is one cell's", "per_cell"),
@@ -70,9 +70,10 @@ class ConditionsStep(Step):
             )
             for name, (_, words, _) in _QUESTIONS.items()
         }
+        units: Choices = [("unknown", ""), *CURRENT_CHOICES]
         self._menus = {
             name: dropdown(_BOX_NAMES[name], options, self._acting(partial(self._choose, name)), value="")
-            for name, options in [("current_unit", [("unknown", ""), *CURRENT_CHOICES]), ("layout", _LAYOUTS)]
+            for name, options in (("current_unit", units), ("layout", _LAYOUTS))
         }
         self._offer = ipywidgets.HTML(_dom_classes=("ffw-beside",))
         self._offer_line = row(self._offer, button("Use the file's values", self._acting(self._use_stated)))

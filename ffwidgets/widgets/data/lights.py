@@ -69,7 +69,7 @@ class LightsStep(Step):
         if not sweeps and table is None:
             return
         # Beside sweeps, the light follows from I_sc, for the table's levels as for theirs.
-        levels = (
+        levels: dict[str, Any] = (
             {"i_sc": table.i_sc, "v_oc": table.v_oc, "suns": None if sweeps else table.suns} if table else {}
         )
         try:

@@ -69,7 +69,7 @@ class ReadingStep(Step):
     def _file(self) -> DataFile | None:
         batch = self._workspace.batch
         asking = _needing_help(batch)
-        return asking.file if asking else batch.entry and batch.entry.file
+        return asking.file if asking else batch.entry.file if batch.entry else None
 
     def _show_form(self, file: DataFile, needed: Sequence[str]) -> None:
         choices = _choices(file)

@@ -32,11 +32,11 @@ LABELS = {
     "model": "Model",
     "fixed": "Hold",
 }
-_SIGNS = {False: "As written", True: "Reversed"}
+_SIGNS: dict[object, str] = {False: "As written", True: "Reversed"}
 #: The choices that every file has, by keyword and value.
 CHOICES: dict[str, dict[object, str]] = {
-    "flip_voltage": {**_SIGNS},
-    "flip_current": {**_SIGNS},
+    "flip_voltage": _SIGNS,
+    "flip_current": _SIGNS,
     "illuminated": {True: "Lit", False: "Dark"},
     "decimal": {".": "Point: 1.5", ",": "Comma: 1,5"},
     "model": {"one_diode": "One diode", "two_diode": "Two diodes"},
