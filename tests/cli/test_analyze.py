@@ -3,6 +3,7 @@ import inspect
 import io
 import json
 import sys
+from pathlib import Path
 
 import numpy as np
 import openpyxl
@@ -218,3 +219,10 @@ def test_python_gets_the_same_rows_for_a_data_frame(run):
     assert frame["resistance_series"][:2].tolist() == pytest.approx(printed["resistance_series"].tolist())
     (row,) = ffwidgets.analyze(read_iv("lit.csv"), area_cm2=2, irradiance_w_m2=1000)
     assert row["efficiency"] == pytest.approx(solve(CELL).p_mp / 0.2, rel=1e-4)
+
+
+def test_the_stored_report_has_no_key_that_has_gone_or_changed_its_type(run):
+    (stored,) = json.loads((Path(__file__).parents[1] / "fixtures/analyze_v1.json").read_text("utf-8"))
+    (row,) = json.loads(run("lit.csv", "--json")[1])
+    assert {key: type(row[key]) for key in stored} == {key: type(value) for key, value in stored.items()}
+    assert stored["notes"][0].keys() <= row["notes"][0].keys()
