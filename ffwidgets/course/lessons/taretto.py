@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Callable
+from typing import Any
 
 import numpy as np
 
@@ -61,7 +62,7 @@ def _scale(cell: Cell) -> float:
     return float(solve(cell).v_oc / cell.photocurrent)
 
 
-def _points_gained(**changes: float) -> str:
+def _points_gained(**changes: Any) -> str:
     return f"{100 * (ff_of(_AVERAGE.replace(**changes)) - ff_of(_AVERAGE)):.1f}"
 
 

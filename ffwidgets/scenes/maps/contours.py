@@ -158,7 +158,7 @@ def extended(values: Array, known: Mask) -> Array:
     """
     values = np.where(known, values, 0.0)
     for _ in range(0 if known.all() else 2):
-        neighbors = _sum_around(known * 1.0)
+        neighbors = _sum_around(known.astype(float))
         values = np.where(known, values, _sum_around(values) / np.maximum(neighbors, 1))
         known = neighbors > 0
     return values

@@ -41,8 +41,8 @@ def error_scene(grid: ErrorGrid, method: Method) -> Scene:
     for level in WITHIN:
         marks += filled(region_within(error, level), x, y, BLUE, _BLUE_WASH, f"within {level:g}")
     for level in BEYOND:
-        for region in (too_high[level], too_low[level]):
-            marks += filled(region, x, y, RED, _RED_WASH, f"beyond {level:g}")
+        for outline in (too_high[level], too_low[level]):
+            marks += filled(outline, x, y, RED, _RED_WASH, f"beyond {level:g}")
     if grid.no_value:
         marks += filled(grid.no_value, x, y, PAGE, 1) + filled(grid.no_value, x, y, GREY, 0.35, "no value")
     marks += filled(grid.no_cell, x, y, PAGE, 1, "no cell")

@@ -169,7 +169,7 @@ def checked_range(option: str, name: str, given: Range | None) -> Range | None:
 
 def _usual_range(state: CellState, name: str) -> Range:
     if not isinstance(state.reference, Cell):  # the map is blank, so any range will do
-        state = CellState()
+        return _usual_range(CellState(), name)
     value = setting(state, name)
     if name not in NORMALIZED:
         return span(name, state.reference, value)
