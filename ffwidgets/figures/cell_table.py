@@ -4,6 +4,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
 from ffwidgets.core.cell import Cell
+from ffwidgets.core.text import to_csv
 from ffwidgets.methods.registry import METHODS
 from ffwidgets.widgets.claims_table import VERDICT_CSS, verdict_badge
 from ffwidgets.widgets.kit.markup import typeset
@@ -63,7 +64,7 @@ class CellTable(View):
 
     def __init__(self, state: CellState, subject: str, entries: Sequence[Entry]) -> None:
         super().__init__(state)
-        self._entries = entries
+        self._subject, self._entries = subject, entries
         self._loaded: Entry | None = None
         header = [subject, *entries[0].values] + ["Verdict"] * bool(entries[0].verdict)
         label = f"{subject}: choose a row to load its cell"
@@ -72,6 +73,12 @@ class CellTable(View):
         if len(header) > _MOST_NARROW_COLUMNS:
             self.add_class("ffw-wide")
         self._start(self._rows)
+
+    def to_csv(self) -> str:
+        """The table as it reads, as CSV text."""
+        rows = [[self._subject, *self._entries[0].values]]
+        rows += [[entry.name, *entry.values.values()] for entry in self._entries]
+        return to_csv([text.replace("\n", " ") for text in row] for row in rows)
 
     def _draw(self, changed: set[str]) -> None:
         if not (self._loaded and self._is_on_show(self._loaded)):

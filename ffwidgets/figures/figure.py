@@ -1,7 +1,7 @@
 """What the figures share: a title, a caption, the cell to open on, and a frame around their views."""
 
 import re
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 
 import ipywidgets
 
@@ -9,6 +9,7 @@ from ffwidgets.core.cell import Cell, NotOneDiode, one_diode
 from ffwidgets.core.device import Device
 from ffwidgets.methods.papers import PAPERS
 from ffwidgets.methods.registry import METHODS
+from ffwidgets.widgets.kit.download import Download
 from ffwidgets.widgets.kit.markup import note, typeset
 from ffwidgets.widgets.kit.pictures import Pictures
 from ffwidgets.widgets.kit.view import View
@@ -47,8 +48,17 @@ class Frame(Pictures, View):
         head, foot = (ipywidgets.HTML(f'<div class="ffw-caption">{html}</div>') for html in (above, below))
         self._other_device = ipywidgets.HTML()
         file_stem = re.sub(r"\W+", "-", title.partition(":")[0].lower())
-        downloads = [self._downloads(file_stem)] if any(map(_has_plot, views)) else []
-        self._start(head, self._other_device, *views, *downloads, foot)
+        self._views = views
+        downloads: ipywidgets.Widget
+        if any(isinstance(view, Pictures) for view in _leaves(views)):
+            downloads = self._downloads(file_stem, csv=self.to_csv)
+        else:
+            downloads = Download("CSV", f"{file_stem}.csv", self.to_csv, self._guarded)
+        self._start(head, self._other_device, *views, downloads, foot)
+
+    def to_csv(self) -> str:
+        """The numbers of each plot and table, as CSV text, with an empty line between one and the next."""
+        return "\n".join(view.to_csv() for view in _leaves(self._views) if hasattr(view, "to_csv"))
 
     def _draw(self, changed: set[str]) -> None:
         try:
@@ -65,8 +75,10 @@ class Frame(Pictures, View):
         return f"This cell: {super()._picture_caption()}\n{self._credit}"
 
 
-def _has_plot(widget: ipywidgets.Widget) -> bool:
-    return isinstance(widget, Pictures) or any(map(_has_plot, getattr(widget, "children", ())))
+def _leaves(widgets: Sequence[ipywidgets.Widget]) -> Iterator[View]:
+    """The views in some rows and columns."""
+    for widget in widgets:
+        yield from [widget] if isinstance(widget, View) else _leaves(widget.children)
 
 
 class Figure:
@@ -109,8 +121,8 @@ class Figure:
         Returns
         -------
         widget
-            It has `.state`. If it plots, `.save(path)` and `.to_matplotlib()` give its plots as one
-            picture, with the title, what we assumed and the citation.
+            It has `.state` and `.to_csv()`. If it plots, `.save(path)` and `.to_matplotlib()` give its
+            plots as one picture, with the title, what we assumed and the citation.
         """
         if isinstance(state, Device):
             one_diode(state, "This figure")

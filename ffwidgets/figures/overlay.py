@@ -8,6 +8,7 @@ import numpy as np
 from ffwidgets.core.cell import Cell
 from ffwidgets.core.constants import Array
 from ffwidgets.core.curve import current
+from ffwidgets.core.text import to_csv
 from ffwidgets.scenes import Axis, Curve, KeyEntry, Marker, Scene
 from ffwidgets.scenes.colors import BLUE, INK, SERIES
 from ffwidgets.widgets.kit.canvas import Canvas
@@ -54,6 +55,12 @@ class Overlay(Pictures, View):
         self._fixed = Scene(replace(x, most_ticks=7), y, [*curves, *diamonds], title=title, key=key)
         self._canvas = Canvas(titled=True)
         self._start(self._canvas)
+
+    def to_csv(self) -> str:
+        """The curves as CSV text, in volts and amps."""
+        curves = self.scene.all(Curve)
+        header = ["Voltage (V)", *(f"{curve.name or 'This cell'} (A)" for curve in curves)]
+        return to_csv([header, *np.column_stack([self._volts, *(curve.y for curve in curves)]).tolist()])
 
     def _draw(self, changed: set[str]) -> None:
         cell, scene = self.state.cell, self._fixed

@@ -50,7 +50,7 @@ FIGURES = {
         assumed="Pulfrey's cell: 1 cm², I_L = 41.8 mA a sun, I_0 = 3.3×10⁻¹² A, n = 1.5, 300 K, no shunt. "
         f"{_OUR_AXES} R_s. His photocurrent is the most that sunlight could generate, and n stays 1.5 in any "
         "light, so V_oc and the efficiency come out higher than in any silicon cell: V_oc even passes the "
-        "radiative limit.",
+        "radiative limit, which is why the plot is shaded.",
         cell=PRESETS["pulfrey1978_fig3"],
         views=lambda state: [
             beside(

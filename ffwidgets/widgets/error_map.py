@@ -22,9 +22,9 @@ from ffwidgets.scenes.maps.parts import HEIGHT, cell_handle, is_on_map
 from ffwidgets.scenes.maps.simplest import by_simplicity, simplest_scene
 from ffwidgets.widgets.kit.canvas import Canvas
 from ffwidgets.widgets.kit.controls import NumberBox, button, dropdown, row, set_visible
+from ffwidgets.widgets.kit.debounce import Debounce
 from ffwidgets.widgets.kit.markup import guess_footnote, labeled, note, typeset
 from ffwidgets.widgets.kit.method_choice import as_method, as_methods
-from ffwidgets.widgets.kit.pace import Pace
 from ffwidgets.widgets.kit.pictures import Pictures
 from ffwidgets.widgets.kit.ranges import Range
 from ffwidgets.widgets.kit.view import View
@@ -95,7 +95,7 @@ class ErrorMap(Pictures, View):
         self._fixed_endpoints = fixed_endpoints
         self._plane = plane_of(self.state, x, y, fixed_endpoints=fixed_endpoints)
         self._axes = self._plane.axes(self._ranges)
-        self._grids, self._pace = GridCache(), Pace(self._finish_draft)
+        self._grids, self._debounce = GridCache(), Debounce(self._finish_draft)
         #: The grid on show, or None on a blank map, and its scene before the cell is marked.
         self._grid: ErrorGrid | None = None
         self._background = Scene(*self._axes)
@@ -148,7 +148,7 @@ class ErrorMap(Pictures, View):
             self._picker.show(self._method, options=self._choices())
         if "generation" in changed:
             self._axes = self._plane.axes(self._ranges)
-        is_dragged = changed <= {"cell", "reference"} and self._pace.note_change()
+        is_dragged = changed <= {"cell", "reference"} and self._debounce.note_change()
         self._show("draft" if is_dragged else "usual")
 
     def _finish_draft(self) -> None:

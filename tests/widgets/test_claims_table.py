@@ -5,7 +5,7 @@ from collections import Counter
 import pytest
 
 import ffwidgets as ffw
-from tests.widgets.probes import control, observers, open_widgets, text_of
+from tests.widgets.probes import control, descendants, observers, open_widgets, text_of
 
 
 def records(table):
@@ -13,7 +13,8 @@ def records(table):
 
 
 def click(table, code):
-    table._rows._buttons[[record["code"] for record in records(table)].index(code)].click()
+    claim = ffw.CLAIMS[code].claim
+    next(part for part in descendants(table) if claim in getattr(part, "description", "")).click()
 
 
 def test_it_lists_and_counts_every_claim_without_touching_the_cell():

@@ -13,7 +13,7 @@ from ffwidgets.scenes import Label, Region
 from ffwidgets.scenes.checks import label_faults
 from ffwidgets.scenes.maps.contours import along
 from ffwidgets.scenes.maps.error import BEYOND, WITHIN
-from ffwidgets.widgets.kit.pace import REST_SECONDS
+from ffwidgets.widgets.kit.debounce import REST_SECONDS
 from tests.widgets.map_probes import (
     EXTREMES,
     TWO_DIODES,

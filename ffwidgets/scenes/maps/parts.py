@@ -33,11 +33,12 @@ def named(
     """A region's name: written on it if it has room, and otherwise in the key. An empty one has neither."""
     if not region.any():
         return [], []
+    entry = KeyEntry(swatch, color, text)
     for lines in dict.fromkeys("\n".join(wrap(text, width)) for width in _NAME_WIDTHS):
         across, up = places_for(lines, region, x, y)
         if len(across):
-            return [Label(across, up, lines, side="center", bold=True)], []
-    return [], [KeyEntry(swatch, color, text)]
+            return [Label(across, up, lines, side="center", bold=True, key=entry)], []
+    return [], [entry]
 
 
 def is_on_map(position: tuple[float, float], x: Axis, y: Axis) -> bool:
