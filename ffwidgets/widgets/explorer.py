@@ -37,7 +37,7 @@ class Explorer(Pictures, StatePanel):
 
     _css = """
     .ffw-Explorer { container: ffw-explorer / inline-size; }
-    .ffw .ffw-explorer-grid > .ffw-row { order: 2; flex: 1 1 100%; }
+    .ffw .ffw-explorer-grid > .ffw-row { order: 2; flex: 1 1 100%; gap: .45em; }
     @container ffw-explorer (min-width: 45.6em) {
       .ffw .ffw-explorer-grid.widget-hbox { display: grid;
         grid-template-columns: minmax(21em, 31%) minmax(0, 1fr);

@@ -37,7 +37,7 @@ class LinkButton(View):
 
     _watches = ("cell", "reference", "hold")
     _css = """
-    .ffw.ffw-LinkButton { flex: 1 1 7em; }
+    .ffw .ffw-row > .ffw-LinkButton { flex: 1 1 7em; }
     .ffw.ffw-LinkButton > .ffw-row { margin: 0; }
     .ffw .ffw-link { flex: 1 1 14em; }
     .ffw .ffw-link:not(:has(input)) { display: none; }

@@ -41,8 +41,8 @@ class ParameterPanel(View):
     .ffw-ParameterPanel { max-width: min(100%, 36em); }
     .widget-hbox > .ffw-ParameterPanel { flex: 1 1 22em; }
     .ffw .ffw-hold { flex-flow: row wrap; align-items: center; gap: 0 .6em; margin: 0 0 .7em; }
-    .ffw .ffw-hold .widget-toggle-buttons { margin: 0; width: auto; height: auto; flex-flow: row wrap;
-      align-items: center; }
+    .ffw .ffw-hold .widget-toggle-buttons { display: flex; margin: 0; width: auto; height: auto;
+      flex-flow: row wrap; align-items: center; }
     .ffw .ffw-hold .widget-toggle-buttons > .widget-label { margin: 0 .5em 0 0; }
     .ffw .ffw-hold .widget-toggle-buttons .jupyter-button { width: 2.8em;
       height: calc(var(--ffw-handle) + .5em);

@@ -1,6 +1,5 @@
 """Small controls that several views use. Give each a callback wrapped by its view's `_guarded`."""
 
-import base64
 import re
 import reprlib
 from collections.abc import Callable, Iterable
@@ -145,31 +144,3 @@ class NumberBox:
             else:
                 advice = f"Write one such as {f'{self._text or 0.5} {self.unit}'.strip()}."
             raise ValueError(f"{label}: {typed} is not a number. {advice}") from None
-
-
-class CsvDownload(ipywidgets.HBox):
-    """A button that makes a CSV file on demand and becomes a link to it.
-
-    The link holds the data, which works in JupyterLab and Voilà alike. Call `expire` when that changes.
-    """
-
-    def __init__(
-        self, file_name: str, make_csv: Callable[[], str], guard: Guard, *, label: str = "CSV"
-    ) -> None:
-        self._file_name, self._make_csv = file_name, make_csv
-        self._link = ipywidgets.HTML()
-        make = button(label, guard(self._offer), tooltip="Save the numbers as a CSV file")
-        super().__init__([make, self._link], _dom_classes=("ffw-row",))
-
-    def expire(self) -> None:
-        self._link.value = ""
-
-    def _offer(self) -> None:
-        # The byte-order mark tells Excel that the file is UTF-8.
-        self._link.value = download_link(self._file_name, self._make_csv().encode("utf-8-sig"), "text/csv")
-
-
-def download_link(file_name: str, content: bytes, media_type: str) -> str:
-    """HTML for a link that saves `content`."""
-    name, data = escape(file_name), base64.b64encode(content).decode()
-    return f'<a download="{name}" href="data:{media_type};base64,{data}">Download {name}</a>'
