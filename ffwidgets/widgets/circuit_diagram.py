@@ -11,7 +11,7 @@ from ffwidgets.core.curve import OperatingPoint
 from ffwidgets.core.device import Device
 from ffwidgets.core.text import format_number, format_quantity, si_prefix
 from ffwidgets.widgets.kit.controls import Input, set_visible
-from ffwidgets.widgets.kit.markup import guess_footnote, known_unit, legend, note
+from ffwidgets.widgets.kit.markup import guess_footnote, known_unit, note
 from ffwidgets.widgets.kit.operating_line import OperatingLine
 from ffwidgets.widgets.kit.rounding import whole_steps
 from ffwidgets.widgets.kit.schematic import SCHEMATIC_CSS, Part, schematic
@@ -166,11 +166,13 @@ def _balance(point: OperatingPoint, total: str) -> str:
     )
     tenths = whole_steps((100 * power / whole for power in powers.values()), 0.1)
     shares = [f"{count / 10:.1f}%" if count else "&lt;0.1%" for count in tenths]
+    key = "".join(
+        f'<span><span style="color:{PARTS[name]}" aria-hidden="true">●</span> {name.title()} {share}</span>'
+        for name, share in zip(powers, shares, strict=True)
+    )
     return (
         f"<div>The photocurrent times the junction voltage is <b>{total}</b>. "
         "That is the part of the light's power that the circuit shares out:</div>"
         f'<div class="ffw-powers" aria-hidden="true">{bar}</div>'
-        + legend(
-            ("dot", PARTS[key], f"{key.title()} {share}") for key, share in zip(powers, shares, strict=True)
-        )
+        f'<div class="ffw-legend">{key}</div>'
     )

@@ -37,14 +37,14 @@ class Explorer(Pictures, StatePanel):
 
     _css = """
     .ffw-Explorer { container: ffw-explorer / inline-size; }
-    .ffw .ffw-explorer-grid > .ffw-row { order: 2; flex: 1 1 100%; gap: .45em; }
+    .ffw .ffw-explorer-grid.widget-hbox > .widget-vbox:not(.ffw) { gap: 0; }
+    .ffw-Explorer .ffw-row { --jp-widgets-font-size: calc(var(--ffw-font-size, 14px) * .92); }
+    .ffw .ffw-row.ffw-explorer-tools { gap: .3em; }
     @container ffw-explorer (min-width: 45.6em) {
-      .ffw .ffw-explorer-grid.widget-hbox { display: grid;
-        grid-template-columns: minmax(21em, 31%) minmax(0, 1fr);
-        grid-template-rows: auto auto auto 1fr; gap: .3em 2em; align-items: start; }
-      .ffw-explorer-grid > .ffw-ParameterPanel { grid-row: 1 / span 4; }
-      .ffw-explorer-grid > .ffw-IVPlot { --ffw-plot-height-limit: 48vh; }
-      .ffw .ffw-explorer-grid > .ffw-row { order: 0; }
+      .ffw .ffw-explorer-grid.widget-hbox { display: grid; gap: .3em 2em; align-items: start;
+        grid-template: auto auto 1fr / minmax(21em, 31%) minmax(0, 1fr); }
+      .ffw-explorer-grid > :first-child { grid-row: 1 / span 3; }
+      .ffw-explorer-grid > .ffw-IVPlot { --ffw-plot-height-limit: 52vh; }
     }
     """
 
@@ -70,5 +70,6 @@ class Explorer(Pictures, StatePanel):
             self._guarded(lambda wanted: setattr(self.readout, "radiative_limit", wanted)),
             tooltip="Compare with the best that this band gap allows",
         )
-        parts = [self.panel, self.readout, self.plot, row(limit.widget, LinkButton(state)), self.table]
+        tools = row(limit.widget, LinkButton(state)).add_class("ffw-explorer-tools")
+        parts = [ipywidgets.VBox([self.panel, tools]), self.readout, self.plot, self.table]
         self._arrange(ipywidgets.HTML(bad_link), ipywidgets.HBox(parts, _dom_classes=("ffw-explorer-grid",)))

@@ -1,12 +1,13 @@
 """Pinned curves, and their names."""
 
+import math
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 
 from ffwidgets.core.device import Control, Device
 from ffwidgets.core.presets import PRESET_NOTES, PRESETS
 from ffwidgets.core.text import format_quantity
-from ffwidgets.widgets.endpoints import ENDPOINTS
+from ffwidgets.widgets.endpoints import CURRENTS, ENDPOINTS
 
 Controls = Mapping[str, Control]
 
@@ -37,15 +38,21 @@ def pin_names(pins: Sequence[Pin], present: Pin, symbol: Callable[[str], str]) -
 
 
 def _name(pin: Pin, present: Pin, pins: Sequence[Pin], symbol: Callable[[str], str]) -> str:
-    own, now = _values(pin), _values(present)
+    own = _values(pin)
     same_kind = pin.cell.kind == present.cell.kind
-    if not same_kind or sum(value != now.get(name) for name, value in own.items()) > _MOST_NAMED:
+    if not same_kind or len(_changes(pin, present)) > _MOST_NAMED:
         for key, cell in PRESETS.items():
             if cell == pin.cell:
                 return PRESET_NOTES[key].label
     rivals = [_values(other) for other in (present, *pins) if other.cell.kind == pin.cell.kind]
     parts = [] if same_kind else [pin.cell.kind.capitalize()]
-    parts += [_stated(name, pin.controls[name], rivals, symbol(name)) for name in _telling(own, rivals)]
+    telling = _telling(own, rivals)
+    # Naming only one of several changes would credit it with the whole difference between the curves.
+    further = [name for name in _changes(pin, present) if name not in telling] if same_kind else []
+    named = [*telling, *further[: max(_MOST_NAMED - len(telling), 0)]]
+    parts += [_stated(name, pin.controls[name], rivals, symbol(name)) for name in named]
+    if len(named) < len(telling) + len(further):
+        parts.append("…")
     if not parts and pin.cell != present.cell:  # they differ in something with no control, such as shade
         return f"P_mp = {format_quantity(pin.cell.solve().p_mp, 'W', 3)}"
     return ", ".join(parts) or "Pinned"
@@ -54,6 +61,14 @@ def _name(pin: Pin, present: Pin, pins: Sequence[Pin], symbol: Callable[[str], s
 def _values(pin: Pin) -> dict[str, float]:
     names = dict.fromkeys([*_FIRST, *pin.controls])
     return {name: pin.controls[name].value for name in names if name in pin.controls and name not in _NEVER}
+
+
+def _changes(pin: Pin, present: Pin) -> list[str]:
+    """The parameters that differ, but not currents that have only followed to keep V_oc the same."""
+    now = _values(present)
+    v_ocs = [one.controls["v_oc"].value for one in (pin, present) if "v_oc" in one.controls]
+    followers = CURRENTS if len(v_ocs) == 2 and math.isclose(v_ocs[0], v_ocs[1]) else ()
+    return [name for name, value in _values(pin).items() if value != now.get(name) and name not in followers]
 
 
 def _telling(own: dict[str, float], rivals: list[dict[str, float]]) -> list[str]:

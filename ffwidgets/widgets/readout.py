@@ -49,7 +49,7 @@ class Readout(View):
       font-weight: 600; line-height: 1.3; background: #f2b134; color: #212121; }
     .ffw-normalized { margin: .3em 1em; font-variant-numeric: tabular-nums; }
     /* A panel close by gives the same warnings in full. */
-    :has(> .ffw-ParameterPanel) > .ffw-Readout .ffw-doubts { display: none; }
+    :is(:has(> .ffw-ParameterPanel), .ffw-explorer-grid) > .ffw-Readout .ffw-doubts { display: none; }
     @container (max-width: 42em) {
       .ffw-tiles { grid-template-columns: auto 1fr 1fr; gap: .1em .6em; padding: .35em .7em; }
       .ffw-tiles > :first-child { grid-row: span 2; margin: 0; padding-right: .7em; }

@@ -143,7 +143,10 @@ def test_a_view_cannot_be_given_a_state_that_it_would_not_follow(make):
         ([{"ideality": 1.5}, {"ideality": 2}], ["n = 1.2", "n = 1.5"]),
         ([{"suns": 0.1}, {"suns": 0}], ["1 sun", "0.1 suns"]),
         ([{"ideality": 1.20001}, {"ideality": 2}], ["n = 1.2", "n = 1.20001"]),
-        ([{"resistance_series": 3}, {"temperature_k": 320}], ["R_s = 0.8 Ω", "R_s = 3 Ω, T = 298 K"]),
+        (
+            [{"resistance_series": 3}, {"temperature_k": 320}],
+            ["R_s = 0.8 Ω, T = 298 K", "R_s = 3 Ω, T = 298 K"],
+        ),
         ([{"ideality": 2, "resistance_series": 3, "suns": 2}], ["Silicon cell (illustrative)"]),
     ],
 )

@@ -10,19 +10,10 @@ from ffwidgets.core.parameters import DEVICE_PARAMETERS, NORMALIZED, PARAMETERS,
 from ffwidgets.core.text import format_number, format_quantity
 
 Tone = Literal["info", "good", "warning", "error"]
-Swatch = Literal["line", "dashed", "area", "dot", "ring", "diamond"]
 
 # A subscript follows a symbol of one or two letters, so that names such as `resistance_series` stay whole.
 _SUBSCRIPT = re.compile(r"(?<![^\W\d])([^\W\d_]|FF|IF|VF)_([A-Za-z0-9]{1,3})(?![A-Za-z0-9_])")
 _SUPERSCRIPT = re.compile(r"\^(?:\(((?:[^()]|\((?:[^()]|\([^()]*\))*\))*)\)|([−-]?\w+))")
-_SWATCHES = {
-    "line": '<path d="M1 6h20" stroke="{0}" stroke-width="3"/>',
-    "dashed": '<path d="M1 6h20" stroke="{0}" stroke-width="2" stroke-dasharray="7 5"/>',
-    "area": '<rect x="3" y="1" width="16" height="10" fill="{0}" fill-opacity=".2" stroke="{0}"/>',
-    "dot": '<circle cx="11" cy="6" r="4" style="fill:{0}"/>',
-    "ring": '<circle cx="11" cy="6" r="4.8" fill="none" stroke="{0}" stroke-width="2"/>',
-    "diamond": '<path d="M11 0l5 6-5 6-5-6z" style="fill:{0}"/>',
-}
 
 #: The guesses about a measurement that each value would inherit.
 _DEPENDS_ON = {
@@ -55,16 +46,6 @@ def note(html: str, tone: Tone = "info") -> str:
     """A tinted box around HTML, or nothing if that is empty."""
     role = "alert" if tone == "error" else "status"
     return f'<div class="ffw-note ffw-{tone}" role="{role}">{html}</div>' if html else ""
-
-
-def legend(entries: Iterable[tuple[Swatch, str, str]]) -> str:
-    """A key from (swatch, colour, HTML label), to stand outside a plot."""
-    items = "".join(
-        f'<span><svg viewBox="0 0 22 12" aria-hidden="true">{_SWATCHES[swatch].format(color)}</svg>'
-        f"{label}</span>"
-        for swatch, color, label in entries
-    )
-    return f'<div class="ffw-legend">{items}</div>'
 
 
 def table(header: Sequence[str], rows: Iterable[Sequence[str]], *, label: str) -> str:
