@@ -13,7 +13,6 @@ from ffwidgets.course.progress_format import Record
 from ffwidgets.course.text_html import inline_html, plain_text
 from ffwidgets.widgets.iv_plot import IVPlot
 from ffwidgets.widgets.parameter_panel import ParameterPanel
-from ffwidgets.widgets.readout import Readout
 from ffwidgets.widgets.state import CellState
 
 
@@ -121,7 +120,7 @@ class SliderInput(AnswerInput):
         parts = [self._gauge]
         if self._state is not given:
             sliders = ParameterPanel(self._state, controls=exercise.controls, toolbar=False)
-            controls = ipywidgets.VBox([sliders, Readout(self._state, normalized=False)])
+            controls = ipywidgets.VBox([sliders])
             plot = IVPlot(self._state, layers=["rectangles"], toolbar=False)
             parts.insert(0, ipywidgets.HBox([controls, plot]))
         self.above = (ipywidgets.VBox(parts),)

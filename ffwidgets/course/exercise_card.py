@@ -262,7 +262,10 @@ def _verdict(exercise: ChoiceExercise, guess: str) -> str:
         return note(block_html("✓ **You called it.**"), "good")
     right = exercise.options[exercise.answer].rstrip(".")
     reason = feedback.text if feedback.attempted and feedback.code != "incorrect" else ""
-    return note(block_html(f"**It turns out otherwise:** “{right}”. Your bet still counts.\n\n{reason}"))
+    yours = (
+        f"**You bet on** “{exercise.options[guess].rstrip('.')}”. {reason}\n\n" if feedback.attempted else ""
+    )
+    return note(block_html(f"{yours}**What happens:** “{right}”. Your bet counts all the same."))
 
 
 def _aside(label: str, text: str, style: str = "") -> str:

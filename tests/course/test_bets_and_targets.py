@@ -25,10 +25,10 @@ def test_the_bet_comes_first_then_the_experiment_then_the_reason():
     assert "Choose an option" in words(card) and "the experiment" not in words(card)
     bet(card, "doubles")
     assert "the experiment" in words(card) and "1 of 9 done" in words(panel)
-    assert not re.search("otherwise|battery|39.99|Not yet", words(card))
+    assert not re.search("What happens|battery|39.99|Not yet", words(card))
     assert list(buttons(card)) == ["Show me why"] and visible(card, ipywidgets.RadioButtons)[0].disabled
     buttons(card)["Show me why"].click()
-    assert re.search("otherwise.*A battery would.*39.99 mA", words(card)) and not buttons(card)
+    assert re.search("You bet on.*A battery would.*What happens.*39.99 mA", words(card)) and not buttons(card)
 
 
 def test_a_bet_is_taken_up_where_it_was_left():

@@ -68,7 +68,9 @@ def on_show(widget):
         if card
         else visible(widget)
     )
-    markup = [one.value for one in views if isinstance(one, ipywidgets.HTML)]
+    markup = [
+        one.value for one in views if isinstance(one, ipywidgets.HTML) and "ffw-help" not in one._dom_classes
+    ]
     markup += [one.value for one in visible(widget, ipywidgets.HTML) if "ffw-meter" in one.value]
     markup += [getattr(one, "description", "") for one in views]
     markup += [label for one in views for label in getattr(one, "_options_labels", ())]

@@ -128,7 +128,7 @@ no_units = ChoiceExercise(
     "own_cell.no_units",
     title="A file with no units",
     question="The currents are in mA, but a program takes them for amps. Which result is still right?",
-    instructions="Copy the table above. Press **Paste**, paste it in, and press **Read it**. You get a "
+    instructions="Copy the table above. Press **Paste**, paste it in, and have it read. You get a "
     "fill factor at once, but no efficiency. For that, tell the panel that the current is in mA, and that "
     "this is 1 cell of 25.5 cm², at 33 °C, under 1000 W/m². Then see what an area of 1 cm² would claim.",
     options={

@@ -198,7 +198,7 @@ i_0_alone = SliderExercise(
     "pulfrey.i_0_alone",
     title="The same damage, without γ",
     question="With V_oc held, γ = 1.5 brought the fill factor down to 0.770. Now γ stays at 1. "
-    "Move I_0 alone until the fill factor is between 0.767 and 0.773.",
+    "Move I_0 alone until the fill factor is 0.770 again.",
     start=CELL,
     controls=["saturation_current"],
     goal=Target("FF", ff_of, low=0.7665, high=0.7735),

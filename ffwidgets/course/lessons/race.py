@@ -60,7 +60,7 @@ def _draw_maps(formula: Function | None) -> list[Any]:
             numbers = normalize(cell)
             return formula(numbers.v_oc, numbers.r_s, numbers.r_sh)
 
-        methods.insert(0, Method(estimate, name="Your formula", in_range=green.in_range))
+        methods.insert(0, Method(estimate, name="your formula", in_range=green.in_range))
     cell = Cell.from_normalized(v_oc=20, r_s=0.1, r_sh=10)
     return [
         ErrorMap(cell, method=method, x="r_s", y="r_sh", x_range=(0, 0.4), y_range=(2.5, 1000), toolbar=False)
