@@ -32,6 +32,11 @@ _FEW_POINTS = 16
 _KNEE_GAP = 0.01
 _MOST_BENDING = 0.02
 
+#: Up to this many points that deliver power, a scatter above this share of I_sc is checked against that knee.
+_SPARSE, _SLIGHT_NOISE = 40, 0.001
+#: At the maximum, an error in current is this many times the distance at right angles to the curve.
+_SLANT = 1.4
+
 #: The half-width of a 95% interval in standard errors, with a little for the noise being an estimate.
 _ERRORS = 2.2
 
@@ -85,6 +90,13 @@ class LitCurve:
         self._peak = int(np.argmax(np.where(current > 0, voltage * current, -np.inf)[: self._last + 1]))
         self.reaches_short_circuit = bool(voltage[0] <= 1e-3 * self._width)
         self.reaches_open_circuit = bool(current[self._last :].min() <= 1e-4 * self._height)
+        # Between sparse points the knee's own bend passes for noise. A diode's curve tells them apart.
+        self._count = self._last + 1 - self._first
+        self._is_noise_even = False
+        if self._count <= _SPARSE and self.noise > _SLIGHT_NOISE * self._height and self._nearest_knee:
+            bending = self._nearest_knee.bending
+            scatter = _SLANT * self._height * float(np.linalg.norm(bending)) / max(len(bending) - 5, 1) ** 0.5
+            self.noise, self._is_noise_even = min(self.noise, scatter), scatter < self.noise
 
     def short_circuit_current(self) -> Estimate:
         """The current at 0 V."""
@@ -171,8 +183,11 @@ class LitCurve:
     @cached_property
     def _knee(self) -> Knee | None:
         """The curve through points that are too sparse to join otherwise, if they lie as a diode's do."""
-        count = self._last + 1 - self._first
-        if count < 4 or self._width <= 0 or (count > _FEW_POINTS and not self._has_gap):
+        return self._nearest_knee if self._count <= _FEW_POINTS or self._has_gap else None
+
+    @cached_property
+    def _nearest_knee(self) -> Knee | None:
+        if self._count < 4 or self._width <= 0:
             return None
         near = slice(self._first, self._last + 3)
         voltage, current = averaged(
@@ -194,9 +209,12 @@ class LitCurve:
 
     def _margin(self, smooth: Polynomial | None, volts: float) -> float:
         """Half the 95% interval of the current at a voltage, as a polynomial gives it or a single point."""
-        error = (
-            smooth.error(volts) if smooth else local_noise(self._voltage, self._current, volts, self.noise)
-        )
+        if smooth:
+            error = smooth.error(volts)
+        elif self._is_noise_even:
+            error = self.noise
+        else:
+            error = local_noise(self._voltage, self._current, volts, self.noise)
         return _ERRORS * float(np.hypot(error, self._drift))
 
     def _smoothed(self, center: float, reach: float, *, degree: int) -> Polynomial | None:
