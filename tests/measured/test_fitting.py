@@ -136,6 +136,16 @@ def test_resistances_stop_on_their_bounds_and_say_so():
 def test_a_sweep_with_no_knee_leaves_the_diode_undetermined():
     result = fit(simulate(CELL, np.linspace(0, 0.2, 40), 0.002, np.random.default_rng(0)))
     assert {"ideality", "saturation_current"} <= result.undetermined
+    assert [note.code for note in result.notes if note.is_warning] == ["no_diode"]
+
+
+def test_a_limit_is_stated_in_the_sweeps_own_unit():
+    sweep = simulate(IDEAL, VOLTAGE, 0.003, np.random.default_rng(0))
+    for unit, ending in (("A", "Ω."), ("A/cm2", "Ω·cm²."), (None, "0.")):
+        notes = fit(Sweep(VOLTAGE, sweep.current, current_unit=unit)).notes
+        assert next(
+            note for note in notes if note.arguments.get("field") == "resistance_shunt"
+        ).text.endswith(ending)
 
 
 @pytest.mark.parametrize("shape", ["s_shape", "bypass_step"])

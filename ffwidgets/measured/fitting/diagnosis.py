@@ -12,6 +12,7 @@ from ffwidgets.measured.fitting.search import Solved
 from ffwidgets.measured.fitting.shapes import HIGHEST_CELL_VOLTAGE, shape_notes
 from ffwidgets.measured.notes import Note, routine, warning
 from ffwidgets.measured.points import Floats
+from ffwidgets.measured.sweep import Sweep
 
 Intervals = Mapping[str, tuple[float, float]]
 
@@ -46,6 +47,16 @@ _SHUNT_MAY_BE_SERIES = routine(
     "shunt_may_be_series",
     "A fitted shunt need not be a leak: distributed series resistance looks the same (Green 2016).",
 )
+_NO_DIODE = warning(
+    "no_diode",
+    "The points show no clear diode, so n and I_0 mean nothing. The cell may be shorted or not connected, or "
+    "the sweep may stop before the knee.",
+)
+_UNITS: Mapping[str | None, Mapping[str, str]] = {
+    "A": {"A": "A", "Ω": "Ω"},
+    "A/cm2": {"A": "A/cm²", "Ω": "Ω·cm²"},
+    None: {},
+}
 _NOT_DETERMINED = routine("not_determined", "{symbol} is not determined: the points {extent}.")
 _STRING = warning(
     "string_of_cells",
@@ -89,13 +100,24 @@ def second_diode_note(two: Solved, one: Solved, intervals: Intervals) -> Note:
 
 
 def parameter_notes(
-    intervals: Intervals, undetermined: frozenset[str], correlation: float, *, is_light: bool
+    intervals: Intervals,
+    undetermined: frozenset[str],
+    correlation: float,
+    sweep: Sweep,
+    *,
+    is_knee_missed: bool,
 ) -> list[Note]:
-    """What the points leave open."""
-    notes = [_not_determined(name, *intervals[name]) for name in intervals if name in undetermined]
+    """What the points leave open. `is_knee_missed` says that a gap in them is known to be the reason."""
+    notes = [
+        _not_determined(name, *intervals[name], sweep.current_unit)
+        for name in intervals
+        if name in undetermined
+    ]
+    if math.isinf(intervals.get("ideality", (0, 0))[1]):
+        return notes if is_knee_missed else [_NO_DIODE(), *notes]
     if correlation > 0.99:
         notes.append(_TRADE_OFF())
-    if is_light and "resistance_shunt" in intervals.keys() - undetermined:
+    if sweep.is_light and "resistance_shunt" in intervals.keys() - undetermined:
         notes.append(_SHUNT_MAY_BE_SERIES())
     return notes
 
@@ -128,8 +150,9 @@ def _amount(size: float, is_light: bool) -> str:
     return f"{format_number(100 * size, 2)}% of I_sc" if is_light else f"{format_number(size, 2)} decades"
 
 
-def _not_determined(name: str, low: float, high: float) -> Note:
+def _not_determined(name: str, low: float, high: float, current_unit: str | None) -> Note:
     parameter = DEVICE_PARAMETERS[name]
+    unit = _UNITS[current_unit].get(parameter.unit, "")
     if low == 0 and math.isinf(high):
         return _NOT_DETERMINED(field=name, symbol=parameter.symbol, extent="set no limit on it")
     if low == 0:
@@ -138,4 +161,4 @@ def _not_determined(name: str, low: float, high: float) -> Note:
         extent = f"show only that it is above {format_number(low, 2)}"
     else:
         extent = f"allow {format_number(low, 2)} to {format_number(high, 2)}"
-    return _NOT_DETERMINED(field=name, symbol=parameter.symbol, extent=f"{extent} {parameter.unit}".rstrip())
+    return _NOT_DETERMINED(field=name, symbol=parameter.symbol, extent=f"{extent} {unit}".rstrip())

@@ -146,11 +146,14 @@ def fit(
             notes.append(
                 diagnosis.second_diode_note(solved, search(solved.chosen, thermal_voltage, shared), intervals)
             )
-        if sweep.is_light and undetermined & {"ideality", "saturation_current"} and _has_gap_at_knee(sweep):
+        is_knee_missed = bool(undetermined & {"ideality", "saturation_current"}) and _has_gap_at_knee(sweep)
+        if is_knee_missed:
             notes.insert(0, _KNEE_UNSEEN())
         elif "ideality" in intervals.keys() - undetermined:
             notes += diagnosis.ideality_notes(cell.ideality, v_oc, cells_assumed=cells_in_series is None)
-        notes += diagnosis.parameter_notes(intervals, undetermined, correlation, is_light=sweep.is_light)
+        notes += diagnosis.parameter_notes(
+            intervals, undetermined, correlation, sweep, is_knee_missed=is_knee_missed
+        )
     used = np.isin(np.arange(len(wanted)), solved.chosen.indices)
     return Fit(
         **vars(residuals(cell, sweep, used=used)),

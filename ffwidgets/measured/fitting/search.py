@@ -71,6 +71,7 @@ class Solved:
             offset_effect=1 / (problem.current * np.log(10)) if doubt else None,
             largest_offset=doubt,
         )
+        margins[margins > (problem.model.upper - problem.model.lower) / 3] = np.inf  # no limit worth stating
         one, other = (problem.model.fields(self.unknowns + by) for by in (-margins, margins))
         names = [name for name, is_free in zip(one, free, strict=True) if is_free]
         ends = {name: (min(one[name], other[name]), max(one[name], other[name])) for name in names}

@@ -109,7 +109,7 @@ def _checked_range(v_range: VoltageRange) -> tuple[float, float]:
 def _lit(sweep: Sweep, sound: Selection) -> Selection:
     """With the measured I_sc or, where the points cannot give it, the current nearest 0 V."""
     try:
-        i_sc = lit_curve(sweep).short_circuit_current().value
+        i_sc = lit_curve(sweep).short_circuit_current.value
     except ValueError:
         i_sc = float(np.interp(0, sound.voltage, sound.current))
     return replace(sound, i_sc=i_sc if i_sc > 0 else float(sweep.current.max()))

@@ -98,6 +98,7 @@ class LitCurve:
             scatter = _SLANT * self._height * float(np.linalg.norm(bending)) / max(len(bending) - 5, 1) ** 0.5
             self.noise, self._is_noise_even = min(self.noise, scatter), scatter < self.noise
 
+    @cached_property
     def short_circuit_current(self) -> Estimate:
         """The current at 0 V."""
         voltage, current = self._voltage, self._current

@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import dataclass
+from weakref import WeakKeyDictionary
 
 from ffwidgets.measured import points
 from ffwidgets.measured.measuring import compliance
@@ -184,8 +185,17 @@ def hysteresis(forward: Sweep, reverse: Sweep) -> Hysteresis:
     return Hysteresis(forward=there, reverse=back, index=1 - there.p_mp / back.p_mp)
 
 
+_CURVES: WeakKeyDictionary[Sweep, LitCurve] = WeakKeyDictionary()
+
+
 def lit_curve(sweep: Sweep) -> LitCurve:
-    """The sound points of a lit sweep, one to a voltage."""
+    """The sound points of a lit sweep, one to a voltage. What is worked out from them is kept."""
+    if sweep not in _CURVES:
+        _CURVES[sweep] = _lit_curve(sweep)
+    return _CURVES[sweep]
+
+
+def _lit_curve(sweep: Sweep) -> LitCurve:
     found = screen(sweep)
     if compliance.cut_top(found.voltage, found.current).any():
         raise _CUT_OFF.error(limit=float(found.current[0]))
@@ -197,7 +207,7 @@ def lit_curve(sweep: Sweep) -> LitCurve:
 
 def key_points(curve: LitCurve) -> tuple[Estimate, Estimate, float, Estimate]:
     """I_sc, V_oc, V_mp and P_mp."""
-    i_sc = curve.short_circuit_current()
+    i_sc = curve.short_circuit_current
     if i_sc.value <= 0:
         raise _NO_CURRENT.error()
     v_oc = curve.open_circuit_voltage(i_sc.value)

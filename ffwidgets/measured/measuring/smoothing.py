@@ -73,18 +73,13 @@ def smoothed(
     """
     while (count := int((near := np.abs(x - center) <= reach).sum())) >= degree + 4:
         scatter = max(least_noise, noise(x[near], y[near]) if count >= _ENOUGH_FOR_NOISE else 0)
-        curve, finer = (Polynomial.fit(x[near], y[near], terms) for terms in (degree, degree + 2))
-        if (
-            np.linalg.norm(chebyshev.chebval(np.linspace(-1, 1, 17), curve.weights), axis=0).max()
-            > _MOST_GAIN
-        ):
-            return None
+        curve = Polynomial.fit(x[near], y[near], degree)
         variance = curve.sum_of_squares / (count - degree - 1)
-        if (
-            curve.sum_of_squares - finer.sum_of_squares < _REAL_BEND * scatter**2
-            and variance < 4 * scatter**2
-        ):
-            return replace(curve, noise=max(scatter, variance**0.5))
+        if variance < 4 * scatter**2:
+            finer = Polynomial.fit(x[near], y[near], degree + 2)
+            if curve.sum_of_squares - finer.sum_of_squares < _REAL_BEND * scatter**2:
+                gains = np.linalg.norm(chebyshev.chebval(np.linspace(-1, 1, 17), curve.weights), axis=0)
+                return replace(curve, noise=max(scatter, variance**0.5)) if gains.max() < _MOST_GAIN else None
         reach /= 1.4
     return None
 
