@@ -6,6 +6,7 @@ import re
 from pathlib import Path
 from urllib.parse import unquote
 
+import numpy as np
 import pytest
 from axe_playwright_python.sync_playwright import Axe
 from playwright.sync_api import expect
@@ -16,7 +17,7 @@ from tests.site import teacher
 from tests.site.driver import Host, Visitor, live, press
 
 NOTEBOOKS = [path.stem for path in packaged_notebooks()]
-HEIGHTS = "[...document.querySelectorAll('.cell')].map(cell => [cell.dataset.id, cell.offsetHeight])"
+SIZES = "[...document.querySelectorAll('.cell')].map(cell => [cell.offsetWidth, cell.offsetHeight])"
 
 
 def test_only_the_teachers_broken_cell_is_reported(site):
@@ -31,15 +32,13 @@ def test_only_the_teachers_broken_cell_is_reported(site):
 def test_a_notebook_comes_to_life_in_the_place_of_its_pictures(visitor, name):
     page = visitor.open(f"{name}.html", wait=False)
     page.evaluate("document.fonts.ready")
-    before = dict(page.evaluate(HEIGHTS))
-    after = dict(live(page).evaluate(HEIGHTS))
+    before = page.evaluate(SIZES)
+    after = live(page).evaluate(SIZES)
     assert page.locator(".cell:not(.to-edit) .problem:not(:empty)").all_inner_texts() == []
     assert page.locator(".ffw-error").all_inner_texts() == []
     assert page.locator(".still").count() == 0
     assert page.locator(".output .ffw").count() > 0
-    assert {
-        cell: after[cell] - height for cell, height in before.items() if abs(after[cell] - height) > 40
-    } == {}
+    np.testing.assert_allclose(after, before, atol=48)  # a key may wrap onto another line or two
 
 
 def test_every_page_reads_without_scripts_on_a_phone(browser, host, site):

@@ -5,6 +5,7 @@ import openpyxl
 from playwright.sync_api import expect
 
 import ffwidgets as ffw
+from tests.site.driver import press
 
 
 def upload(page, path):
@@ -46,12 +47,14 @@ def test_a_text_file_and_a_workbook_give_what_python_gives_here(visitor, host, t
         book.active.append(row)
     book.save(workbook)
 
-    page = visitor.open("your-file.html")
-    expect(page.locator("main")).to_contain_text("never leaves your browser")
-    assert not any("openpyxl" in name or "calamine" in name for name in host.sent)
     for path, give in ((text, upload), (workbook, drop)):
+        page = visitor.open("your-file.html")
+        expect(page.locator("main")).to_contain_text("never leaves your browser")
+        assert not any("openpyxl" in name or "calamine" in name for name in host.sent)
         give(page, path)
         sweep = ffw.read_iv(path)[0]
         expect(page.locator(".output")).to_contain_text(f"{ffw.measure(sweep).ff:.3f}")
+        press(page, "Fit")
         expect(page.locator(".output")).to_contain_text(f"{ffw.fit(sweep).cell.resistance_series:.2f}")
+        expect(page.locator(".ffw-IVPlot").first).to_be_visible()
     assert host.methods == {"GET"}
