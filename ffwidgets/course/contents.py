@@ -18,7 +18,7 @@ from ffwidgets.course.progress_store import FileStore
 Kind = Literal["home", "tool", "lesson", "own"]
 
 _TOOLS = {
-    "explorer.ipynb": ("The explorer", "Every parameter on a slider, beside the papers' formulas."),
+    "explorer.ipynb": ("The explorer", "Every parameter on a slider, beside the papers’ formulas."),
     "your-file.ipynb": ("Your file", "Bring a measured I–V curve, and learn what holds it back."),
     "papers.ipynb": ("The papers", "Their figures, live, and their claims recomputed."),
 }
@@ -65,7 +65,8 @@ def pages(*folders: Path) -> list[Page]:
         elif path.name in _TOOLS:
             kind, (title, summary) = "tool", _TOOLS[path.name]
         found[path.name] = Page(path, title or path.stem, summary, kind)
-    return sorted(found.values(), key=lambda page: (["home", *_HEADINGS].index(page.kind), page.file))
+    in_order = [found[name] for name in dict.fromkeys([*_TOOLS, *sorted(found)]) if name in found]
+    return sorted(in_order, key=lambda page: ["home", *_HEADINGS].index(page.kind))
 
 
 def contents_html(folder: Path, *, suffix: str = ".ipynb") -> str:
@@ -143,7 +144,9 @@ def _described(notebook: Any) -> tuple[str, str]:
 
 
 def _plain(markdown: str) -> str:
-    """Without the marks of links and emphasis, and with curly apostrophes."""
+    """Without the marks of links, emphasis and formulas, and with curly apostrophes."""
     markdown = re.sub(r"(?<=\w)'", "’", markdown)
+    markdown = re.sub(r"(?<!\\)\$([^$]+)\$", lambda formula: re.sub(r"[\\{}]", "", formula[1]), markdown)
+    markdown = markdown.replace("\\$", "$")
     unlinked = re.sub(r"!?\[([^\[\]]*)\]\([^()]*\)", r"\1", markdown)
     return " ".join(re.sub(r"[*`]", "", unlinked).split())

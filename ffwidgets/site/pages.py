@@ -35,7 +35,7 @@ _NO_STORAGE = (
 )
 _PRIVACY = (
     '<p class="privacy"><b>Your file never leaves your browser.</b> '
-    "Drop it anywhere on this page. It is read and fitted on this device, and sent to no server.</p>"
+    "It is read and fitted on this device, and sent to no server.</p>"
 )
 _CELL = """<section class="{classes}" data-id="{id}" data-index="{index}" data-exercise="{exercise}">
 <details class="code"{open}><summary>{label}</summary><div class="editor"><pre>

@@ -56,7 +56,8 @@ class Kernel:
                 case "comm_msg":
                     self._deliver(message, [memoryview(buffer.to_bytes()) for buffer in buffers])
                 case "comm_close":
-                    comm.get_comm_manager().comm_close(None, "", {"content": {"comm_id": message["comm"]}})
+                    manager: Any = comm.get_comm_manager()  # it names a socket, which it never uses
+                    manager.comm_close(None, "", {"content": {"comm_id": message["comm"]}})
                 case "stored":
                     self._store.changed(message["text"], message.get("unsaved"))
                 case "refused":
