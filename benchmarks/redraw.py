@@ -1,6 +1,7 @@
-"""From a slider's move to the redrawn page, in Chromium: `Explorer` against pvlib with matplotlib.
+"""From a slider's move to the redrawn page, in Chromium: `Explorer` against `interact` with matplotlib.
 
-Run as `python -m benchmarks.redraw`. Both pages show the same curves, grid, key and numbers.
+Run as `python -m benchmarks.redraw`. The baseline is the plain page that a lecturer would write with pvlib.
+It has no key, no second axis and no table, so it shows less than the explorer does.
 """
 
 import itertools
@@ -14,34 +15,19 @@ from tests.browser import driver
 
 USUAL_WAY = """
 import matplotlib.pyplot as plt, numpy as np
-from pvlib import pvsystem
+from pvlib.pvsystem import i_from_v, singlediode
 
-cell = ffw.PRESETS["silicon"]
-keys = ["pulfrey1978_eq2", "green1982_eq5", "green1982_table1", "taretto2012_eq18", "green2016_eq32"]
-
-@ipywidgets.interact(r_s=(0.0, 5.0, 0.05))
-def show(r_s=0.8):
-    i_l, i_0, _, r_sh, a = cell.to_pvlib()
-    real = pvsystem.singlediode(i_l, i_0, r_s, r_sh, a, method="newton")
-    v = np.linspace(0, real["v_oc"], 72)
-    i = pvsystem.i_from_v(v, i_l, i_0, r_s, r_sh, a)
-    ff = real["p_mp"] / real["v_oc"] / real["i_sc"]
-    print({name: round(float(value), 4) for name, value in real.items()}, "FF", ff)
-    for key in keys:
-        estimate = ffw.METHODS[key](cell.replace(resistance_series=r_s))
-        print(key, estimate, estimate / ff - 1)
-    figure, axes = plt.subplots(figsize=(6.4, 3))
-    axes.fill_between([0, real["v_oc"]], real["i_sc"], alpha=0.1, label="$V_{oc} I_{sc}$")
-    axes.fill_between([0, real["v_mp"]], real["i_mp"], alpha=0.2, label="$V_{mp} I_{mp}$")
-    axes.plot(v, i, label="Current")
-    axes.plot(v, pvsystem.i_from_v(v, i_l, i_0, 0, np.inf, a), label="No resistances")
-    axes.plot(real["v_mp"], real["i_mp"], "o", label="Maximum power")
-    axes.grid()
-    axes.set(xlim=(0, 0.8), ylim=(0, 0.05), xlabel="Voltage (V)", ylabel="Current (A)")
-    power = axes.twinx()
-    power.plot(v, v * i, label="Power")
-    power.set(ylim=(0, 0.04), ylabel="Power (W)")
-    figure.legend(loc="upper center", ncols=3)
+@ipywidgets.interact(photocurrent=(0.02, 0.06, 0.0005))
+def show(photocurrent=0.03):
+    i_0, r_s, r_sh, a = 1e-12, 0.5, 1e3, 0.0257
+    found = singlediode(photocurrent, i_0, r_s, r_sh, a)
+    volts = np.linspace(0, found["v_oc"], 200)
+    amps = i_from_v(volts, photocurrent, i_0, r_s, r_sh, a)
+    for curve in (amps, volts * amps, i_from_v(volts, photocurrent, i_0, 0, np.inf, a)):
+        plt.plot(volts, curve)
+    plt.plot(found["v_mp"], found["i_mp"], "o")
+    plt.fill_between([0, found["v_mp"]], found["i_mp"], alpha=0.2)
+    plt.title(f"FF {found['p_mp'] / (found['v_oc'] * found['i_sc']):.4f}")
     plt.show()
 """
 
@@ -74,18 +60,18 @@ ipywidgets.VBox([slider, label])
 
 #: For each page: its code, its slider, and the (selector, attribute) of each thing that must change.
 PAGES = {
-    "pvlib with matplotlib": (
+    "interact with matplotlib": (
         USUAL_WAY,
         ".noUi-handle",
-        [(".widget-output img", "src"), (".widget-output pre", None)],
+        [(".widget-output img", "src")],
     ),
     "Explorer": (
         "ffw.Explorer()",
-        ".ffw-resistance_series .noUi-handle",
+        ".ffw-photocurrent .noUi-handle",
         [
-            (".ffw-IVPlot .curve:nth-of-type(5) .line", "d"),
-            (".ffw-IVPlot .object_grp", "transform"),
-            (".ffw-Readout .ffw-tiles", None),
+            ('.ffw-IVPlot .line[style*="--ffw-bold"]', "d"),
+            (".ffw-IVPlot .ffw-names", None),
+            (".ffw-Readout [data-result=ff]", None),
             (".ffw-MethodTable [role=table]", None),
         ],
     ),
@@ -118,7 +104,7 @@ def main():
             for name, page in pages.items():
                 times[name] += ten_moves(page, *PAGES[name][1:])
     medians = {name: statistics.median(seconds[10:]) for name, seconds in times.items()}  # less a warm-up
-    usual = medians["pvlib with matplotlib"]
+    usual = medians["interact with matplotlib"]
     rows = [(name, format_time(median), f"{usual / median:.1f}x") for name, median in medians.items()]
     print_table(["Page", "Median of 80 moves", "Ratio"], rows)
 

@@ -118,6 +118,12 @@ def is_rival(other: Mark, mark: Mark) -> bool:
     return not (isinstance(mark, Curve | Points | Arrow) and other.color == mark.color and not other.name)
 
 
+def _is_other_line(other: Mark, mark: Mark) -> bool:
+    """Whether a leader line that ended on `other` would seem to name it."""
+    named = isinstance(other, Curve) and other.name and other.width != "band" and other is not mark
+    return bool(named) or is_rival(other, mark)
+
+
 def place_names(
     marks: Sequence[Mark], frame: Frame, before: Sequence[Placed] = (), *, quick: bool = False
 ) -> tuple[list[Placed], list[Mark]]:
@@ -474,7 +480,7 @@ class _Placer:
                 yield "on", 0.55, lambda: on_line(line, wanted)
             rivals = [
                 np.empty((0, 2)),
-                *(trace for other, trace in self._traced.items() if is_rival(other, mark)),
+                *(trace for other, trace in self._traced.items() if _is_other_line(other, mark)),
             ]
             yield (
                 "leader",

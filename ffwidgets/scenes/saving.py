@@ -30,12 +30,16 @@ def save(sheet: Sheet, path: str | os.PathLike[str]) -> None:
     kind = file.suffix.lower()
     if kind not in (".svg", ".png", ".pdf"):
         raise ValueError(f"path is {str(path)!r}, but must end in .svg, .png or .pdf.")
-    if kind == ".svg":
-        file.write_bytes(sheet_svg(sheet).encode())
-        return
+    file.write_bytes(render(sheet, kind[1:]))
+
+
+def render(sheet: Sheet, kind: str) -> bytes:
+    """The content of an `"svg"`, `"png"` or `"pdf"` file."""
+    if kind == "svg":
+        return sheet_svg(sheet).encode()
     figure, content = to_matplotlib(sheet), io.BytesIO()
     from matplotlib import rc_context
 
     with rc_context({"pdf.fonttype": 42}):  # TrueType, which publishers ask for and editors can change
-        figure.savefig(content, format=kind[1:], dpi=_DOTS_PER_INCH, facecolor="white")
-    file.write_bytes(content.getvalue())
+        figure.savefig(content, format=kind, dpi=_DOTS_PER_INCH, facecolor="white")
+    return content.getvalue()

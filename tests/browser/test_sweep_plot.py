@@ -28,7 +28,7 @@ def test_the_ring_and_the_box_move_the_cell_along_their_own_curve(lab):
     )
 
     i_0 = lab.evaluate("state.cell.saturation_current")
-    driver.type_into(same_i_0.get_by_label("Ideality"), "2")
-    expect(same_v_oc.get_by_label("Ideality")).to_have_value("2")
+    driver.type_into(same_i_0.get_by_role("textbox", name="Ideality"), "2")
+    expect(same_v_oc.get_by_role("textbox", name="Ideality")).to_have_value("2")
     assert lab.evaluate("state.cell.saturation_current") == i_0
     expect(page.locator(".ffw-error")).to_have_count(0)

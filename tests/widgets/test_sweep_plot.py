@@ -84,7 +84,9 @@ def test_estimates_and_points_lie_over_the_exact_curve():
     )
     x, y = drawn(plot, "no shunt")
     assert y == pytest.approx(method(SILICON.replace(resistance_series=x, resistance_shunt=math.inf)))
-    assert drawn(plot, "This cell, exact")[1] == pytest.approx(ffw.solve(SILICON.replace(resistance_series=x)).ff)
+    assert drawn(plot, "This cell, exact")[1] == pytest.approx(
+        ffw.solve(SILICON.replace(resistance_series=x)).ff
+    )
     assert (1, 0.7) in [(marker.x, marker.y) for marker in plot.scene.all(Marker)]
 
 
@@ -173,7 +175,7 @@ def test_every_choice_in_the_menus_draws(cell):
         family = control(plot, "for several values of")
         family.index = k % len(family.options)
         assert "ffw-note ffw-error" not in plot.children[-1].value
-        assert not label_faults(plot.scene, [26, 50])
+        assert not label_faults(plot.scene, [26 + 2 * k])
         if y != "error" and "ring" in plot.scene and plot.scene["ring"].name:
             assert ring(plot)[1] == pytest.approx(getattr(plot.state.solution, y))
 

@@ -18,22 +18,12 @@ from ffwidgets.scenes.sheet import describe
 from ffwidgets.scenes.svg import EM, Pen, curves, regions
 from ffwidgets.scenes.text import to_html
 from ffwidgets.widgets.kit.debounce import Debounce
-from ffwidgets.widgets.kit.marks import LINE_CSS, RIM, Marks
+from ffwidgets.widgets.kit.marks import LINE_CSS, Marks
 from ffwidgets.widgets.kit.script import run_when_shown
 from ffwidgets.widgets.kit.static import element
 
 _STYLES = files("ffwidgets.widgets.kit").joinpath("plot.css").read_text("utf-8") + LINE_CSS
-#: Tells Python the plot's size in ems, through a hidden text box, whenever it changes.
-_REPORT_SIZE = """
-const gauge = this.closest('.widget-html');
-new ResizeObserver(() => {
-  const box = gauge.parentNode?.querySelector('.ffw-size input');
-  const em = parseFloat(getComputedStyle(gauge).fontSize);
-  if (!box || !gauge.offsetWidth || !gauge.offsetHeight) return;
-  box.value = [gauge.offsetWidth, gauge.offsetHeight].map(pixels => (pixels / em).toFixed(1)).join(' ');
-  box.dispatchEvent(new Event('input', {bubbles: true}));
-}).observe(gauge);
-"""
+_SCRIPT = files("ffwidgets.widgets.kit").joinpath("canvas.js").read_text("utf-8")
 _NARROW_WIDTH, _USUAL_WIDTH = 26, 42
 
 
@@ -69,7 +59,7 @@ class Canvas(ipywidgets.Box):
         size = ipywidgets.Text(layout={"display": "none"}, _dom_classes=("ffw-size",))
         size.observe(lambda change: self._resized(change.new), "value")
         gauge = ipywidgets.HTML(
-            f"<style>{_STYLES}</style>{run_when_shown(_REPORT_SIZE)}", _dom_classes=("ffw-gauge",)
+            f"<style>{_STYLES}</style>{run_when_shown(_SCRIPT)}", _dom_classes=("ffw-gauge",)
         )
         # MathJax would take a user's dollar signs for a formula.
         classes = ("ffw-canvas", "tex2jax_ignore", "mathjax_ignore")
@@ -98,8 +88,7 @@ class Canvas(ipywidgets.Box):
         self.arrangement = layout = lay_out(
             scene, *self._size, titled=self._titled, least_sides=self._sides(), before=before, quick=quick
         )
-        rim = (f"calc({margin:.2f}em - {RIM}px)" for margin in _margins(layout.frame))
-        self._marks.figure.layout.margin = " ".join(rim)
+        self._marks.figure.layout.margin = _margins(layout.frame)
         self._axes.value = _axes_layer(layout)
         self._names.value = _names_layer(layout) + (self.words and f"<div>{self.words}</div>")
 
@@ -151,15 +140,13 @@ def _value(axis: Axis, share: float) -> float:
     return axis.value_at(low + share * (high - low))
 
 
-def _margins(frame: Frame) -> tuple[float, ...]:
-    return frame.top, frame.right, frame.bottom, frame.left
+def _margins(frame: Frame) -> str:
+    return " ".join(f"{margin:.2f}em" for margin in (frame.top, frame.right, frame.bottom, frame.left))
 
 
 def _stage(name: str, layout: Layout, svg: str) -> str:
-    padding = " ".join(f"{margin:.2f}em" for margin in _margins(layout.frame))
-    return (
-        f'<div class="ffw-stage ffw-{name}" style="--h:{layout.scene.height:g};padding:{padding}">{svg}</div>'
-    )
+    style = f"--h:{layout.scene.height:g};padding:{_margins(layout.frame)}"
+    return f'<div class="ffw-stage ffw-{name}" style="{style}">{svg}</div>'
 
 
 def _axes_layer(layout: Layout, *, with_curves: bool = False) -> str:

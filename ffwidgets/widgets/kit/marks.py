@@ -20,8 +20,6 @@ with warnings.catch_warnings():
     warnings.simplefilter("ignore", DeprecationWarning)
     import bqplot
 
-#: Pixels around the plotting area, so that a handle at its edge can be taken hold of.
-RIM = 24
 _WIDTHS = {**LINE_WIDTHS, "dots": 2 * POINT_RADIUS, "none": 0}
 #: bqplot gives all the lines of a mark one width and dash, but each its own colour. So a line's colour is
 #: written as an undefined CSS variable with a fallback, and these rules style it by that variable's name.
@@ -81,7 +79,7 @@ class Marks:
             marks=marks,
             scale_x=scales["x"],
             scale_y=scales["y"],
-            fig_margin=dict.fromkeys(("top", "right", "bottom", "left"), RIM),
+            fig_margin=dict.fromkeys(("top", "right", "bottom", "left"), 0),
             padding_y=0,
             **({} if bqplot.__version__.startswith("0.12") else {"display_toolbar": False}),
         )

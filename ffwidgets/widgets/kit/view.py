@@ -1,5 +1,6 @@
 """What every view has in common: the theme, a place for messages, a state, and a clean end."""
 
+import os
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from html import escape
@@ -13,6 +14,11 @@ from ffwidgets.widgets.kit.theme import head
 from ffwidgets.widgets.state import CellState, as_state
 
 
+def pictures_wanted() -> bool:
+    """Whether a notebook is to show pictures in place of widgets."""
+    return os.environ.get("FFWIDGETS_PICTURES", "") not in ("", "0")
+
+
 class Panel(ipywidgets.VBox):
     """A themed box that shows its own errors, since an exception in a callback would show nowhere."""
 
@@ -23,6 +29,10 @@ class Panel(ipywidgets.VBox):
         super().__init__(_dom_classes=("ffw", f"ffw-{type(self).__name__}"))
         self._styles = ipywidgets.HTML(head(self._css), layout={"display": "none"})
         self._message = ipywidgets.HTML()
+        if pictures_wanted():
+            from ffwidgets.widgets.kit.export import register  # which builds on this module
+
+            register()
 
     def __repr__(self) -> str:
         return f"<{type(self).__name__}: run this cell in Jupyter to see it>"

@@ -1,0 +1,114 @@
+from dataclasses import replace
+from itertools import pairwise
+
+import numpy as np
+import pytest
+
+from ffwidgets.scenes import Area, Axis, Curve, KeyEntry, Label, Marker, Scene, literal
+from ffwidgets.scenes.checks import label_faults, layout_faults
+from ffwidgets.scenes.colors import SERIES
+from ffwidgets.scenes.layout import lay_out
+from ffwidgets.scenes.text import runs, text_width, to_html, wrap
+
+UNIT, X = Axis("x", 0, 1), np.linspace(0, 1, 60)
+
+
+def scene(*marks, **options):
+    return Scene(UNIT, UNIT, marks, **options)
+
+
+def level(height, name, color):
+    return Curve([0, 1], [height, height], color, name=name)
+
+
+@pytest.mark.slow
+def test_random_tangles_have_no_misplaced_name_and_lose_none():
+    rng, placed, count = np.random.default_rng(10), 0, 0
+    for _ in range(25):
+        marks = [
+            Curve(
+                X, np.polyval(rng.normal(0, 0.4, 3), X) * X + rng.uniform(0.1, 0.9), color, name=f"Curve {k}"
+            )
+            for k, color in enumerate(SERIES[: rng.integers(2, 7)])
+        ]
+        marks += [Marker(*rng.random(2), name=f"P_{k} = 12 mW") for k in range(3)]
+        assert not label_faults(scene(*marks))
+        layout = lay_out(scene(*marks))
+        said = [label.mark.name for label in layout.labels] + [entry.text for entry in layout.key]
+        assert sorted(said) == sorted(mark.name for mark in marks)
+        placed, count = placed + len(layout.labels), count + len(marks)
+    assert placed > 0.95 * count
+
+
+def test_only_curves_that_cannot_be_told_apart_go_in_the_key():
+    layout = lay_out(
+        scene(level(0.5, "a", SERIES[0]), level(0.501, "b", SERIES[1]), level(0.2, "c", SERIES[2]))
+    )
+    assert [label.text for label in layout.labels] == ["c"]
+    assert layout.key == (KeyEntry("line", SERIES[0], "a"), KeyEntry("line", SERIES[1], "b"))
+
+
+def test_a_curve_between_close_neighbours_gets_a_leader_line():
+    marks = [level(0.5 + 0.04 * k, f"curve {k}", SERIES[k]) for k in range(3)]
+    layout = lay_out(scene(*marks))
+    (middle,) = [label for label in layout.labels if label.leader]
+    assert middle.text == "curve 1"
+    assert middle.leader[1][1] == pytest.approx(layout.frame.locate(0, 0.54)[0, 1], abs=0.1)
+
+
+def test_what_is_off_the_axes_is_not_named():
+    layout = lay_out(
+        scene(level(2, "high", SERIES[0]), Marker(-1, 0.5, name="left"), Label(0.5, np.nan, "no"))
+    )
+    assert (layout.labels, layout.key) == ((), ())
+
+
+def test_a_label_takes_the_first_of_its_places_that_is_free():
+    (label,) = (
+        layout := lay_out(scene(Marker(0.2, 0.2), Label([0.2, 0.7], [0.2, 0.7], "A3", side="center")))
+    ).labels
+    assert label.center == pytest.approx(layout.frame.locate(0.7, 0.7)[0])
+
+
+def test_a_thin_bar_is_named_beside_it():
+    layout = lay_out(scene(Area.rectangle(0.4, 0, 0.42, 0.5, name="−0.031")))
+    assert layout.labels[0].box[3] < layout.frame.locate(0, 0.5)[0, 1]
+
+
+def test_the_check_finds_each_kind_of_fault():
+    layout = lay_out(scene(level(0.2, "a", SERIES[0]), level(0.8, "b", SERIES[1]), Marker(0.1, 0.5)))
+    a, b = layout.labels
+
+    def faults(center):
+        return " ".join(layout_faults(replace(layout, labels=(replace(a, center=center), b))))
+
+    assert faults(a.center) == ""
+    assert "'a' covers 'b'" in faults(b.center)
+    assert "'a' sits on 'b'" in faults(tuple(layout.frame.locate(0.1, 0.8)[0]))
+    assert "covers the marker" in faults(tuple(layout.frame.locate(0.1, 0.5)[0]))
+    assert "leaves the frame" in faults((0, a.center[1]))
+
+
+@pytest.mark.parametrize("width", [18, 26, 60])
+@pytest.mark.parametrize(
+    "axis",
+    [Axis("", -0.00125, 0.00125), Axis("", 1e-20, 1e5, log=True), Axis.categories(["A long name"] * 30)],
+)
+def test_ticks_never_overlap(axis, width):
+    frame = lay_out(Scene(axis, axis), width).frame
+    assert min(len(frame.x_ticks), len(frame.y_ticks)) >= 2
+    for a, b in pairwise(frame.x_ticks):
+        room = 1 if frame.upright else 0.93 * (text_width(a.text) + text_width(b.text)) / 2
+        assert (b.share - a.share) * frame.width > room
+    assert min(b.share - a.share for a, b in pairwise(frame.y_ticks)) * frame.height > 1
+
+
+def test_our_text_has_subscripts_and_a_users_stays_as_it_is():
+    assert to_html("FF_0 at V_oc, e^(v+1), resistance_series") == (
+        "FF<sub>0</sub> at V<sub>oc</sub>, e<sup>v+1</sup>, resistance_series"
+    )
+    assert runs(literal("a_1^2\n<b>\x00")) == (("a_1^2 <b> ", "base"),)
+
+
+def test_a_line_never_breaks_inside_a_setting():
+    assert wrap("R_s = 0.8 Ω, T = 298 K and more", 3) == ["R_s = 0.8 Ω,", "T = 298 K", "and", "more"]
