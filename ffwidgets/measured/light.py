@@ -20,6 +20,7 @@ _OFFSET_VOLTS = 0.01  # a dark curve with an offset crosses zero about here
 _FAINT_VOLTS = 0.05  # and a lit one never before here
 _LOWEST_KNEE_VOLTS = 0.25  # no diode turns on below this at room temperature
 _DEAD_PIXEL, _SHORTED_PIXEL = 0.05, 0.005  # shares of the current of the brightest sweep in the file
+_PLAIN_LIGHT = 0.1  # of the largest current. Noise never keeps a dozen readings above this
 _FEWEST_FOR_NOISE = 20
 #: The share of its fall that a curve has made halfway along: under the first for a knee, 0.5 for a resistor.
 _KNEE, _STRAIGHT = 0.4, 0.35
@@ -123,8 +124,9 @@ def _delivers(voltage: Floats, current: Floats) -> bool:
     if at_zero > 10 * noise:
         return True
     # Noisy light shows in the neighbours too, and is a fair share of the whole sweep.
-    near = np.median(current[max(0, zero - 6) : zero + 6])
-    return bool(at_zero > max(_LARGE_OFFSET * np.abs(current).max(), 3 * noise) and near > 2 * noise)
+    near, largest = current[max(0, zero - 6) : zero + 6], np.abs(current).max()
+    stands_out = at_zero > max(_LARGE_OFFSET * largest, 3 * noise) and np.median(near) > 2 * noise
+    return bool(stands_out or near.min() > _PLAIN_LIGHT * largest)
 
 
 def _has_knee(voltage: Floats, current: Floats) -> bool:

@@ -57,6 +57,8 @@ def spikes(voltage: Floats, current: Floats) -> Mask:
     is_flat = abs(first - last) <= _FLAT * abs(level)  # then it must be light, which fades away from 0 V
     falling = current * np.sign((level * (v[0] + v[-1]) if is_flat else first - last) or 1)
     scale = max(abs(level), _LEAST_SCALE * abs(first - last))
+    if not _worst(v, falling[~far], _LEAST_JUMP * scale, scale).any():  # most sweeps, whatever their noise
+        return found
     least = max(_SIGMAS * noise(v, i), _LEAST_JUMP * scale)
     if len(v) <= FEW_POINTS and abs(level) == scale:
         least = float(np.clip(least, *np.multiply(_JUMP_AMONG_FEW, scale)))

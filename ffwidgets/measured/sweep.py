@@ -1,6 +1,7 @@
 """One measured current-voltage scan."""
 
 from collections.abc import Iterable
+from copy import copy
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -13,7 +14,7 @@ from ffwidgets.measured.notes import Note
 from ffwidgets.measured.points import Floats, Mask
 from ffwidgets.measured.units import checked_unit
 
-__all__ = ["Note", "Sweep", "checked_sweep", "light_notes"]
+__all__ = ["Note", "Sweep", "annotated", "checked_sweep", "light_notes"]
 
 
 @dataclass(frozen=True, init=False, eq=False, repr=False)
@@ -99,6 +100,13 @@ class Sweep:
         span = f"{self.voltage.min():.4g} to {self.voltage.max():.4g} V"
         kind = "lit" if self.is_light else "dark"
         return f"<Sweep {self.label!r}: {len(self.voltage)} points, {span}, {kind}>"
+
+
+def annotated(sweep: Sweep, notes: Iterable[Note], label: str | None = None) -> Sweep:
+    """A copy with other notes, and perhaps another label. Unlike `replace`, it keeps the verdict on light."""
+    copied = copy(sweep)
+    vars(copied).update(notes=tuple(notes), label=sweep.label if label is None else label)
+    return copied
 
 
 def checked_sweep(name: str, value: object) -> Sweep:

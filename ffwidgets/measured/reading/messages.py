@@ -66,7 +66,8 @@ NO_SUCH_COLUMN = warning(
     "no_such_column", "There is no column {choice!r}. The columns of numbers are {columns}: {give:{keyword}}."
 )
 SAME_COLUMN = warning(
-    "no_such_column", "Column {column} cannot be both the voltage and the current: " + _CHOOSE
+    "no_such_column",
+    "Column {column} is given for both the voltage and the current. They must differ: " + _CHOOSE,
 )
 AMBIGUOUS_COLUMNS = warning(
     "ambiguous_columns", "The voltage could be column {columns}. To settle it, " + _CHOOSE

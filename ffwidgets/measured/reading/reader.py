@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 from contextlib import contextmanager
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 import numpy as np
 
@@ -25,7 +25,7 @@ from ffwidgets.measured.reading.sweeps.labels import unique_labels
 from ffwidgets.measured.reading.sweeps.stated import stated_in_sheet
 from ffwidgets.measured.reading.sweeps.testing import without_failures
 from ffwidgets.measured.reading.tables.blocks import Table
-from ffwidgets.measured.sweep import Sweep
+from ffwidgets.measured.sweep import Sweep, annotated
 from ffwidgets.measured.units import checked_unit
 
 _Paired = list[tuple[Table, list[Pair]]]  # the tables of a sheet that hold sweeps
@@ -104,8 +104,7 @@ def read_iv(
     notes = _passed_over(paired, every_table)
     labels = unique_labels([sweep.label for sweep in sweeps])
     return [
-        replace(sweep, label=label, notes=(*sweep.notes, *notes))
-        for sweep, label in zip(sweeps, labels, strict=True)
+        annotated(sweep, (*sweep.notes, *notes), label) for sweep, label in zip(sweeps, labels, strict=True)
     ]
 
 

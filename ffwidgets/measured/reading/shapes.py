@@ -7,7 +7,7 @@ from ffwidgets.measured.plausibility import FEW_POINTS, NO_CURVE, diode_misfit, 
 from ffwidgets.measured.points import Floats, in_order
 from ffwidgets.measured.reading.limits import MIN_POINTS
 from ffwidgets.measured.reading.scans.signs import find_flips
-from ffwidgets.measured.reading.scans.turns import longest_pass, turning_points
+from ffwidgets.measured.reading.scans.turns import turning_points, widest_pass
 
 #: Columns that correlate this well are one quantity in two units, or else a resistor's voltage and current.
 LINEAR = 0.9995
@@ -37,7 +37,11 @@ def is_stepped(values: Floats) -> bool:
     """Whether most steps are of one size and cover most of the range, as a source's or a clock's do."""
     values = values[np.isfinite(values)]
     values = values[~far_voltages(values)]
-    steps = np.abs(np.diff(values if turning_points(values) else np.sort(values)))
+    turns = turning_points(values)
+    first = values[: turns[1]] if turns else values[:0]
+    if len(first) > FEW_POINTS and abs(correlation(first, np.arange(len(first), dtype=float))) > LINEAR:
+        return True  # though fine steps are lost in the meter's noise
+    steps = np.abs(np.diff(values if turns else np.sort(values)))
     steps = np.sort(steps[steps > 0])
     if len(steps) < MIN_POINTS - 1 or not is_swept(values):
         return False
@@ -87,10 +91,10 @@ def both_given(a: Floats, b: Floats) -> tuple[Floats, Floats]:
 
 
 def trial_scan(voltage: Floats, current: Floats) -> tuple[Floats, Floats]:
-    """What two columns would give as a voltage and a current: their longest scan, sorted, less its spikes."""
+    """What two columns would give as a voltage and a current: their widest pass, sorted, less its spikes."""
     v, i = both_given(voltage, current)
     near = ~far_voltages(v)
-    v, i = longest_pass(v[near], i[near])
+    v, i = widest_pass(v[near], i[near])
     order = in_order(v, i)
     order = order[~spikes(v[order], i[order])]
     return v[order], i[order]

@@ -10,6 +10,7 @@ from itertools import combinations, pairwise
 
 import numpy as np
 
+from ffwidgets.measured.plausibility import DIODE_LIKE
 from ffwidgets.measured.reading import messages
 from ffwidgets.measured.reading.messages import ReadError
 from ffwidgets.measured.reading.scans.turns import turning_points
@@ -87,10 +88,13 @@ def best_voltage(columns: list[Column], currents: list[Column]) -> Column | None
 
 
 def cost(voltage: Column, current: Column) -> float:
-    """How unlikely it is that these columns are a cell's voltage and its current."""
+    """How unlikely it is that these columns are a cell's voltage and its current.
+
+    A real curve may be far from a diode's, so beyond a point a larger misfit counts no more against it.
+    """
     v, i = voltage.values, current.values
     is_line = abs(correlation(v, i)) > LINEAR
-    found = NO_EVIDENCE if is_line else min(misfit(v, i) + _CLOSEST, 2 * NO_EVIDENCE)
+    found = NO_EVIDENCE if is_line else min(misfit(v, i) + _CLOSEST, DIODE_LIKE)
     return found * oddness(voltage, current) / (EVEN_STEPS if is_stepped(v) and not is_index(v) else 1)
 
 

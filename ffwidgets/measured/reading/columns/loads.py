@@ -9,7 +9,7 @@ from ffwidgets.measured.reading.limits import MIN_POINTS
 from ffwidgets.measured.reading.shapes import both_given, correlation
 from ffwidgets.measured.reading.tables.blocks import Column
 
-_GROWS_WITH_VOLTAGE = 0.5  # the least correlation of log R with V, for a heading that gives no unit
+_CLEAR_TREND = 0.5  # the correlation with log R
 _LEAST_SLIP = 0.06  # of the load: V/I must miss by more, since a resistor's tolerance is up to 5%
 _SIGMAS = 6
 _MOST_SLIPS = 0.3  # of the rows. If more disagree, the column is not the load
@@ -26,10 +26,16 @@ def is_load(column: Column, partner: Column) -> bool:
         or len(np.unique(both_given(column.values, partner.values)[0])) < MIN_POINTS
     ):
         return False
-    trend = correlation(np.log(column.values), np.abs(partner.values))
-    is_voltage = partner.meaning.role != "current"
-    behaves = np.nanmin(column.values) >= 0 and (trend if is_voltage else -trend) > _GROWS_WITH_VOLTAGE
+    behaves = np.nanmin(column.values) >= 0 and load_trend(column, partner) == (
+        -1 if partner.meaning.role == "current" else 1
+    )
     return bool(column.meaning.unit or behaves)
+
+
+def load_trend(load: Column, column: Column) -> int:
+    """1 if a column grows with the load, as a voltage does; -1 if it falls, as a current does; else 0."""
+    trend = correlation(np.log(load.values), np.abs(column.values))
+    return int(np.sign(trend)) if abs(trend) > _CLEAR_TREND else 0
 
 
 def load_beside(column: Column, loads: list[Column], loads_first: bool) -> Column:

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from ffwidgets.measured.reading.columns.guessing import guess_currents, guess_voltages, stem, voltage_before
-from ffwidgets.measured.reading.columns.loads import is_load
+from ffwidgets.measured.reading.columns.loads import is_load, load_trend
 from ffwidgets.measured.reading.options import Options
 from ffwidgets.measured.reading.shapes import STEADY, is_curve, is_index, is_product, is_swept, span
 from ffwidgets.measured.reading.tables.blocks import Column, Table
@@ -22,6 +22,8 @@ def find_roles(table: Table, options: Options) -> tuple[list[Column], list[Colum
     free = [column for column in table.columns if column not in taken]
     voltages = voltages or _named_voltages(free)
     named_currents = [column for column in free if column.meaning.role == "current"]
+    if not (voltages or currents or named_currents) and (found := _read_on_loads(free)):
+        return found
     known = (voltages or currents or named_currents)[:1]
     loads = [column for column in free if known and is_load(column, known[0])]
     unnamed = [c for c in free if c.meaning.role in ("unknown", "resistance") and not c.meaning.unit]
@@ -47,6 +49,14 @@ def find_roles(table: Table, options: Options) -> tuple[list[Column], list[Colum
     samples = [c for c in free if c is not voltages[0] and _may_name_a_sample(c)]
     currents = guess_currents(voltages[:1], samples)
     return voltages[:1] if currents else voltages, currents
+
+
+def _read_on_loads(columns: list[Column]) -> tuple[list[Column], list[Column]] | None:
+    """Beside a column in ohms, unnamed columns are voltages if all grow with it, and currents if all fall."""
+    load = next((c for c in columns if c.meaning.role == "resistance" and c.meaning.unit), None)
+    unnamed = [c for c in columns if c.meaning.role == "unknown" and not is_index(c.values)]
+    trends = {load_trend(load, column) for column in unnamed} if load else set()
+    return (unnamed, []) if trends == {1} else ([], unnamed) if trends == {-1} else None
 
 
 def _may_name_a_sample(column: Column) -> bool:

@@ -27,10 +27,13 @@ _SMALL_JUMP = 0.05  # of I_sc. In a long sweep a smaller spike is the instrument
 _PADDING_STEP = 0.05  # of the largest current: a larger step to a row of zeros shows that it is no reading
 
 
-def find_scans(table: Table, keys: list[Key], pair: Pair, options: Options) -> list[Scan]:
-    """The scans in a pair of columns, the right way up and without their wild points."""
+def find_scans(table: Table, keys: list[Key], pair: Pair, options: Options, is_alone: bool) -> list[Scan]:
+    """The scans in a pair of columns, the right way up and without their wild points.
+
+    `is_alone` says that the table has no other pair, to which rows beyond this one's ends might belong.
+    """
     rows = _Rows(table, pair)
-    points, notes = _readings(pair, rows)
+    points, notes = _readings(pair, rows, is_alone)
     found: list[Scan] = []
     flips = (False, False)
     for part in split_parts(table, keys, points):
@@ -73,7 +76,7 @@ class _Rows:
         return "; ".join(cell[:20] for cell in cells)
 
 
-def _readings(pair: Pair, rows: _Rows) -> tuple[Scan, list[Note]]:
+def _readings(pair: Pair, rows: _Rows, is_alone: bool) -> tuple[Scan, list[Note]]:
     """The rows that give both a voltage and a current, and agree with their load."""
     v, i = pair.voltage.values, pair.current.values
     is_given = np.isfinite(v) & np.isfinite(i)
@@ -82,7 +85,8 @@ def _readings(pair: Pair, rows: _Rows) -> tuple[Scan, list[Note]]:
         return Scan(given, v[given], i[given]), []
     typos = {*pair.voltage.typos, *pair.current.typos}
     missing = set((given[0] + np.flatnonzero(~is_given[given[0] : given[-1]])).tolist())
-    missing |= typos & {given[0] - 1, given[-1] + 1}
+    ends = {k for k in (given[0] - 1, given[-1] + 1) if 0 <= k < len(v)}
+    missing |= ends if is_alone and len(given) <= FEW_POINTS and pair.voltage.heading.name else ends & typos
     is_derived = pair.load is not None and pair.load.number in (pair.voltage.number, pair.current.number)
     # Ohm's law gives nothing on a load of 0 or of infinity, and that is no slip.
     on_no_load = {row for row in missing if pair.load and is_derived and pair.load.values[row] in (0, np.inf)}

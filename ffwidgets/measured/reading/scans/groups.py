@@ -24,6 +24,7 @@ _MOST_IN_TURN = 6  # light levels that take turns row by row
 #: The share of the range of voltages that a group must cover: under a heading such as "Pixel", and otherwise.
 _NAMED_SPAN, _UNNAMED_SPAN = 0.1, 0.25
 _MIXED_SHARE = 0.25  # of the points contradict others in a mixture of curves. A slip or two affects fewer
+_OTHER_LIGHT = 0.04  # of I_sc
 _MUCH_SMOOTHER = 3  # times
 
 
@@ -122,9 +123,14 @@ def _in_turn(section: Scan) -> list[Scan]:
             groups = [
                 section[start::count].noted(messages.INTERLEAVED(count=count)) for start in range(count)
             ]
-            if _unmixes(section, groups):
+            if _differ_in_light(groups) and _unmixes(section, groups):
                 return groups
     return [section]
+
+
+def _differ_in_light(groups: list[Scan]) -> bool:
+    i_sc = [abs(group.current[np.argmin(np.abs(group.voltage))]) for group in groups]
+    return bool(np.ptp(i_sc) > _OTHER_LIGHT * max(i_sc))
 
 
 def _is_mixed(points: Scan) -> bool:

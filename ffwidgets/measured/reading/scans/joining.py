@@ -1,5 +1,6 @@
 """Passes over a curve become whole scans: one that fills in or extends another joins it."""
 
+import re
 from dataclasses import dataclass, field
 
 import numpy as np
@@ -9,11 +10,16 @@ from ffwidgets.measured.points import Indices, outline
 from ffwidgets.measured.reading import messages
 from ffwidgets.measured.reading.limits import MIN_POINTS
 from ffwidgets.measured.reading.scans.scan import Scan, most_slips
+from ffwidgets.measured.reading.shapes import is_by_hand
 
 #: A whole scan starts within this share of the top voltage of where the others do: by a source, and by hand.
 _LATE_START, _LATE_START_BY_HAND = 0.15, 0.5
 _SOME_LIGHT = 0.1  # of the largest current
 _SAME_POINT = 0.015  # of the curve's size
+_TRIED_SCANS = 3  # the latest ones
+_ANOTHER_PASS = re.compile(
+    r"(?i)\b(pass|run|trial|round|set|extra|more|addition|fill|second|knee|durchgang|serie)"
+)
 _REPEATED_SHARE = 0.7  # of a pass's points must have been measured before, for it to be a repeat
 
 
@@ -38,11 +44,11 @@ def join_passes(passes: list[Scan]) -> Joined:
     whole = {each: None for each in clean if _is_whole(clean[each], bottom, top)}
     found = Joined()
     for each in whole or [max(clean, key=lambda each: np.ptp(each.voltage))]:
-        last = found.scans[-1] if found.scans else None
-        if last and last.part == each.part and _fills_in(each, last):
-            found.scans[-1] = last.joined(each).noted(messages.JOINED())
-        else:
+        earlier = range(len(found.scans))[::-1][:_TRIED_SCANS]
+        if (k := next((k for k in earlier if _fills_in(each, found.scans[k])), None)) is None:
             found.scans.append(each)
+        else:
+            found.scans[k] = found.scans[k].joined(each).noted(messages.JOINED())
     started = set(whole or found.scans)
     starts = np.array([scan.rows[0] for scan in found.scans])
     for each in passes:
@@ -65,7 +71,8 @@ def _is_whole(points: Scan, bottom: float, top: float) -> bool:
 
 def _fills_in(later: Scan, scan: Scan) -> bool:
     is_short = max(len(later), len(scan)) <= FEW_POINTS
-    return is_short and not _repeats(later, scan) and _agree(later, scan)
+    is_same_part = later.part == scan.part or bool(_ANOTHER_PASS.search(later.part))
+    return is_short and is_same_part and not _repeats(later, scan) and _agree(later, scan)
 
 
 def _place(leftover: Scan, found: Joined, starts: Indices, joins_anyway: bool) -> None:
@@ -105,6 +112,7 @@ def _repeats(later: Scan, scan: Scan) -> bool:
     v, i = scan.voltage[order], scan.current[order]
     beside = np.clip(np.searchsorted(v, later.voltage) + np.arange(-2, 2)[:, None], 0, len(v) - 1)
     apart = np.abs(v[beside] - later.voltage) / np.ptp(v)
-    if len(scan) <= FEW_POINTS:  # near V_oc, readings on different loads share a voltage
+    if is_by_hand(scan.voltage):  # near V_oc, readings on different loads share a voltage
         apart = np.hypot(apart, (i[beside] - later.current) / np.ptp(i))
-    return bool(np.mean(apart.min(axis=0) < _SAME_POINT) > _REPEATED_SHARE)
+    near = min(_SAME_POINT, 1 / len(scan) / 3) if len(scan) <= FEW_POINTS else _SAME_POINT
+    return bool(np.mean(apart.min(axis=0) < near) > _REPEATED_SHARE)

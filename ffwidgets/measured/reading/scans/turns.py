@@ -60,11 +60,16 @@ def passes(turns: list[int], voltage: Floats, current: Floats) -> list[slice]:
     ]
 
 
-def longest_pass(voltage: Floats, current: Floats) -> tuple[Floats, Floats]:
-    """The longest stretch in one direction, or all the points if they are in no order."""
+def widest_pass(voltage: Floats, current: Floats) -> tuple[Floats, Floats]:
+    """The stretch in one direction that covers most of the curve, or all the points if in no order."""
     if not (turns := turning_points(voltage)):
         return voltage, current
-    start, stop = max(pairwise(turns), key=lambda ends: ends[1] - ends[0])
+
+    def area(inner: slice) -> float:  # the ends may belong to the passes before and after
+        is_long = inner.stop - inner.start >= MIN_POINTS - 2
+        return float(np.ptp(voltage[inner]) * np.ptp(current[inner])) if is_long else -1
+
+    start, stop = max(pairwise(turns), key=lambda ends: area(slice(ends[0] + 1, ends[1])))
     return voltage[start : stop + 1], current[start : stop + 1]
 
 

@@ -18,7 +18,7 @@ from ffwidgets.measured.reading.sweeps.scales import Scales, find_scales
 from ffwidgets.measured.reading.sweeps.stated import stated_notes
 from ffwidgets.measured.reading.sweeps.testing import doubts
 from ffwidgets.measured.reading.tables.blocks import Table
-from ffwidgets.measured.sweep import Sweep
+from ffwidgets.measured.sweep import Sweep, annotated
 
 
 def make_sweeps(
@@ -37,7 +37,7 @@ def make_sweeps(
     keys = find_keys(table, pairs)
     scans, count = {}, 0
     for pair in pairs:
-        if found := find_scans(table, keys, pair, options):
+        if found := find_scans(table, keys, pair, options, is_alone=len(pairs) == 1):
             scans[pair] = found
             check_limit(count := count + len(found), MAX_SWEEPS, "sweeps")
     if not scans:
@@ -60,7 +60,7 @@ def make_sweeps(
             *unused,
             *stated_notes(stated, named.label),
         ]
-        sweeps.append(replace(sweep, notes=tuple(notes)))
+        sweeps.append(annotated(sweep, notes))
     return sweeps
 
 
@@ -83,7 +83,7 @@ def _sweep(named: Named, scales: Scales, options: Options, brightest: float) -> 
             if is_obeyed
             else messages.STAYS_DARK()
         )
-        return replace(sweep, notes=(*sweep.notes, note))
+        return annotated(sweep, (*sweep.notes, note))
     verdict = decide_light(sweep.voltage, sweep.current, called=named.called, brightest=brightest)
     if not verdict.note:
         return sweep

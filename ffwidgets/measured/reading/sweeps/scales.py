@@ -38,7 +38,7 @@ def find_scales(table: Table, pair: Pair, scans: list[Scan], options: Options) -
     """The units from the overrides, the headings or comments, checked against what devices give."""
     volt, voltage_notes = _unit(table, pair.voltage, "voltage", options.voltage_unit)
     amp, current_notes = _unit(table, pair.current, "current", options.current_unit)
-    if pair.how is messages.VOLTAGE_FROM_LOAD:
+    if pair.how is messages.VOLTAGE_FROM_LOAD and (amp or not options.voltage_unit):
         volt, voltage_notes = (
             (Unit("V", amp.scale), []) if amp else (None, [messages.PRODUCT_UNIT_UNSTATED()])
         )
@@ -46,7 +46,11 @@ def find_scales(table: Table, pair: Pair, scans: list[Scan], options: Options) -
     volts = volt.scale if volt else 1.0
     largest = max(np.abs(scan.voltage).max() for scan in scans) * volts
     if largest > _LIKELY_VOLTS and not options.voltage_unit:
-        if is_bare and (largest > _STRING_VOLTS or not _may_be_string(scans, amp)):
+        if is_bare and (
+            pair.how is messages.VOLTAGE_FROM_LOAD
+            or largest > _STRING_VOLTS
+            or not _may_be_string(scans, amp)
+        ):
             volts, voltage_notes = 1e-3, [messages.MILLIVOLTS_GUESSED(largest=largest)]
         elif is_bare and largest > _MODULE_VOLTS:
             raise ReadError(messages.VOLTS_OR_MILLIVOLTS(column=str(pair.voltage), largest=largest))

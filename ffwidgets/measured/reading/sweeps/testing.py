@@ -1,20 +1,20 @@
 """Can a cell's curve look like this? A lit sweep that fails the test is warned of, or left out."""
 
-from dataclasses import replace
 
 import numpy as np
 
 from ffwidgets.measured.notes import Note
 from ffwidgets.measured.plausibility import DIODE_LIKE, NO_CURVE, ONE_CURVE, dents, diode_misfit, rises
-from ffwidgets.measured.points import Floats, in_order, outline
+from ffwidgets.measured.points import Floats, in_order, noise, outline
 from ffwidgets.measured.reading import messages
 from ffwidgets.measured.reading.limits import MIN_POINTS
 from ffwidgets.measured.reading.messages import ReadError
 from ffwidgets.measured.reading.shapes import is_by_hand
-from ffwidgets.measured.sweep import Sweep
+from ffwidgets.measured.sweep import Sweep, annotated
 
 _LARGEST_RISE = 0.05  # half the rise between any two points. A perovskite's overshoot in a fast scan is less
 _STILL_FLAT = 0.7  # of I_sc: a scan that ends above this was broken off before its knee
+_FLAT_PART, _MISFIT_PER_NOISE = 0.85, 2  # points that are quiet before the knee should fit a diode closely
 _COMPARED_POINTS = 12
 
 
@@ -28,10 +28,13 @@ def doubts(sweep: Sweep, is_guessed: bool) -> list[Note]:
     rise = rises(v, i)
     if _root_mean_square(rise) > 2 * ONE_CURVE or rise.max() > _LARGEST_RISE:
         return [messages.CURRENT_RISES(share=2 * float(rise.max()))]
+    is_guessed = is_guessed and sweep.voltage.min() > 0 and sweep.current.min() > 0  # it may be the load
     if len(v) > MIN_POINTS and (is_guessed or is_by_hand(sweep.voltage)):
         v, i = outline(v, i)
         is_dented = dents(v / v[-1], i / i.max()).max() > DIODE_LIKE / 2  # which is quicker to tell
-        if (is_guessed or is_dented) and diode_misfit(v, i) > DIODE_LIKE:
+        flat = v < v[-1] * _FLAT_PART
+        limit = np.clip(_MISFIT_PER_NOISE * noise(v[flat], i[flat]) / i.max(), DIODE_LIKE / 2, DIODE_LIKE)
+        if (is_guessed or is_dented) and diode_misfit(v, i) > limit:
             return [messages.UNLIKE_A_DIODE()]
     return []
 
@@ -54,7 +57,7 @@ def without_failures(sweeps: list[Sweep]) -> list[Sweep]:
     note = messages.FRAGMENTS(
         names=messages.listed(sweep.label or "a table" for sweep in lit if sweep in failed)
     )
-    return [replace(sweep, notes=(*sweep.notes, note)) for sweep in sweeps if sweep not in failed]
+    return [annotated(sweep, (*sweep.notes, note)) for sweep in sweeps if sweep not in failed]
 
 
 def _delivering(sweep: Sweep) -> tuple[Floats, Floats]:

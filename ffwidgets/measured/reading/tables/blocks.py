@@ -17,6 +17,7 @@ from ffwidgets.measured.reading.tables.names import Meaning, is_key_name
 from ffwidgets.measured.units import Unit, parse_unit
 
 _PREAMBLE_ROWS = 300
+_NEXT_READING = 0.1  # the share by which a reading may lie outside its neighbours
 _RUN_ON = re.compile(r"[-+]?\d[-+\d.,;:\s]+")  # readings with a wrong mark, or none, between them
 _TIME_STAMP = re.compile(r" *([-/.\d]{8,10}) \d\d?:\d\d")
 
@@ -108,29 +109,53 @@ def _classify_rows(grid: Grid) -> tuple[Mask, Mask]:
     number, same_column = is_number[down], np.diff(grid.column[down]) == 0
     if not number.any():
         return has_numbers, has_text
-    run = np.cumsum(np.r_[True, ~(same_column & number[1:] & number[:-1])])
-    in_run = number & (np.bincount(run)[run] >= MIN_POINTS)
+    unbroken = number.copy()  # one word among the numbers, such as OL, does not end their run
+    unbroken[1:-1] |= number[:-2] & number[2:] & same_column[:-1] & same_column[1:]
+    run = np.cumsum(np.r_[True, ~(same_column & unbroken[1:] & unbroken[:-1])])
+    in_run = number & (np.bincount(run, number)[run] >= MIN_POINTS)
     touching = same_column & (np.diff(np.cumsum(has_text & ~has_numbers)[grid.row[down]]) == 0)
     interrupts = np.zeros(len(grid.row), dtype=bool)
     interrupts[down] = ~number & (np.r_[False, in_run[:-1] & touching] | np.r_[in_run[1:] & touching, False])
     numbers = np.bincount(grid.row[down], in_run, row_count)
     is_data = (numbers >= 2) & (numbers >= np.bincount(grid.row, interrupts, row_count))
     is_data &= ~interrupts[grid.starts[:-1]]
-    is_data[_broken_rows(grid, is_data, is_number)] = True
+    is_data[_broken_rows(grid, is_data)] = True
     stretch = np.cumsum(has_text & ~is_data)
     is_short = np.bincount(stretch, is_data)[stretch] < MIN_POINTS
     is_data &= ~is_short | is_number[grid.starts[:-1]]  # a few labelled rows of results
     return is_data, has_text & ~is_data
 
 
-def _broken_rows(grid: Grid, is_data: Mask, is_number: Mask) -> list[int]:
-    """The rows between two rows of data that start as a reading does. They are kept, to be named."""
-    filled = np.unique(grid.row)
-    between = filled[1:-1][is_data[filled[:-2]] & ~is_data[filled[1:-1]] & is_data[filled[2:]]]
-    firsts = grid.starts[between]
-    return [
-        row for row, k in zip(between, firsts, strict=True) if is_number[k] or _RUN_ON.fullmatch(grid.text[k])
-    ]
+def _broken_rows(grid: Grid, is_data: Mask) -> list[int]:
+    """The readings that lack a number, within the data or just under them. They are kept, to be named.
+
+    Such a row is all digits, or has a number that follows on from the one above it.
+    """
+    filled = np.append(np.unique(grid.row), -1)
+    is_data = np.append(is_data, False)
+    broken = []
+    for k in np.flatnonzero(is_data[filled[:-2]] & ~is_data[filled[1:-1]])[:MAX_SWEEPS]:
+        above, row, below = filled[k : k + 3]
+        own = _numbers_in(grid, row)
+        is_within, is_partial = is_data[below], len(own) == len(grid.cells(row)) and row == above + 1
+        ends = [_numbers_in(grid, each) for each in ((above, below) if is_within else (above,))]
+        follows = any(
+            all(column in end for end in ends) and _is_among(value, [end[column] for end in ends])
+            for column, value in own.items()
+        )
+        is_digits = is_within and (is_partial or _RUN_ON.fullmatch(grid.line(row)))
+        broken += [row] if is_digits or (follows and (is_within or is_partial)) else []
+    return broken
+
+
+def _numbers_in(grid: Grid, row: int) -> dict[int, float]:
+    cells = range(grid.starts[row], grid.starts[row + 1])
+    return {int(grid.column[k]): grid.value[k] for k in cells if not np.isnan(grid.value[k])}
+
+
+def _is_among(value: float, neighbours: list[float]) -> bool:
+    margin = _NEXT_READING * max(map(abs, neighbours))
+    return min(neighbours) - margin <= value <= max(neighbours) + margin
 
 
 def _cells_of(grid: Grid, rows: Indices) -> Indices:
@@ -175,6 +200,8 @@ def _table(grid: Grid, block: _Block, in_rows: bool) -> Table:
     is_numeric = np.isfinite(values).sum(axis=1) >= MIN_POINTS
     for k, index in enumerate(block.columns):
         heading = block.header.headings.get(index, Heading())
+        if k and texts[k - 1][0] in ("±", "+/-"):
+            heading = Heading("±")
         if is_numeric[k]:
             is_followed = k + 1 < len(texts) and not is_numeric[k + 1]
             follower = (
