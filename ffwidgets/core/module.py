@@ -21,6 +21,10 @@ from ffwidgets.core.values import checked, plain, real_array, require
 
 #: A mirror can put some more light on a cell. Beyond this, a share was probably meant in per cent.
 _MOST_LIGHT = 2.0
+#: Where a run's curve bends: at these shares of its dimmest cell's photocurrent, and then at these reverse
+#: voltages of that cell.
+_TO_KNEE = 1 - np.array([0.6, 0.3, 0.15, 0.07, 0.03, 0.015, 0.007, 3e-3, 1e-3, 1e-4, 1e-9])
+_REVERSE_VOLTS = np.array([0, 3, 8, 14, 20])
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -272,6 +276,22 @@ class _Substrings:
             groups = self.pairs(amps[:, None])[1]
         return Response(*(values.sum(-1) for values in groups))
 
+    @cached_property
+    def leads(self) -> list[tuple[Array, Array]]:
+        """For each pair of runs, a rough table: at its total current, how much more the first carries."""
+        dimmest, shunt = self.photocurrents[..., 0], self.cell.resistance_shunt
+        knee = dimmest * _TO_KNEE[:, None, None]
+        beyond = dimmest * (1 + 1e-9) + _REVERSE_VOLTS[:, None, None] / shunt
+        spread = self.photocurrents.max() * np.linspace(-0.4, 1.05, 12)[:, None, None] + 0 * dimmest
+        amps = np.sort(np.concatenate([knee, beyond, spread]), axis=0)[::-1]
+        volts = np.maximum(self.runs(amps, -math.inf).value, -1e9)
+        tables = []
+        for group in range(dimmest.shape[1]):
+            levels = np.sort(np.maximum(volts[:, :, group].ravel(), self.bypass))[::-1]
+            one, other = (np.interp(levels, volts[:, k, group], amps[:, k, group]) for k in (0, 1))
+            tables.append((one + other, one - other))
+        return tables
+
     def pairs(self, amps: Array) -> tuple[Array, Response]:
         """How each pair of half-cell runs divides a current, and the pair's voltage."""
 
@@ -285,9 +305,9 @@ class _Substrings:
             one, other = found.value[:, 0], found.value[:, 1]
             return Response(np.where(one == other, 0.0, one - other), found.slope.sum(1), 0)
 
-        # The dimmest cell of a run limits it, so start with those two equally near their limits.
-        dimmest, reach = self.photocurrents[..., 0], self.photocurrents.max() / 2
-        start, half = (amps + dimmest[0] - dimmest[1]) / 2, amps / 2
+        reach, half = self.photocurrents.max() / 2, amps / 2
+        lead = np.column_stack([np.interp(amps[:, 0], *table) for table in self.leads])
+        start = half + np.clip(lead / 2, -reach, reach)
         tolerance = self.tolerance + TOLERANCE * abs(amps) * self.length * self.cell.resistance_series
         first, _, jumps = find_root(imbalance, half - reach, half + reach, start, tolerance, abs(amps))
         volts, slope, corners = latest[0]

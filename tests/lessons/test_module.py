@@ -44,9 +44,11 @@ def test_the_hot_spot_by_hand_is_the_solvers():
     assert ffw.EXERCISES["module.hot_spot"].answer == pytest.approx(-point.cell_powers[25], rel=0.005)
 
 
-def test_the_leaf_gives_two_humps_and_the_tandems_ff_is_lowest_near_the_match():
-    rising = np.diff(np.prod(lesson.LEAF.curve(), axis=0)) > 0
-    assert np.count_nonzero(rising[:-1] & ~rising[1:]) == 2
+def test_the_step_is_where_the_reason_says():
+    assert [lesson.LEAF.inside(volts).bypass_currents.any() for volts in (24, 26)] == [True, False]
+
+
+def test_the_tandems_ff_is_lowest_near_the_match():
     amps = np.linspace(0.015, 0.024, 19)
     ff = ffw.solve(lesson.TANDEM.replace(photocurrent_of_1=amps)).ff
     assert amps[ff.argmin()] == pytest.approx(0.0195, abs=6e-4)

@@ -157,8 +157,8 @@ one_leaf = ChoiceExercise(
     solution=lambda: (
         "The shaded cell makes only a tenth of the current. The others force more through it, which drives "
         "its voltage negative, until its group's diode turns on and takes the current round all 20 cells. "
-        f"The other 40 work on, so 1.5% of the light costs **{_loss(LEAF):.0%}** of the power. The power "
-        "curve now has two humps, and the inverter must find the higher."
+        f"The other 40 work on, so about 2% of the light costs **{_loss(LEAF):.0%}** of the power. The curve "
+        "now has a step: above about 25 V the diode is off again, and the shaded cell sets the current."
     ),
 )
 
@@ -375,23 +375,23 @@ cold_morning = SliderExercise(
     "module.cold_morning",
     title="A cold, bright morning",
     question="Eighteen of these modules in series feed an inverter that must never see more than 1000 V. "
-    "Move the temperature until the string's V_oc just reaches that limit.",
+    "Move the temperature until the string's V_oc is just under that limit.",
     start=roof_module,
     controls=["temperature_k"],
-    goal=Target("V_oc of 18 modules", lambda cell: 18 * solve(cell).v_oc, low=996, high=1004, unit="V"),
-    answer=lambda: _at_celsius(-20),
+    goal=Target("V_oc of 18 modules", lambda cell: 18 * solve(cell).v_oc, low=990, high=999, unit="V"),
+    answer=lambda: _at_celsius(-18),
     mistakes=[
         Mistake(
             "too_warm",
             "V_oc is still below the limit. It rises as the cells get colder.",
             answer=lambda: _at_celsius(40),
-            when=lambda cell: 18 * solve(cell).v_oc < 996,
+            when=lambda cell: 18 * solve(cell).v_oc < 990,
         ),
         Mistake(
             "too_cold",
             "That is past the limit already. Come back a little.",
             answer=lambda: _at_celsius(-40),
-            when=lambda cell: 18 * solve(cell).v_oc > 1004,
+            when=lambda cell: 18 * solve(cell).v_oc > 999,
         ),
     ],
     hints=["At 25 °C the string has 893 V. Each kelvin of cooling adds 0.27% of that."],
