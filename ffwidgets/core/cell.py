@@ -296,11 +296,6 @@ def one_diode(device: object, user: str) -> Cell:
     raise NotOneDiode(f"{user} is about a cell with one diode, so it does not apply to a {device.kind}.")
 
 
-def check_cell(cell: object) -> None:
-    """Raise a ValueError unless it is a `Cell`."""
-    one_diode(cell, "This")
-
-
 _TEMPLATE = Cell(photocurrent=1.0, saturation_current=1.0)
 
 

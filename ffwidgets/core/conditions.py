@@ -72,9 +72,6 @@ class DeviceUnderTest(Generic[AnyDevice]):
         return shown.replace(hold="v_oc", ideality=ideality).saturation_current / warming
 
 
-Setup = DeviceUnderTest
-
-
 def _if_changed(value: Values, own: Values) -> Values:
     """None for a device's own value, so that the parts of a string keep their separate temperatures."""
     return None if type(value) is type(own) is float and value == own else value
