@@ -42,7 +42,7 @@ def layout_faults(layout: Layout) -> Iterator[str]:
             if frame.holds(spot)[0] and _distance(label, spot, from_tip=False) < marker.radius:
                 yield f"{label.text!r} covers the marker at ({marker.x:g}, {marker.y:g})"
         if label.mark in lines:
-            own = _distance(label, lines[label.mark])  # type: ignore[index]
+            own = _distance(label, lines[label.mark])
             if own > 1.3:
                 yield f"{label.text!r} is far from its curve"
             for other, points in lines.items():

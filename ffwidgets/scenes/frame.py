@@ -10,7 +10,7 @@ from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import ArrayLike
+from numpy.typing import ArrayLike, NDArray
 
 from ffwidgets.core.constants import Array
 from ffwidgets.scenes.axis import Axis
@@ -58,7 +58,7 @@ class Frame:
         across, up = np.ravel(self.x.fraction(x)), np.ravel(self.y.fraction(y))
         return np.array([across * self.width, (1 - up) * self.height]).T
 
-    def holds(self, points: Array) -> Array:
+    def holds(self, points: Array) -> NDArray[np.bool_]:
         """Which located points are on the plotting area."""
         inside = (points >= -1e-6) & (points <= (self.width + 1e-6, self.height + 1e-6))
         return np.asarray(inside[:, 0] & inside[:, 1])

@@ -33,9 +33,8 @@ _ALIGN = {"start": "left", "middle": "center", "end": "right"}
 
 def to_figure(sheet: Sheet) -> Figure:
     """A figure with an `Axes` for each plot, whose data are in the units written on the axes."""
-    figure = Figure(
-        figsize=(sheet.width * _EM / 72, sheet.height * _EM / 72), facecolor="white", layout="none"
-    )
+    figure = Figure(figsize=(sheet.width * _EM / 72, sheet.height * _EM / 72), facecolor="white")
+    figure.set_layout_engine("none")  # whatever the user's settings say, since the names are placed already
     for (x, y), layout in sheet.panels:
         wide, tall = layout.frame.width / sheet.width, layout.frame.height / sheet.height
         _panel(figure.add_axes((x / sheet.width, 1 - y / sheet.height - tall, wide, tall)), layout)

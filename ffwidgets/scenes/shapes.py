@@ -90,7 +90,8 @@ def grid(frame: Frame) -> Iterator[Drawn]:
         if axis.grid and axis.low < 0 < axis.high:
             share = float(axis.fraction(0))
             x, y = share * wide, (1 - share) * tall
-            yield Line(*(((0, y), (wide, y)) if across else ((x, 0), (x, tall))), GREY, opacity=0.7)
+            start, end = ((0.0, y), (wide, y)) if across else ((x, 0.0), (x, tall))
+            yield Line(start, end, GREY, opacity=0.7)
     # An axis with nothing written on it has no line, so a scene can be a plain drawing.
     if frame.x_ticks or frame.x.label:
         yield Line((0, tall), (wide, tall), GREY, 0.09)

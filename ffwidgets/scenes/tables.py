@@ -4,7 +4,7 @@ from collections.abc import Mapping, Sequence
 from itertools import zip_longest
 
 from ffwidgets.core.device import Device
-from ffwidgets.core.parameters import RESULTS
+from ffwidgets.core.parameters import RESULTS, Quantity
 from ffwidgets.core.text import to_csv
 from ffwidgets.scenes.text import plain
 
@@ -26,7 +26,9 @@ def parameter_columns(devices: Sequence[tuple[str, Device]], assumed: frozenset[
     values: list[Mapping[str, object]] = []
     for _, device in devices:
         solution = device.solve()
-        numbers = [(name, one.parameter, one.value) for name, one in device.controls().items()]
+        numbers: list[tuple[str, Quantity, float]] = [
+            (name, one.parameter, one.value) for name, one in device.controls().items()
+        ]
         numbers += [(name, RESULTS[name], getattr(solution, name)) for name in _RESULTS]
         values.append(
             {"Device": device.describe().replace("\xa0", " ")}

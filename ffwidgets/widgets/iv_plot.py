@@ -59,6 +59,9 @@ class IVPlot(Pictures, View):
     """
 
     _watches = ("cell", "operating_voltage", "method", "pinned", "sweep", "assumed", "generation")
+    #: The axes on show, and those that were last fitted afresh.
+    _axes: Axes
+    _home: Axes
 
     def __init__(
         self,
@@ -185,7 +188,7 @@ class IVPlot(Pictures, View):
         return AxesRequest(state.cell if self._has_model() else None, others, state.sweep, amps, *self._ends)
 
     def _fit_axes(self) -> None:
-        self._axes: Axes = PROJECTIONS[self._view].axes(self._request())
+        self._axes = PROJECTIONS[self._view].axes(self._request())
         self._home = self._axes
         if self._strip:
             self._strip.scene = None
@@ -229,7 +232,7 @@ class IVPlot(Pictures, View):
         )
         words = operating_text(state, point) if point else ""
         if self._measured and not main:
-            words = typeset(" ".join(filter(None, [self._measured[1], data and data.remark()])))
+            words = typeset(" ".join(filter(None, [self._measured[1], data.remark() if data else ""])))
         self._canvas.draw(curve_scene(content), words)
         if data and found:
             strip = self._residual_strip()

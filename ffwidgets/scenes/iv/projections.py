@@ -166,7 +166,7 @@ class Dark(Linear):
         return axes if seen >= 0.3 else self.axes(request)
 
     def curve(self, device: Device, solution: Solution, axes: Axes) -> tuple[Array, Array]:
-        reverse = _DARK_STOPS[:0:-3] * axes.voltage.low if axes.voltage.low else []
+        reverse = _DARK_STOPS[:0:-3] * axes.voltage.low if axes.voltage.low else np.empty(0)
         v = np.concatenate([reverse, _DARK_STOPS * axes.voltage.high])
         return v, np.abs(in_the_dark(device).current(v))
 

@@ -36,7 +36,7 @@ _BOXES = """
 
 def register() -> None:
     """Have IPython show pictures for any box with a view in it, for as long as they are wanted."""
-    if shell := get_ipython():
+    if (shell := get_ipython()) and shell.display_formatter:
         shell.display_formatter.ipython_display_formatter.for_type(ipywidgets.Box, _display)
 
 
