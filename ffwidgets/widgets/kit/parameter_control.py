@@ -103,7 +103,7 @@ class ParameterControl(ipywidgets.Box):
             self._box.refuse("")
         if self._stops[self._slider.widget.value] != value:
             self._slider.show(self._nearest_stop(value))
-        self._box.show(value)
+        self._box.show(value, 5 if 1e-3 <= value < 1e5 else 4)  # an exponent takes room
         self._box.other_units = _other_units(self._name, state)
         unit = known_unit(self._parameter.unit, state.assumed)
         self._unit.value = escape(unit) + guess_mark(self._name, state.assumed)
