@@ -84,7 +84,15 @@ def peak_scene(v_oc: float, w: float) -> Scene:
         x,
         Axis("Area, w·e^w", 1, 300 * (v_oc + 1) * peak_area, log=True),
         [
-            Curve.guide([x.low, x.high], peak_area, GREEN, width="normal", name="e^(v_oc + 1)", name_at=0.25),
+            Curve.guide(
+                [x.low, x.high],
+                peak_area,
+                GREEN,
+                width="normal",
+                name=f"area {format_number(peak_area, 2)}",
+                id="peak area",
+                name_at=0.25,
+            ),
             Curve(widths, widths * np.exp(widths), ORANGE, name="w·e^w", name_at=0.3),
             Curve.guide(w, [1, area]),
             Handle(w, area, id="point", name=f"w = {w:.2f}"),

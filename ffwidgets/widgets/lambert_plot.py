@@ -108,9 +108,8 @@ class LambertPlot(Pictures, View):
         point, best = self.state.operating_point, self.state.solution
         v_oc, w = best.v_oc / a, point.voltage / a + 1
         self._box.show(w, 4)
-        ratio = format_number(w * math.exp(w - v_oc - 1), 2)
-        share = point.power / best.p_mp
-        words = f"The area is <b>{ratio} ×</b> the line's, and the power <b>{share:.1%}</b> of the most."
+        area, share = format_number(w * math.exp(w), 2), point.power / best.p_mp
+        words = f"The area is <b>{area}</b>, and the power <b>{share:.1%}</b> of the most."
         self._graph.draw(peak_scene(v_oc, w), words=words)
 
     def _voltage_unit(self) -> float:

@@ -33,7 +33,7 @@ def test_the_rectangle_stays_on_its_axes():
 
 def test_the_area_meets_the_line_just_where_the_power_peaks():
     view = ffw.LambertPlot(CELL)
-    line = view.scene["e^(v_oc + 1)"].y[0]
+    line = view.scene["peak area"].y[0]
     click(view, 12, 1e5)
     assert view.state.operating_voltage == pytest.approx(11 * CELL.thermal_voltage, rel=1e-5)
     click(view, lambertw(line).real, 1e5)

@@ -37,12 +37,8 @@ _PEROVSKITE = PRESETS["green2016_perovskite"]
 #: The perovskite cell's measured V_oc, I_sc, V_mp and I_mp, in V and A.
 _MEASURED = GREEN_PEROVSKITE_POINTS
 #: How near the fit by hand must put the peak: about 0.1% either way, which sliders can just manage.
-_CURRENT_TARGET = Target(
-    "I_mp", lambda cell: solve(cell).i_mp, low=17.91e-3, high=17.95e-3, unit="A", curve=False
-)
-_VOLTAGE_TARGET = Target(
-    "V_mp", lambda cell: solve(cell).v_mp, low=0.8677, high=0.8697, unit="V", curve=False
-)
+_CURRENT_TARGET = Target("I_mp", lambda cell: solve(cell).i_mp, low=17.91e-3, high=17.95e-3, unit="A")
+_VOLTAGE_TARGET = Target("V_mp", lambda cell: solve(cell).v_mp, low=0.8677, high=0.8697, unit="V")
 
 
 def _power_missed(cell: Cell, volts: float) -> float:
@@ -283,7 +279,7 @@ matched_pair = ChoiceExercise(
         "shunt": "The shunt, by a little.",
     },
     answer=lambda: max(_matched_losses().items(), key=lambda pair: pair[1])[0],
-    instructions="Type 0.3 for R_s, and note the FF. Press **Reset**, and type 750 for R_sh.",
+    instructions="Type 0.3 for R_s, and note P_mp. Press **Reset**, and type 750 for R_sh.",
     mistakes=[
         Mistake(
             "corner_not_peak",

@@ -202,7 +202,7 @@ both_extremes = ChoiceExercise(
     answer=lambda: nearest_option(
         max(ff_of(_CIGS.at(suns=s)) for s in (1e-3, 1e3)), {"zero": 0, "quarter": 0.25, "rising": 0.8}
     ),
-    instructions="Slide the light all the way down, and all the way up. Watch the ring travel along its "
+    instructions="Slide the light down to 0.001 suns, and then up to 1000. Watch the ring travel along its "
     "path, and the shape of the curve.",
     mistakes=[
         Mistake(
@@ -235,8 +235,8 @@ thicker_contact = ChoiceExercise(
     question="The 220 nm contact cuts R_s by a further factor of 28. What fill factor do you expect?",
     options={"small": "About 0.60", "steady": "About 0.70", "ideal": "About 0.80"},
     answer=lambda: nearest_option(ff_of(_THICK), {"small": 0.6, "steady": 0.7, "ideal": 0.8}),
-    instructions="The curve is the paper's model of an average cell. Lower R_s to 1 Ω, and then press "
-    "**zero**. What does that last ohm win? Now press **no shunt**. Which resistance is worth more work?",
+    instructions="The curve is the paper's model of an average cell. Lower R_s to 1 Ω. Press **zero** to see "
+    "what that last ohm wins, and again to put it back. Now press **no shunt**. Which is worth more work?",
     mistakes=[
         Mistake(
             "ratio_not_ohms",
