@@ -190,10 +190,9 @@ class CharacterizationView(Pictures):
             if key not in getattr(result, name):
                 return ["", ""]
             low, high = getattr(result, f"{name}_intervals")[key]
-            return [
-                format_number(getattr(result, name)[key], 3),
-                f"{format_number(low, 3)} to {format_number(high, 3)}",
-            ]
+            digits = next((n for n in (3, 4) if format_number(low, n) != format_number(high, n)), 5)
+            value, *ends = (format_number(each, digits) for each in (getattr(result, name)[key], low, high))
+            return [value, "\N{NO-BREAK SPACE}to\N{NO-BREAK SPACE}".join(ends)]
 
         header = ["Method", f"R_s ({self._unit})", "95% interval", f"R_sh ({self._unit})", "95% interval"]
         rows = [

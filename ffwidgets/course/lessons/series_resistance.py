@@ -93,11 +93,6 @@ def _most_moved_by_warming() -> str:
     return max(_MODEL_FREE, key=lambda method: abs(warmed[method] - usual[method]))
 
 
-def _larger_loss() -> str:
-    found = _found()
-    return "contacts" if found.pseudo_ff - found.ff > found.ideal_ff - found.pseudo_ff else "junction"
-
-
 perfect_slope = ChoiceExercise(
     "series_resistance.perfect_slope",
     title="The slope of a perfect cell",
@@ -168,7 +163,7 @@ fit_the_dark = SliderExercise(
     "until the curve passes through the dots.",
     start=HAND_START,
     controls=["resistance_series", "resistance_shunt"],
-    goal=Target("Miss", _miss, high=6, unit="%", log=True, curve=False),
+    goal=Target("Miss", _miss, high=8, unit="%", log=True, curve=False),
     answer=SILICON,
     mistakes=[
         Mistake(
@@ -202,8 +197,8 @@ second_diode = ChoiceExercise(
     answer=lambda: nearest_option(
         1 / (1 + math.exp(-0.1 / _THERMAL_VOLTAGE / 2)), {"first": 0, "same": 0.5, "second": 1}
     ),
-    instructions="Each diode is a straight line here. Raise I_02, and watch the knee of the lit curve "
-    "and its **FF**.",
+    instructions="See which diode's line is higher to the left of where they cross. Then raise I_02, and "
+    "watch the knee of the lit curve and its **FF**.",
     mistakes=[
         Mistake(
             "steeper_wins",
@@ -328,30 +323,36 @@ suns_voc = NumberExercise(
     ),
 )
 
-what_to_mend = ChoiceExercise(
+what_to_mend = NumberExercise(
     "series_resistance.what_to_mend",
     title="The verdict",
-    bet=False,
-    question="Back to the factory. It can pay to mend one thing. By the ladder, which would raise the fill "
-    "factor more?",
-    options={
-        "contacts": "Better contacts, which remove the series resistance.",
-        "junction": "A cleaner junction, with no second diode and no shunt.",
-    },
-    answer=_larger_loss,
+    question="Back to the factory. Perfect contacts would leave V_oc and I_sc as they are. By the ladder, "
+    "how many per cent more power would they give?",
+    answer=lambda: 100 * (_found().pseudo_ff / _found().ff - 1),
+    unit="%",
+    tolerance=0.03,
     mistakes=[
         Mistake(
-            "smaller_step",
-            "That is the step from the ideal diode down to the curve with no R_s. Is it the taller one?",
-            answer="junction",
-        )
+            "points_of_ff",
+            "That is the step in FF. What share is it of the FF that the cell has now?",
+            answer=lambda: 100 * (_found().pseudo_ff - _found().ff),
+        ),
+        Mistake(
+            "everything",
+            "That mends the junction too. Perfect contacts climb only one step of the ladder.",
+            answer=lambda: 100 * (_found().ideal_ff / _found().ff - 1),
+        ),
+        Mistake(
+            "wrong_base",
+            "That is the share that the mended cell would lose. Compare with the cell as it is now.",
+            answer=lambda: 100 * (1 - _found().ff / _found().pseudo_ff),
+        ),
     ],
-    hints=["Each coloured step of the ladder is the fill factor that one fault costs."],
+    hints=["The power is V_oc·I_sc·FF, so it grows in proportion to FF."],
     solution=lambda: (
-        f"The **contacts** cost {_found().pseudo_ff - _found().ff:.3f}, and the junction "
-        f"{_found().ideal_ff - _found().pseudo_ff:.3f}. Notice that the one-curve fit found only "
-        f"{_found().series_resistance['one_curve']:.2f} Ω, and that Taretto's fit of FF against light is far "
-        "out. Both assume one diode, and this cell has two."
+        f"FF would rise from {_found().ff:.3f} to {_found().pseudo_ff:.3f}, which is "
+        f"**{_found().pseudo_ff / _found().ff - 1:.1%}** more power. The junction's step is about half as "
+        "tall. So the factory should pay for the **contacts**."
     ),
 )
 
@@ -395,7 +396,7 @@ broken_fingers = ChoiceExercise(
         / _found("simulated_broken_fingers").series_resistance["suns_voc"],
         {"lower": 0.7, "same": 1, "higher": 1.3},
     ),
-    instructions="Compare **Dark fit** with the three methods above it.",
+    instructions="Compare **Dark fit** with the three methods at the top.",
     mistakes=[
         Mistake(
             "one_resistor",

@@ -76,7 +76,7 @@ def suns_voc(data: Measurements, shunt: float) -> Construction | None:
 
 
 def slope_at_v_oc(level: Level) -> Resistance | None:
-    """−dV/dI at open circuit. It is R_s plus the diode's own n·N·kT/(q·I_sc), so it is always too high."""
+    """−dV/dI at open circuit. It is R_s plus the diode's own n·N·kT/(q·I_sc), so it overstates R_s."""
     voltage, current = level.points
     share = current / level.i_sc.value
     near = np.argsort(np.abs(share))[: max(int(np.sum(np.abs(share) < _NEAR_OPEN_CIRCUIT)), 3)]

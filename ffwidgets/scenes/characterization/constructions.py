@@ -122,7 +122,7 @@ def slope_at_v_oc(result: Characterization) -> Explained | None:
     idea = (
         "The slope at V_oc is often quoted as R_s. But the diode has a slope of its own, n·N·kT/(q·I_sc), "
         "and "
-        "the tangent shows the sum of the two. So it is always too high."
+        "the tangent shows the sum of the two. So it overstates R_s."
     )
     own = ohms(workings_of(result).thermal_voltage / found.i_sc, data.current_unit)
     working = f"−dV/dI = {ohms(slope, data.current_unit)}, of which a diode with n = 1 would make {own}."

@@ -16,7 +16,7 @@ from ffwidgets.scenes.scene import Area, Curve, KeyEntry, Label, Mark, Marker, P
 #: How each kind of method is drawn and named.
 _MEASURED: tuple[Shape, str, str] = ("dot", BLUE, "Needs no model")
 _FITTED: tuple[Shape, str, str] = ("square", ORANGE, "Fits a model")
-_MISLEADING: tuple[Shape, str, str] = ("cross", RED, "Always too high")
+_MISLEADING: tuple[Shape, str, str] = ("cross", RED, "Includes the diode")
 _HEIGHT = 18
 
 
@@ -48,8 +48,9 @@ def methods(result: Characterization) -> Explained | None:
             max(ends.max(), largest) + 0.15 * largest,
             most_ticks=6,
         ),
-        Axis.categories([f"{METHOD_NAMES[key]}: {format_number(values[key], 3)}" for key in keys]),
+        Axis.categories([METHOD_NAMES[key] for key in keys]),
         marks,
+        right=Axis.categories([format_number(values[key], 3) for key in keys]),
         key=[*(KeyEntry(*kind) for kind in reversed(kinds.values())), KeyEntry("band", GREY, "95% interval")],
         title="R_s by each method",
         height=min(7 + 2 * len(keys), _HEIGHT),
@@ -65,7 +66,7 @@ def ladder(result: Characterization) -> Explained | None:
         return None
     causes = {
         ("Ideal diode", "No R_s"): ("Junction", ORANGE),
-        ("No R_s", "Measured"): ("Series\nresistance", BLUE),
+        ("No R_s", "Measured"): ("R_s", BLUE),
         ("Ideal diode", "Measured"): ("All losses", GREY),
     }
     marks: list[Mark] = []
@@ -83,7 +84,7 @@ def ladder(result: Characterization) -> Explained | None:
         ]
     low, high = min(rungs.values()), max(rungs.values())
     room = max(high - low, 0.02)
-    y = Axis("Fill factor", low - 0.5 * room, high + 0.2 * room, most_ticks=6)
+    y = Axis("Fill factor", low - 0.45 * room, high + 0.35 * room, most_ticks=6)
     return Explained(
         Scene(Axis.categories(list(rungs)), y, marks, title="Where the fill factor goes", height=_HEIGHT), ""
     )
@@ -105,7 +106,11 @@ def local_ideality(result: Characterization) -> Explained | None:
     marks += [] if math.isnan(v_mp) else [Curve.guide(v_mp, [0, y.high], name="V_mp", name_at=0.08)]
     for key, name, color in (("dark", "Dark", PURPLE), ("suns_voc", METHOD_NAMES["suns_voc"], GREEN)):
         if found := result.local_ideality.get(key):
-            marks += [Curve(*found, color, name=name, id=key), Points(*found, color)]
+            marks.append(Curve(*found, color, name=name, id=key))
+            if len(found[0]) == 1:
+                marks[-1] = Marker(found[0][0], found[1][0], color, shape="diamond", name=name, id=key)
+            else:
+                marks.append(Points(*found, color))
     idea = (
         "m is the ideality that each short stretch of the curve would give. Near 1, "
         "the bulk and the surfaces "
