@@ -196,7 +196,7 @@ def _doubts(workings: Workings, assumed: frozenset[str]) -> list[Note]:
     data, notes = workings.data, []
     for key, each in workings.fits.items():
         for note in each.fit.notes:
-            if note.code in ("poor_fit", "s_shape", "bypass_step", "knee_not_measured"):
+            if note.code in ("poor_fit", "s_shape", "bypass_step", "knee_not_measured", "no_diode"):
                 # The other methods do without a model, so a poor fit alone casts no doubt on them.
                 kind = routine if note.code == "poor_fit" and workings.constructions else warning
                 notes.append(

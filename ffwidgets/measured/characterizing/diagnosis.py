@@ -55,11 +55,16 @@ _NEGATIVE = warning(
     "{name} gives a negative R_s, which no resistor has: the device or its temperature changed between "
     "the measurements, or light changes its junction.",
 )
-_NO_SUPERPOSITION = warning(
+_FAILS = "Superposition fails: by half of V_oc the brightest curve has lost {share:.1%} of I_sc "
+_LOSES_MORE = warning(
     "superposition_fails",
-    "Superposition fails: by half of V_oc the brightest curve has lost {share:.1%} of I_sc {more} than the "
-    "dimmest, as when the photocurrent depends on the voltage, so part of what these methods call R_s is not "
-    "a resistance.",
+    _FAILS + "more than the dimmest, as when the photocurrent depends on the voltage, so part of what these "
+    "methods call R_s is not a resistance.",
+)
+_LOSES_LESS = warning(
+    "superposition_fails",
+    _FAILS + "less than the dimmest, as when a shunt came or went between the sweeps, or they are not of one "
+    "device, so do not trust the methods that compare them.",
 )
 _LOSSES = (
     "{first} costs most: it takes {larger:.3f} from the fill factor, and {second} {smaller:.3f}{verdict}."
@@ -107,8 +112,9 @@ def conflicts(
     """Where the methods that assume only superposition contradict it, each other or the dark fit."""
     notes = []
     if superposition_error:
-        more = "more" if superposition_error > 0 else "less"
-        notes.append(_NO_SUPERPOSITION(share=abs(superposition_error), more=more))
+        notes.append(
+            (_LOSES_MORE if superposition_error > 0 else _LOSES_LESS)(share=abs(superposition_error))
+        )
     if negative := [key for key, found in independent.items() if found.high < 0]:
         return [*notes, _NEGATIVE(name=f"“{METHOD_NAMES[negative[0]]}”")]
     ranked = sorted(independent, key=lambda key: independent[key].value)
@@ -158,7 +164,7 @@ def main_loss(
     verdict = _verdict(independent, data.current_unit)
     if junction_loss + series_loss < _SLIGHT and series_loss < _SLIGHT:
         return _NEAR_IDEAL(verdict=verdict)
-    junction = "junction", "recombination or a shunt"
+    junction = "junction", "the junction (recombination or a shunt)"
     if shunt:
         # Green (1982, Eq. 8): a shunt takes about FF²/r_sh.
         scale = pseudo.ff * ideal_ff * reference.v_oc.value / reference.i_sc.value
