@@ -66,7 +66,7 @@ def test_the_hand_fit_is_reached_with_round_numbers(ideality, ohms):
 
 def test_the_broken_finger_fits_as_a_shunt_that_the_dark_does_not_show():
     names = {"ffw": ffw, "np": np}
-    exec(cell_with("06_own_cell", "near = "), names)
+    exec(cell_with("06_own_cell", "near = ").partition("def ")[0], names)
     near, far = names["near"], names["far"]
     assert ffw.fit(names["broken"]).cell == far_corner().cell
     assert math.isinf(near.resistance_shunt) and math.isinf(far.resistance_shunt)

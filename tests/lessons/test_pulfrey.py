@@ -4,7 +4,6 @@ import numpy as np
 import pytest
 
 import ffwidgets as ffw
-from ffwidgets.core.plausibility import objections
 from ffwidgets.course.lessons.pulfrey import CELL
 from tests.lessons.prose import prose
 
@@ -62,8 +61,8 @@ def test_the_claims_made_in_words():
 
 
 def test_the_warning_waits_for_the_step_that_explains_it():
-    assert objections(SAME_I_0, ffw.solve(SAME_I_0)) == {}
-    assert "above_band_gap" in objections(FICTION, ffw.solve(FICTION))
+    assert not SAME_I_0.doubts()
+    assert FICTION.doubts()[0].code == "above_band_gap"
 
 
 def test_the_light_at_which_the_fill_factor_peaks_and_collapses():

@@ -104,7 +104,7 @@ warming = ChoiceExercise(
     title="A hot afternoon",
     question="A silicon cell warms from 25 °C to 65 °C, in the same light. What does its V_oc do?",
     instructions="The dashed curve is what the formula gives at 65 °C if only T changes. Now warm the real "
-    "cell to 65 °C, and watch V_oc and I_0. Does it move onto that curve?",
+    "cell to 338 K, which is 65 °C, and watch V_oc and I_0. Does it move onto that curve?",
     options={
         "rises": "It rises by about 13%, as kT/q does.",
         "same": "It stays within 1% of where it was.",

@@ -336,7 +336,11 @@ how_sure = ChoiceExercise(
     ),
     instructions="This is the computer's fit. Did it beat you? Now raise n to 1.5, a change of about 1.5%. "
     "V_oc is held, so watch I_0 follow. Can you see the curve move?",
-    options={"curve": "To about 0.1%.", "ideality": "To about 1.5%.", "loose": "To about 20%."},
+    options={
+        "curve": "To about 0.1%, like the curve.",
+        "ideality": "To a few per cent, like n.",
+        "loose": "Only to tens of per cent.",
+    },
     answer=lambda: "loose" if _spread("saturation_current") > 0.1 else "ideality",
     mistakes=[
         Mistake(
@@ -350,7 +354,7 @@ how_sure = ChoiceExercise(
             answer="ideality",
         ),
     ],
-    hints=["I_0 ≈ I_sc·e^(−x), where x = q·V_oc/nkT is about 15. V_oc is well measured. Change x by 1.5%."],
+    hints=["I_0 ≈ I_sc·e^(−x), where x = q·V_oc/nkT is about 15. V_oc is well measured. Change x by 2%."],
     solution=lambda: (
         f"I_0 is known only to ±{_spread('saturation_current'):.0%}. The points fix V_oc, so a slightly "
         "higher n can always be made up for by a much higher I_0. That is the first doubt: **n and I_0 "
@@ -401,9 +405,9 @@ diagnose = ChoiceExercise(
         f"Cell B gives 35 mA at 0 V, and has already lost {_sag() * 1000:.0f} mA of it at 0.3 V, along a "
         "straight line. Near V_oc it falls steeply. Which loss will the fit find largest?"
     ),
-    instructions="Cell B is loaded. Press **Fit**, and see which loss is largest. Then choose cells A and "
-    "C among the examples, and guess each fault from its shape. Last, try the cell with a poor contact. "
-    "Would you believe its fit?",
+    instructions="Cell B is loaded, and the curve is a first guess. Press **Fit**, at the foot of the "
+    "panel, and see which loss is largest. Then choose cells A and C under **Example**, and guess each "
+    "fault from its shape. Last, try the cell with a poor contact. Would you believe its fit?",
     options={"series": "Series resistance", "shunt": "The shunt", "ideality": "High ideality"},
     answer=lambda: _largest_loss("simulated_shunt"),
     mistakes=[
