@@ -1,7 +1,6 @@
 """`ffwidgets site DIR`: build the course as static pages."""
 
 import argparse
-import shlex
 
 from ffwidgets.cli.files import typed_path
 from ffwidgets.site.tools import check_tools
@@ -31,5 +30,5 @@ def run(arguments: argparse.Namespace) -> int:
 
     count = build_site(arguments.folder, lessons=arguments.lessons, pictures=not arguments.draft, say=say)
     say(f"Wrote {count} pages to {arguments.folder}. To see them, run this and open http://localhost:8000/")
-    say(f"  python -m http.server --bind 127.0.0.1 --directory {shlex.quote(str(arguments.folder))}")
+    say(f'  python -m http.server --bind 127.0.0.1 --directory "{arguments.folder}"')
     return 0

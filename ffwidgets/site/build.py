@@ -4,6 +4,7 @@ import re
 import tempfile
 from collections import Counter
 from collections.abc import Callable, Mapping
+from html import escape
 from pathlib import Path
 
 from ffwidgets.course import contents
@@ -51,6 +52,8 @@ def build_site(folder: Path, *, lessons: Path | None, pictures: bool, say: Calla
     for page in notebooks:
         name = page.path.stem
         body = pages.notebook_body(prose, name, cells[page.file], drawn.get(page.file, {}), cards)
+        if "<h1" not in body:
+            body = f'<div class="prose"><h1>{escape(page.title)}</h1></div>{body}'
         web_pages.append(WebPage(name, page.kind, page.title, body, page.summary, [*beside[page.file]], True))
     web_pages += _manual(prose)
     runtime_address = f"{runtime.name}/"
@@ -102,7 +105,14 @@ def _notebooks(lessons: Path | None, say: Callable[[str], None]) -> list[content
     found = contents.pages(packaged, lessons)
     for path in sorted(set(lessons.glob("[!.]*.ipynb")) - {page.path for page in found}):
         say(f"Left out {path.name}, which is not a notebook that can be read.")
+    for page in found:
+        if page.kind != "own" and _sources(page.path) != _sources(packaged / page.file):
+            say(f"Publishing your own {page.file} in place of ours. Check that it holds no answers.")
     return found
+
+
+def _sources(path: Path) -> list[str]:
+    return [cell.source for cell in read_cells(path)]
 
 
 def _draw(

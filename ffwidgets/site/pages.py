@@ -2,6 +2,7 @@
 
 import json
 import re
+import struct
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from html import escape, unescape
@@ -97,7 +98,17 @@ def notebook_body(
 def manual_body(prose: Prose, source: Path) -> str:
     headings: dict[str, str] = {}
     html = prose.with_anchors(prose.render(source.read_text("utf-8")), headings)
-    html = re.sub(r'<img src="(?![a-z]+:)', '<img loading="lazy" src="manual/', html)
+
+    def sized(image: re.Match[str]) -> str:
+        """With a PNG's size known, the text does not move when it arrives."""
+        path = source.parent / unquote(image[1])
+        header = path.read_bytes()[:24] if path.is_file() else b""
+        size = (
+            ' width="{}" height="{}"'.format(*struct.unpack(">II", header[16:])) if b"PNG" in header else ""
+        )
+        return f'<img loading="lazy"{size} src="manual/{image[1]}"'
+
+    html = re.sub(r'<img src="(?![a-z]+:)([^"]*)"', sized, html)
     return f'{_sections(headings)}<div class="prose">{html}</div>'
 
 

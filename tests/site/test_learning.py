@@ -137,6 +137,11 @@ def test_errors_are_short_and_output_is_text(visitor):
     run_code(cell(page, "broken"), "go.close()")
     expect(output.locator("button")).to_have_count(0)
 
+    run_code(scratch, "ffw.IVPlot().save('mine.svg')")
+    with page.expect_download() as download:
+        output.get_by_text("Download mine.svg").click()
+    assert "Voltage" in Path(download.value.path()).read_text("utf-8")
+
     press(scratch, "Back to the original")
     expect(output).to_have_text("0.61 V")
 

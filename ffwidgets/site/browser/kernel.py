@@ -82,6 +82,7 @@ class Kernel:
     def _run(self, source: str, widget: Callable[[str], dict[str, str]]) -> dict[str, Any]:
         collector, problem = outputs.Collector(), ""
         outputs.collectors[:] = [collector]
+        files_before = outputs.files_here()
         for step in (self._execute, cell_was_run):
             try:
                 step(source)
@@ -92,6 +93,10 @@ class Kernel:
             widget(view["model_id"]) if view else {"html": outputs.as_html(output)}
             for output in collector.outputs
             for view in [output.get("data", {}).get(outputs.WIDGET)]
+        ]
+        # The reader cannot see Python's files, so each one that the cell has saved is offered.
+        shown += [
+            {"html": outputs.download_html(path)} for path, _ in sorted(outputs.files_here() - files_before)
         ]
         return {"outputs": shown, "error": problem}
 

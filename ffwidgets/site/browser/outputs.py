@@ -5,6 +5,7 @@ import io
 import sys
 import traceback
 from html import escape
+from pathlib import Path
 from typing import Any
 
 Output = dict[str, Any]
@@ -86,6 +87,17 @@ def as_html(output: Output) -> str:
     if "image/png" in forms:
         return f'<div class="rich"><img alt="" src="data:image/png;base64,{forms["image/png"]}"></div>'
     return f'<pre class="printed">{escape(output.get("text") or forms.get("text/plain", ""))}</pre>'
+
+
+def files_here() -> set[tuple[Path, int]]:
+    """Each file in the working directory, and when it was last written."""
+    return {(path, path.stat().st_mtime_ns) for path in Path().iterdir() if path.is_file()}
+
+
+def download_html(path: Path) -> str:
+    address = f"data:application/octet-stream;base64,{base64.b64encode(path.read_bytes()).decode()}"
+    name = escape(path.name)
+    return f'<p class="saved"><a download="{name}" href="{address}">Download {name}</a></p>'
 
 
 def explain(error: BaseException) -> str:
