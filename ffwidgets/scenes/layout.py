@@ -16,6 +16,8 @@ class Layout:
     frame: Frame
     labels: tuple[Placed, ...]
     key: tuple[KeyEntry, ...]
+    #: The marks on show whose names have no place.
+    unplaced: tuple[Mark, ...] = ()
 
 
 def lay_out(
@@ -32,15 +34,19 @@ def lay_out(
 
     `titled` makes room for the scene's title. `least_sides` widens the left and right margins, to line up
     with another plot. Names stay where they were in the layout `before`, while that is still a good place.
-    With `quick` they stay while it is clear, even if a better one has opened.
+    With `quick` they stay while it is clear, even if a better one has opened, and those that had no
+    place still have none.
     """
     title = scene.title if titled else ""
     height = height or usual_height(scene, width)
     frame = fit_frame(scene.x, scene.y, scene.right, title, width, height, least_sides)
     quick = quick and before is not None and before.frame == frame
-    labels, left_over = place_names(scene.marks, frame, before.labels if before else (), quick=quick)
+    waiting = before.unplaced if before and quick else ()
+    labels, left_over = place_names(
+        scene.marks, frame, before.labels if before else (), quick=quick, waiting=waiting
+    )
     key = [*(_key_entry(mark) for mark in left_over if mark.keyed), *scene.key]
-    return Layout(scene, frame, tuple(labels), tuple(dict.fromkeys(key)))
+    return Layout(scene, frame, tuple(labels), tuple(dict.fromkeys(key)), tuple(left_over))
 
 
 def usual_height(scene: Scene, width: float) -> float:

@@ -9,6 +9,7 @@ from pvlib.pvsystem import i_from_v
 import ffwidgets as ffw
 from ffwidgets.scenes.checks import label_faults, layout_faults
 from ffwidgets.scenes.layout import lay_out
+from ffwidgets.widgets.kit.debounce import REST_SECONDS
 from tests.widgets.probes import canvas, control, downloaded, drag, drawn_curve, messages, text_of
 
 SILICON, MODULE = ffw.PRESETS["silicon"], ffw.PRESETS["module_60"]
@@ -233,6 +234,17 @@ def test_a_move_sends_two_messages_and_solves_once(monkeypatch):
         return len(sent), len(solved)
 
     assert asyncio.run(move()) == (2, 1)
+
+
+def test_at_rest_the_handle_catches_up_with_the_ring():
+    async def move():
+        plot = ffw.IVPlot()
+        handle = next(part for part in canvas(plot).children if hasattr(part, "marks")).marks[-1]
+        plot.state.update(resistance_series=5)
+        await asyncio.sleep(REST_SECONDS + 0.05)
+        assert handle.x[0] * plot.scene.x.high == pytest.approx(plot.state.solution.v_mp)
+
+    asyncio.run(move())
 
 
 def test_the_operating_point_by_keyboard():

@@ -13,12 +13,17 @@ __all__ = ["Placed", "Point", "is_rival", "place_names", "text_of"]
 
 
 def place_names(
-    marks: Sequence[Mark], frame: Frame, before: Sequence[Placed] = (), *, quick: bool = False
+    marks: Sequence[Mark],
+    frame: Frame,
+    before: Sequence[Placed] = (),
+    *,
+    quick: bool = False,
+    waiting: Sequence[Mark] = (),
 ) -> tuple[list[Placed], list[Mark]]:
     """The names that have a place, and the marks on show whose names have none.
 
     Names prefer the places that they had `before`. With `quick`, a name moves along with its mark for as
-    long as that keeps it clear, and no better place is sought.
+    long as that keeps it clear, and no better place is sought. No place at all is sought for those `waiting`.
     """
     named = [mark for mark in marks if text_of(mark)]
     if not named:
@@ -26,8 +31,11 @@ def place_names(
     plot, last = Obstacles(marks, frame), {_identity(label.mark): label for label in before}
     shown = sorted(filter(plot.shows, named), key=_turn)
     placed = carry(plot, [(m, last[_identity(m)]) for m in shown if _identity(m) in last]) if quick else {}
+    skipped = set(map(_identity, waiting))
     for mark in shown:
-        if mark not in placed and (found := search(plot, mark, last.get(_identity(mark)))):
+        if mark in placed or _identity(mark) in skipped:
+            continue
+        if found := search(plot, mark, last.get(_identity(mark))):
             plot.add(found)
             placed[mark] = found
     return [placed[m] for m in shown if m in placed], [m for m in named if m in shown and m not in placed]

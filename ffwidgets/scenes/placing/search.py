@@ -49,9 +49,11 @@ from ffwidgets.scenes.scene import (
 # Costs. For scale, 1 is the cost of being a whole curve's length from where a name was wanted.
 _ON_CURVE, _LEADER, _BESIDE_AREA, _LEADER_TO_AREA = 0.55, 0.6, 1.5, 2.5
 _NARROWER_SETTING, _SMALLER_AREA_NAME = 0.35, 0.7
-_CROSSING_LINE, _CROSSING_EDGE, _LEADER_CROSSING_LINE, _COVERING_RIVAL = 0.9, 0.8, 0.3, 2.0
+_CROSSING_LINE, _CROSSING_EDGE, _LEADER_CROSSING_LINE, _COVERING_RIVAL = 0.9, 0.8, 0.4, 2.0
 #: A label that may be left out is not worth a place that costs more than this.
 _NOT_WORTH_IT = 0.75
+#: A curve's name that would cost more than this is easier to read in the key.
+_BETTER_IN_KEY = 1.9
 #: A name keeps its last place unless another is this much better, so that it does not flicker.
 _LOYALTY = 0.3
 
@@ -71,7 +73,10 @@ def search(plot: Obstacles, mark: Mark, last: Placed | None) -> Placed | None:
     """The cheapest place that will do, if there is one."""
     roles = np.repeat(np.array(plot.roles(mark), int), plot.counts)
     optional = isinstance(mark, Label) and not mark.keyed and mark.side != "center"
-    best, lowest = None, _NOT_WORTH_IT if optional else math.inf
+    best, lowest = (
+        None,
+        _NOT_WORTH_IT if optional else _BETTER_IN_KEY if isinstance(mark, Curve) else math.inf,
+    )
     for setting, lines in enumerate(settings(mark)):
         half = half_size(lines)
         surcharge = setting * (_SMALLER_AREA_NAME if isinstance(mark, Area) else _NARROWER_SETTING)
@@ -183,6 +188,7 @@ def _judge(
             # A long name may touch its curve with one corner, and yet lie along another.
             good &= nearest(centers, _POINT, own_points) <= nearest(centers, _POINT, rival_points)
             costs += _CROSSING_LINE * (faint < own - 0.25)  # a faint line lies between the two
+            costs += _CROSSING_EDGE * (edge < own - 0.1)
         costs += 0.2 * np.maximum(1.5 - rival, 0)
     elif isinstance(mark, Label) and mark.side == "center":
         costs, good = costs + _COVERING_RIVAL * ~good, np.full(len(batch), True)

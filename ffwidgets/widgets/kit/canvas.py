@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Callable
+from dataclasses import replace
 from functools import lru_cache
 from html import escape
 from importlib.resources import files
@@ -71,10 +72,11 @@ class Canvas(ipywidgets.Box):
         """Show a scene, and HTML under it."""
         self.scene, self.words = scene, words
         self._marks.draw(scene)  # first, so that the browser works on it while the names are placed
-        first = self.arrangement is None
-        self._annotate(scene, self.arrangement, quick=True)
-        if not first:
+        if before := self.arrangement:
             self._debounce.note_change()
+            # Names in the key stay there until the drag ends, so that the page below does not jump about.
+            before = before if self._debounce.pending else replace(before, unplaced=())
+        self._annotate(scene, before, quick=True)
         if not self._debounce.pending:
             self._place_handles()
 
