@@ -59,10 +59,10 @@ class MethodTable(View):
         + """
     .ffw-MethodTable .ffw-line { grid-template-columns: minmax(0, 1fr) 5.2em 6.6em minmax(8.4em, 22%); }
     .ffw-MethodTable .ffw-line > :is(:nth-child(2), :nth-child(3)) { text-align: right; white-space: nowrap; }
-    .ffw-MethodTable .ffw-line > :nth-child(4) { padding-left: .6em; white-space: nowrap; }
+    .ffw-MethodTable .ffw-line > :nth-child(4) { padding-left: .6em; }
     .ffw-MethodTable .ffw-line > :nth-child(5) { grid-column: 1 / -1; }
     .ffw-MethodTable .ffw-exact { font-weight: 600; }
-    .ffw-digits { display: flex; align-items: center; gap: .5em; }
+    .ffw-digits { display: flex; align-items: center; gap: .5em; white-space: nowrap; }
     .ffw-digits > span { min-width: 2.2em; flex: none; text-align: right; }
     .ffw-digits > div { flex: 1; height: .5em; border-radius: .25em; background: var(--ffw-panel); }
     .ffw-digits i { display: block; height: 100%; border-radius: .25em; background: var(--ffw-accent); }

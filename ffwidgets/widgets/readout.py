@@ -58,7 +58,11 @@ class Readout(View):
       .ffw-flag { right: auto; left: 0; padding: .35em .6em; border-radius: .8em 0; }
       .ffw-tiles [data-result=ff] { font-size: 2.15em; }
     }
-    @container (max-width: 21em) { .ffw-tiles [data-result=ff] { font-size: 1.7em; } }
+    @container (max-width: 23em) {
+      .ffw-tiles { gap: .1em .4em; padding: .35em .5em; font-size: .9em; }
+      .ffw-tiles > :first-child { padding-right: .4em; }
+      .ffw-tiles [data-result=ff] { font-size: 1.7em; }
+    }
     """
 
     def __init__(
@@ -94,7 +98,9 @@ class Readout(View):
             no_efficiency = _NO_EFFICIENCY
         if no_efficiency:
             values["efficiency"] = "unknown"
-        others = [text for text in doubts.values() if text != no_efficiency and not assumed]
+        if assumed:  # a guessed temperature or count of cells proves nothing about the voltage
+            doubts = {code: text for code, text in doubts.items() if code == "above_efficiency_limit"}
+        others = [text for text in doubts.values() if text != no_efficiency]
 
         shares = (
             limit_shares(state.cell) if self._radiative_limit and not (assumed or no_efficiency) else None
