@@ -3,7 +3,7 @@
 import math
 import reprlib
 from abc import ABC, abstractmethod
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import ClassVar, TypeVar
@@ -198,6 +198,10 @@ class Device(ABC):
     def _typical(self) -> tuple[float, float]:
         """About V_oc and I_sc, or what they would be in sunlight if the device is dark."""
         return 1.0, 0.04
+
+    def _slips(self, given: Iterable[str]) -> Iterable[Doubt]:
+        """The doubts about the parameters of these names, which were just given."""
+        return ()
 
     def _warming_doubts(self, temperature_k: Values) -> Sequence[Doubt]:
         """Why a change to this temperature would give nonsense."""

@@ -2,7 +2,7 @@
 
 import dataclasses
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import KW_ONLY, dataclass
 from functools import cached_property
 from typing import ClassVar
@@ -103,7 +103,7 @@ class Module(Composite):
             vars(self)[name] = value
         light = _checked_light(self.light, cells, self.half_cut)
         vars(self).update(cells=cells, bypass_diodes=diodes, light=light, half_cut=bool(self.half_cut))
-        warn(self._slips(), depth=2)
+        warn(self._slips(vars(self).keys() - {"cell"}), depth=2)
 
     @property
     def shape(self) -> tuple[int, ...]:
@@ -140,12 +140,12 @@ class Module(Composite):
 
     def replace(self, **fields: Values) -> "Module":
         """A copy with these arguments changed. A field of `Cell`, such as `ideality`, changes every cell."""
+        names = set(fields)
         given = {f.name: fields.pop(f.name, getattr(self, f.name)) for f in dataclasses.fields(self)}
         if fields and isinstance(given["cell"], LumpedCell):
             given["cell"] = given["cell"].replace(**fields)
         module = Module(**given)
-        if called_from_outside():
-            warn([*module._slips(), *module.cell._slips(fields)])
+        warn(module._slips(names))
         return module
 
     def without_resistances(self) -> "Module":
@@ -200,13 +200,16 @@ class Module(Composite):
 
     def doubts(self) -> tuple[Doubt, ...]:
         """The cell's doubts, and those about the shade and the count of cells."""
-        return (*self.cell.doubts(), *self._slips())
+        return (*self.cell.doubts(), *self._slips(("light", "cells")))
 
-    def _slips(self) -> Iterator[Doubt]:
-        most = float(np.max(self.light))
-        yield from doubt_where(most > _MOST_LIGHT, "light_in_percent", share=most, fraction=most / 100)
-        counted_twice = self.half_cut and USUAL_HALF_CELLS < self.cells <= 2 * USUAL_HALF_CELLS
-        yield from doubt_where(counted_twice, "half_cells_counted", cells=self.cells, half=self.cells // 2)
+    def _slips(self, given: Iterable[str]) -> Iterator[Doubt]:
+        yield from self.cell._slips(given)
+        if "light" in given:
+            most = float(np.max(self.light))
+            yield from doubt_where(most > _MOST_LIGHT, "light_in_percent", share=most, fraction=most / 100)
+        if "cells" in given or "half_cut" in given:
+            twice = self.half_cut and USUAL_HALF_CELLS < self.cells <= 2 * USUAL_HALF_CELLS
+            yield from doubt_where(twice, "half_cells_counted", cells=self.cells, half=self.cells // 2)
 
     def _warming_doubts(self, temperature_k: Values) -> Sequence[Doubt]:
         return self.cell._warming_doubts(temperature_k)

@@ -117,7 +117,11 @@ class Joined(Composite):
         if fields:
             device = device._mapped(lambda part: part.replace(**fields))
         parts = [part.replace(**of_one[k]) if k in of_one else part for k, part in enumerate(device.parts)]
-        return dataclasses.replace(device, parts=parts)
+        device = dataclasses.replace(device, parts=parts)
+        if called_from_outside():
+            given = {name for changes in (fields, *of_one.values()) for name in changes}
+            warn(device._slips(given))
+        return device
 
     def without_resistances(self: AnyString) -> AnyString:
         """The same diodes in the same light, with no series resistance and no shunt in any part."""
@@ -148,6 +152,9 @@ class Joined(Composite):
     def doubts(self) -> tuple[Doubt, ...]:
         """The parts' doubts. Each kind is given once, for the first part that has it."""
         return self._gathered(lambda part: part.doubts())
+
+    def _slips(self, given: Iterable[str]) -> Iterable[Doubt]:
+        return self._gathered(lambda part: part._slips(given))
 
     def _warming_doubts(self, temperature_k: Values) -> Sequence[Doubt]:
         return self._gathered(lambda part: part._warming_doubts(temperature_k))

@@ -56,6 +56,8 @@ def test_a_doubt_names_its_place():
         (lambda: ffw.Cell.from_band_gap(1.1, temperature_k=25), "°C"),
         (lambda: ffw.Module(SILICON).at(temperature_k=45), "°C"),
         (lambda: ffw.Module(SILICON).replace(temperature_k=45), "°C"),
+        (lambda: ffw.Series([ffw.Module(SILICON)]).replace(temperature_k=45), "°C"),
+        (lambda: ffw.Module(SILICON).replace(light=50), "give 0.5"),
         (lambda: ffw.Parallel([SILICON] * 9).at(temperature_k=45), "°C"),
         (lambda: ffw.Cell.from_max_power_point(**SHEET).at(temperature_k=338), "Give cells_in_series"),
         (lambda: ffw.Cell.from_pvlib(5.1, 8e-10, 1, 381, 2.64).at(temperature_k=280), "Give cells_in_series"),

@@ -1,6 +1,7 @@
 """The module beside its curve, with the tools that shade it."""
 
 from dataclasses import replace
+from itertools import zip_longest
 from typing import Any, get_args
 
 import ipywidgets
@@ -106,10 +107,18 @@ class ModuleView(Pictures, View):
         return (self._picture, *curves) if curves and self._picture else ()
 
     def to_csv(self) -> str:
-        """The curve as CSV text, with the voltage, the current and the power."""
-        volts, amps = self.state.cell.curve()
-        rows = zip(volts.tolist(), amps.tolist(), (volts * amps).tolist(), strict=True)
-        return to_csv([("Voltage (V)", "Current (A)", "Power (W)"), *rows])
+        """The curve as CSV text. Beside it are each cell's share of the light, and the parameters."""
+        module = self.state.cell
+        volts, amps = module.curve()
+        shares = module.shares.ravel().tolist() if isinstance(module, Module) else []
+        columns = {
+            "Voltage (V)": volts.tolist(),
+            "Current (A)": amps.tolist(),
+            "Power (W)": (volts * amps).tolist(),
+            "Light on each cell, in wiring order": shares,
+            "Module": [module.describe()],
+        }
+        return to_csv([list(columns), *zip_longest(*columns.values())])
 
     def _picture_title(self) -> str:
         return "A module in the shade"
