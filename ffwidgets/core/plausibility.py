@@ -9,7 +9,7 @@ from ffwidgets.core.doubts import Doubt, doubt_where
 from ffwidgets.core.radiative import most_v_oc
 
 if TYPE_CHECKING:
-    from ffwidgets.core.device import Device, Solution
+    from ffwidgets.core.device import Solution
     from ffwidgets.core.lumped import LumpedCell
 
 #: The most current that one sun (AM1.5G, all wavelengths) could give a junction, rounded up, in A/W.
@@ -34,11 +34,6 @@ _COEFFICIENTS = {
 def above_band_gap(cell: "LumpedCell", solution: "Solution") -> Values:
     """Whether the V_oc of one cell of the string, in V, exceeds its band gap in eV."""
     return solution.v_oc / cell.cells_in_series > cell.band_gap_ev
-
-
-def objections(device: "Device", solution: "Solution") -> dict[str, str]:
-    """The texts of `device.doubts()`, by code."""
-    return {doubt.code: doubt.text for doubt in device.doubts()}
 
 
 def cell_doubts(cell: "LumpedCell") -> list[Doubt]:
