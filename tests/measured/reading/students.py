@@ -162,6 +162,11 @@ ONE_CURVE = {
     "loads as marked": lambda s: s.table([(coloured(r), v, i) for r, v, i in s.a], columns="RV"),
     "short and open circuit": lambda s: s.table(with_ends(s), columns=s.pick("RV", "RI", "RVI")),
     "a second pass": lambda s: s.table(s.a[::2], s.a[1::2][:: s.pick(1, -1)], between=s.pick([], [""])),
+    "a pass with a number": lambda s: s.table(keyed(s.a[::2], 1), keyed(s.a[1::2], 2), extra="Pass"),
+    "uncertainties in columns": lambda s: [
+        "V (V),,,I (mA),,",
+        *lines((v, "±", 0.001, i, "±", i / 50) for _, v, i in s.a),
+    ],
     "the knee filled in": lambda s: s.table(
         s.a[:5] + s.a[9:], s.a[5:9], between=s.pick([], [""], ["Extra points"]), columns=s.pick("VI", "RVI")
     ),
@@ -224,6 +229,10 @@ ONE_CURVE = {
 TWO_CURVES = {
     "spanning headings": lambda s: spanning(s),
     "one load for two voltages": spanning_loads,
+    "distances for headings": lambda s: [
+        "R (Ω),10 cm,20 cm",
+        *lines((p[0], p[1], q[1]) for p, q in zip(s.a, s.same, strict=True)),
+    ],
     "one after another": lambda s: s.table(
         *(rows[:: s.pick(1, -1)] for rows in s.pick((s.a, s.b), (s.b, s.a))),
         between=s.pick([], [""], ["Lamp at 20 cm"]),
@@ -291,6 +300,7 @@ DOUBTFUL = {
         "V (V),I (mA)",
         *lines(row[1:] for row in s.slipped(s.pick(1, 2), lambda x: f"{x:.4f}"[:-1] + s.pick("O", "l", "q"))),
     ],
+    "a word for a reading": lambda s: s.table(s.slipped(2, lambda _: s.pick("OL", "?", "")), columns="VI"),
     "swapped headings": lambda s: ["R (ohm),I (mA),V (V)", *lines(s.a)],
     "no headings": lambda s: lines((row[1:] for row in s.a), s.pick(",", " ")),
     "no headings and a load": lambda s: lines(s.a),

@@ -12,10 +12,12 @@ from ffwidgets import read_iv
 from ffwidgets.files.limits import MAX_BYTES, MAX_CELLS, MAX_ROWS
 from ffwidgets.measured.reading import ReadError, list_columns
 from tests.measured.reading.samples import LIT, VOLTS, assert_sweeps, rows, workbook
+from tests.measured.reading.students import ONE_CURVE, TWO_CURVES, Lab
 from tests.measured.reading.test_layouts import ONE_SWEEP, TWO_SWEEPS, UNNAMED
 
 BOOK = workbook({"a": [["V", "I (A)"], *np.c_[VOLTS, LIT].tolist()]})
 SAMPLES = [*ONE_SWEEP.values(), *UNNAMED.values(), *(text for text, _ in TWO_SWEEPS.values())]
+SAMPLES += ["\n".join(make(Lab(3))) for kinds in (ONE_CURVE, TWO_CURVES) for make in kinds.values()]
 SCRAPS = [
     b"\n",
     b",",
@@ -53,6 +55,7 @@ def check_damaged(seed):
         assert all(len(sweep.voltage) >= 5 for sweep in read_iv(data))
 
 
+@pytest.mark.slow
 def test_random_damage():
     for seed in range(500):
         check_damaged(seed)

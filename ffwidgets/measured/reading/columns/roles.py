@@ -30,7 +30,10 @@ def find_roles(table: Table, options: Options) -> tuple[list[Column], list[Colum
     unnamed = [column for column in unnamed if column not in loads]
     if loads and not voltages:  # a column that only counts the loads would pass for a voltage
         unnamed = [column for column in unnamed if not is_index(column.values)]
-    if not voltages and any(column.meaning.role == "voltage" for column in free):
+    unswept = [] if voltages else [c.meaning.rank for c in free if c.meaning.role == "voltage"]
+    if Rank.SUMMARY in unswept and not currents:  # a list of results, such as V_oc at each light level
+        return [], []
+    if unswept:
         unnamed = [column for column in unnamed if column.heading.name]  # or commas have split the numbers
     voltages = voltages or guess_voltages(unnamed, currents or named_currents)
     if currents or not voltages:

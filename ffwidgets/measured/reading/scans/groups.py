@@ -96,7 +96,9 @@ def _sections(table: Table, points: Scan) -> list[Scan]:
     """Cut at each title and blank line, unless the voltage carries on as if it were not there."""
     titles = {int(np.searchsorted(points.rows, row)): title for row, title in table.titles.items()}
     blanks = np.flatnonzero(np.diff(table.row_numbers) > 1) + 1
-    breaks = np.searchsorted(points.rows, blanks).tolist() if len(blanks) < len(table) / MIN_POINTS else []
+    breaks = np.searchsorted(points.rows, blanks)
+    is_long = np.diff([0, *breaks, len(points)]) >= MIN_POINTS
+    breaks = breaks[is_long[:-1] & is_long[1:]].tolist()
     cuts = sorted(k for k in {*titles, *breaks} if 0 < k < len(points) and not carries_on(points.voltage, k))
     names = [titles.get(0, "")]
     for cut in cuts:

@@ -52,7 +52,9 @@ def _cells(line: str, mark: str) -> list[str]:
 def _find_packing(rows: Sequence[Sequence[str]]) -> tuple[Sequence[str], _Unpack] | None:
     """The headings, and the way to unpack the rows under them."""
     filled = [row for row in rows if any(row)]
-    for headings, row in zip([[], *filled], filled, strict=False):
+    for higher, headings, row in zip([[], [], *filled], [[], *filled], filled, strict=False):
+        if len(higher) == len(headings):  # names over units
+            headings = [f"{name} {unit}".strip() for name, unit in zip(higher, headings, strict=True)]
         for unpack in (_from_lists(headings), _from_numbered(headings, row)):
             if unpack and len(unpack(row)[0]) > 1:
                 return headings, unpack

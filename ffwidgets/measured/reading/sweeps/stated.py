@@ -3,6 +3,7 @@
 import re
 from collections import defaultdict
 from collections.abc import Iterator
+from itertools import takewhile
 
 import numpy as np
 
@@ -14,7 +15,7 @@ from ffwidgets.measured.units import respell
 
 _NAMES = {
     "area_cm2": re.compile(r"(?i)area(?![a-z])|fläche|flaeche|área|surface|superficie|面积|площадь"),
-    "temperature_k": re.compile(r"(?i)temp[eé]ratur|\btemp\b|温度|температура|^T ?[(\[=]"),
+    "temperature_k": re.compile(r"(?i)temp[eé]ratur|\btemp\b|温度|температура|^\W*T ?[(\[=]"),
     "irradiance_w_m2": re.compile(
         r"(?i)irradian|intensity|illumination|\blight\b|\bsuns?\b|strahlung|éclairement|^G\b"
     ),
@@ -87,8 +88,13 @@ def _near(grid: Grid, k: int, pattern: re.Pattern[str]) -> Iterator[tuple[str, l
         respell(line[start:]),
     )
     if after and not re.search(r",.*[^\W\d].*,", after[0][: after.start(1)]):
-        is_own_cell = k + 1 < len(grid.row) and grid.row[k + 1] == row and not np.isnan(grid.value[k + 1])
-        yield after[0], [float(grid.value[k + 1]) if is_own_cell else float(after[1].replace(",", "."))]
+        following = takewhile(np.isfinite, grid.value[k + 1 : grid.starts[row + 1]].tolist())
+        written = float(after[1].replace(",", "."))
+        # A comma in "0,5 m2" may have split the cell, and a row may give a value for each pixel.
+        yield (
+            after[0],
+            [written] if _VALUE.search(re.sub(r"m ?-?2", "", respell(own))) else [*following] or [written],
+        )
     elif column - 1 in cells and not np.isnan(grid.value[k - 1]):  # a value and then its name
         yield own, [float(grid.value[k - 1])]
     elif len(cells) > 1:  # a heading, over its values

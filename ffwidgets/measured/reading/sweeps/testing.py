@@ -1,10 +1,9 @@
 """Can a cell's curve look like this? A lit sweep that fails the test is warned of, or left out."""
 
-
 import numpy as np
 
 from ffwidgets.measured.notes import Note
-from ffwidgets.measured.plausibility import DIODE_LIKE, NO_CURVE, ONE_CURVE, dents, diode_misfit, rises
+from ffwidgets.measured.plausibility import DIODE_LIKE, NO_CURVE, ONE_CURVE, dents, diode_misfit, rises, zigzag
 from ffwidgets.measured.points import Floats, in_order, noise, outline
 from ffwidgets.measured.reading import messages
 from ffwidgets.measured.reading.limits import MIN_POINTS
@@ -40,13 +39,15 @@ def doubts(sweep: Sweep, is_guessed: bool) -> list[Note]:
 
 
 def without_failures(sweeps: list[Sweep]) -> list[Sweep]:
-    """Drop repeats in another unit, lit sweeps that lie on no curve, and fragments beside whole sweeps."""
+    """Drop repeats in another unit, sweeps that lie on no curve, and fragments beside whole sweeps."""
     sweeps = _once_each(sweeps)
     lit = [sweep for sweep in sweeps if sweep.is_light]
     doubted = [
         sweep for sweep in lit if any(note.code == messages.CURRENT_RISES.code for note in sweep.notes)
     ]
     failed = {sweep for sweep in doubted if _root_mean_square(rises(*_delivering(sweep))) > NO_CURVE}
+    unsorted = (sweep for sweep in sweeps if not sweep.is_light and messages.UNSORTED() in sweep.notes)
+    failed |= {sweep for sweep in unsorted if zigzag(sweep.voltage, sweep.current) > NO_CURVE}
     if failed and len(failed) == len(sweeps):
         raise ReadError(messages.NO_CURVE())
     top = max((sweep.voltage.max() for sweep in lit), default=0)
@@ -55,7 +56,7 @@ def without_failures(sweeps: list[Sweep]) -> list[Sweep]:
     if not failed:
         return sweeps
     note = messages.FRAGMENTS(
-        names=messages.listed(sweep.label or "a table" for sweep in lit if sweep in failed)
+        names=messages.listed(sweep.label or "a table" for sweep in sweeps if sweep in failed)
     )
     return [annotated(sweep, (*sweep.notes, note)) for sweep in sweeps if sweep not in failed]
 

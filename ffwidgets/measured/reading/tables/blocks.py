@@ -127,24 +127,32 @@ def _classify_rows(grid: Grid) -> tuple[Mask, Mask]:
 
 
 def _broken_rows(grid: Grid, is_data: Mask) -> list[int]:
-    """The readings that lack a number, within the data or just under them. They are kept, to be named.
+    """The readings that lack a number: within the data, first under the headings, or last.
 
-    Such a row is all digits, or has a number that follows on from the one above it.
+    Such a row is all digits, or has a number that follows on from its neighbours'. It is kept, to be named.
     """
-    filled = np.append(np.unique(grid.row), -1)
-    is_data = np.append(is_data, False)
+    filled = np.concatenate([[-1], np.unique(grid.row), [-1]])
+    marks = np.append(is_data, False)[filled]
     broken = []
-    for k in np.flatnonzero(is_data[filled[:-2]] & ~is_data[filled[1:-1]])[:MAX_SWEEPS]:
-        above, row, below = filled[k : k + 3]
-        own = _numbers_in(grid, row)
-        is_within, is_partial = is_data[below], len(own) == len(grid.cells(row)) and row == above + 1
-        ends = [_numbers_in(grid, each) for each in ((above, below) if is_within else (above,))]
+    for k in np.flatnonzero((marks[:-2] | marks[2:]) & ~marks[1:-1])[:MAX_SWEEPS]:
+        above, row, below = filled[k : k + 3].tolist()
+        own, beside = _numbers_in(grid, row), [each for each in (above, below) if each >= 0 and is_data[each]]
+        neighbours = [_numbers_in(grid, each) for each in beside]
         follows = any(
-            all(column in end for end in ends) and _is_among(value, [end[column] for end in ends])
+            all(column in each for each in neighbours) and _is_among(value, [n[column] for n in neighbours])
             for column, value in own.items()
         )
-        is_digits = is_within and (is_partial or _RUN_ON.fullmatch(grid.line(row)))
-        broken += [row] if is_digits or (follows and (is_within or is_partial)) else []
+        is_bare = len(own) == len(grid.cells(row)) and abs(row - beside[0]) == 1
+        if len(beside) == 2:
+            is_broken = follows or is_bare or bool(_RUN_ON.fullmatch(grid.line(row)))
+        elif beside == [above]:
+            is_broken = follows and is_bare
+        else:
+            is_headed = (
+                above >= 0 and len(grid.cells(above)) >= len(neighbours[0]) and not _numbers_in(grid, above)
+            )
+            is_broken = is_headed and is_bare
+        broken += [row] * is_broken
     return broken
 
 

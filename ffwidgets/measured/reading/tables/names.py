@@ -43,6 +43,7 @@ _OTHER = _set(
 )
 _SHORT_OTHERS = _set("t p r w no nr pt nm ev di")  # these turn up in samples' names too: "P3HT", "No. 2"
 _SUMMARY = _set("oc sc mp mpp max min voc uoc isc jsc vmp vmpp umpp imp impp jmp jmpp vmax imax jmax icc")
+_SUMMARY |= _set("open short leerlauf kurzschluss abierto cortocircuito ouvert court")
 _MONITOR = _set(
     "monitor mon ref reference photodiode sensor lamp illumination irradiance intensity shunt aux"
 )

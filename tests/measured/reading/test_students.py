@@ -1,0 +1,158 @@
+"""Each kind of table that students bring gives its cell's numbers, or says that it may not."""
+
+from collections import Counter
+
+import numpy as np
+import pytest
+
+from ffwidgets import Cell, Module, current, measure, read_iv, solve
+from ffwidgets.measured.reading import ReadError
+from tests.measured.reading.samples import DARK, LIT, VOLTS, amps, assert_sweeps, codes, rows
+from tests.measured.reading.students import DOUBTFUL, HEAD, ONE_CURVE, TWO_CURVES, Lab, lines, verdict
+
+SEEDS = range(8)
+
+
+def text_of(table):
+    return "\n".join(table) + "\n"
+
+
+def verdicts(make, lights, seeds=SEEDS):
+    labs = map(Lab, seeds)
+    return Counter(verdict(text_of(make(lab)), [lab.bright, lab.dim][:lights]) for lab in labs)
+
+
+def warnings(sweep):
+    return [note for note in sweep.notes if note.is_warning]
+
+
+@pytest.mark.parametrize("kind", ONE_CURVE)
+def test_one_curve_is_read_with_no_warning(kind):
+    assert set(verdicts(ONE_CURVE[kind], 1)) == {"right"}
+
+
+@pytest.mark.parametrize("kind", TWO_CURVES)
+def test_two_lights_are_read_with_no_warning(kind):
+    assert set(verdicts(TWO_CURVES[kind], 2)) == {"right"}
+
+
+@pytest.mark.parametrize("kind", DOUBTFUL)
+def test_a_doubtful_table_is_mostly_right_and_never_wrong_in_silence(kind):
+    found = verdicts(DOUBTFUL[kind], 1)
+    assert found["wrong"] == 0
+    assert found["right"] + found["right but warned"] >= len(SEEDS) - 2
+
+
+@pytest.mark.parametrize("seed", SEEDS)
+@pytest.mark.parametrize("change", [lambda i: 10 * i, lambda i: f"O{i}", lambda _: "OL", lambda _: ""])
+def test_a_slip_is_a_warning_that_names_its_row(seed, change):
+    lab = Lab(seed)
+    (sweep,) = read_iv(text_of([HEAD, *lines(lab.slipped(2, change))]))
+    (note,) = warnings(sweep)
+    assert note.arguments["rows"] == (lab.slip,)
+    assert f"row {lab.slip} (" in note.text
+
+
+@pytest.mark.parametrize("seed", SEEDS)
+def test_a_current_a_little_above_i_sc_does_not_raise_the_fill_factor(seed):
+    lab = Lab(seed)
+    points = np.array(lab.a)[:, 1:]
+    points[np.argmax(points.prod(axis=1)), 1] = 1.08 * points[0, 1]
+    (sweep,) = read_iv(text_of(["V (V),I (mA)", *lines(points)]))
+    assert measure(sweep).ff == pytest.approx(solve(lab.bright).ff, abs=0.02)
+    assert [note.code for note in warnings(sweep)] == ["points_left_out"]
+
+
+@pytest.mark.parametrize("seed", SEEDS)
+def test_two_lights_are_no_hysteresis_pair_and_share_no_point(seed):
+    lab = Lab(seed)
+    bright, dim = read_iv(text_of([HEAD, *lines(lab.a + lab.b[::-1])]))
+    assert bright.voltage.tolist() == [v for _, v, _ in lab.a]
+    assert dim.voltage.tolist() == [v for _, v, _ in lab.b[::-1]]
+    assert bright.device != dim.device
+
+
+@pytest.mark.parametrize("seed", SEEDS)
+def test_readings_under_a_passing_cloud_are_refused_or_doubted(seed):
+    lab = Lab(seed)
+    table = ["V (V),I (mA)", *lines(row[1:] for row in lab.a[:3] + lab.same[3:7] + lab.a[7:])]
+    assert verdict(text_of(table), [lab.bright]) in ("refused", "flagged", "right but warned")
+
+
+@pytest.mark.parametrize("lowest", [0.2, -1])
+def test_readings_on_no_curve_are_refused(lowest):
+    noise = np.random.default_rng(0).uniform(lowest, 1, (2, 25))
+    with pytest.raises(ReadError, match="no one curve"):
+        read_iv("V (V),I (A)\n" + rows(*noise))
+
+
+def test_three_columns_check_each_others_units():
+    (sweep,) = read_iv(text_of(["R (kΩ),V (V),I (mA)", *lines(Lab(0).a)]))
+    (note,) = warnings(sweep)
+    assert (note.code, note.arguments["factor"]) == ("load_disagrees", pytest.approx(1e-3, rel=0.02))
+
+
+def test_ohms_are_never_a_current_even_if_chosen_as_one():
+    lab = Lab(1)
+    (sweep,) = read_iv(text_of([HEAD, *lines(lab.a)]), voltage_column=2, current_column=1)
+    np.testing.assert_allclose(sweep.current, [v / r for r, v, _ in lab.a])
+
+
+@pytest.mark.parametrize("curve", [DARK, LIT], ids=["dark", "lit"])
+@pytest.mark.parametrize("order", [np.r_[5:41, 4:-1:-1], np.r_[5:-1:-1, 6:41]])
+def test_a_sweep_that_goes_out_from_zero_twice_keeps_both_halves(curve, order):
+    assert_sweeps(read_iv("V (V),I (A)\n" + rows(VOLTS[order], curve[order])), curve)
+
+
+@pytest.mark.parametrize("count", [12, 25, 120])
+def test_hysteresis_stays_a_pair_with_all_its_points(count):
+    up = np.linspace(0, 0.63, count)
+    there, back = amps(up, v_oc=0.6), amps(up, v_oc=0.615)
+    sweeps = read_iv("V (V),I (A)\n" + rows(np.r_[up, up[::-1]], np.r_[there, back[::-1]]))
+    assert_sweeps(sweeps, there, back, voltage=up)
+    assert [(s.label, s.device, warnings(s)) for s in sweeps] == [("forward", "", []), ("reverse", "", [])]
+
+
+@pytest.mark.parametrize("heading", ["V (V),I (A)\n", ""])
+@pytest.mark.parametrize("count", [30, 200])
+def test_steps_and_s_shapes_are_real(heading, count):
+    shaded = Module(
+        Cell.from_endpoints(v_oc=0.6, i_sc=3, resistance_shunt=20), cells=6, light=[1, 1, 0.6, 1, 0.3, 1]
+    )
+    volts = np.linspace(-0.02, 1.02, count) * solve(shaded).v_oc
+    barrier = 1 / (1 + np.exp((VOLTS - 0.35) / 0.05))
+    for voltage, curve in ((volts, current(shaded, volts)), (VOLTS, LIT * (0.1 + barrier))):
+        sweeps = read_iv(heading + rows(voltage, curve))
+        assert_sweeps(sweeps, curve, voltage=voltage, unit="A" if heading else None)
+        assert warnings(sweeps[0]) == []
+
+
+@pytest.mark.parametrize(
+    ("text", "labels"),
+    [
+        ("Sample name: B7\nV,I\n" + rows(VOLTS, LIT), ["B7"]),
+        ("V,I,Cell\n" + rows(VOLTS, LIT, "big one"), ["big one"]),
+        (
+            "d (cm),V,I\n" + rows([10] * 41 + [20] * 41, np.tile(VOLTS, 2), np.r_[LIT, LIT - 0.01]),
+            ["d 10 cm", "d 20 cm"],
+        ),
+        (
+            "Voc,Isc,File\n"
+            + rows(VOLTS[-5:], LIT[:5], list("abcde"))
+            + "V,0,0,0,0,0\n"
+            + rows(VOLTS, *(LIT - k / 1e3 for k in range(5))),
+            list("abcde"),
+        ),
+    ],
+    ids=["header", "column", "key", "summary"],
+)
+def test_labels_come_from_the_file(text, labels):
+    assert [sweep.label for sweep in read_iv(text)] == labels
+
+
+@pytest.mark.parametrize(
+    ("heading", "volt", "amp", "code"),
+    [("V (mV),I (A)", 1, 1, "voltage_low"), ("V (V),I (A)", 1, 1e3, "current_high")],
+)
+def test_a_unit_that_gives_no_likely_device_is_doubted(heading, volt, amp, code):
+    assert code in codes(read_iv(f"{heading}\n" + rows(VOLTS * volt, LIT * amp))[0])
