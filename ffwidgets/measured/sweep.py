@@ -14,8 +14,6 @@ from ffwidgets.measured.notes import Note
 from ffwidgets.measured.points import Floats, Mask
 from ffwidgets.measured.units import checked_unit
 
-__all__ = ["Note", "Sweep", "annotated", "checked_sweep", "light_notes"]
-
 
 @dataclass(frozen=True, init=False, eq=False, repr=False)
 class Sweep:

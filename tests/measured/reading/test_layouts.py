@@ -112,6 +112,10 @@ ONE_SWEEP = {
     + rows(INDEX[:8], V[-8:], LIT[-8:])
     + HEAD
     + rows(V, LIT),
+    "numbers for headings under a summary": "t (h),Isc (A)\n"
+    + rows(0, LIT[:6] - 0.07)
+    + "U (V),0\n"
+    + rows(V, [f"{i:.9f} A" for i in LIT]),
     "comment within": HEAD + rows(V[:38], LIT[:38]) + "# paused, resumed\n" + rows(V[38:], LIT[38:]),
     "heading repeated": HEAD + rows(V[:20], LIT[:20]) + HEAD + rows(V[20:], LIT[20:]),
     "double spaced": (HEAD + rows(V, LIT)).replace("\n", "\n\n"),

@@ -107,9 +107,8 @@ def _near(grid: Grid, k: int, pattern: re.Pattern[str]) -> Iterator[tuple[str, l
 def _converted(name: str, text: str, values: list[float]) -> list[float]:
     units = [(factor, offset) for unit, factor, offset in _UNITS[name] if re.search(unit, respell(text))]
     if not units and name == "temperature_k" and values:
-        units = [(1, 273.15)] * (_CELSIUS[0] < values[0] < _CELSIUS[1]) + [(1, 0)] * (
-            _KELVIN[0] < values[0] < _KELVIN[1]
-        )
+        scales = ((_CELSIUS, 273.15), (_KELVIN, 0.0))
+        units = [(1.0, offset) for (low, high), offset in scales if low < values[0] < high]
     return [
         value * factor + offset
         for factor, offset in units[:1]

@@ -3,7 +3,15 @@
 import numpy as np
 
 from ffwidgets.measured.notes import Note
-from ffwidgets.measured.plausibility import DIODE_LIKE, NO_CURVE, ONE_CURVE, dents, diode_misfit, rises, zigzag
+from ffwidgets.measured.plausibility import (
+    DIODE_LIKE,
+    NO_CURVE,
+    ONE_CURVE,
+    dents,
+    diode_misfit,
+    rises,
+    zigzag,
+)
 from ffwidgets.measured.points import Floats, in_order, noise, outline
 from ffwidgets.measured.reading import messages
 from ffwidgets.measured.reading.limits import MIN_POINTS

@@ -13,7 +13,7 @@ from ffwidgets.measured.reading.limits import MAX_COLUMNS, MAX_SWEEPS, MIN_POINT
 from ffwidgets.measured.reading.shapes import is_index, is_stepped
 from ffwidgets.measured.reading.tables.entries import mended, mistyped, with_loads
 from ffwidgets.measured.reading.tables.headers import Header, Heading, read_header
-from ffwidgets.measured.reading.tables.names import Meaning, is_key_name
+from ffwidgets.measured.reading.tables.names import Meaning, interpret, is_key_name
 from ffwidgets.measured.units import Unit, parse_unit
 
 _PREAMBLE_ROWS = 300
@@ -129,22 +129,25 @@ def _classify_rows(grid: Grid) -> tuple[Mask, Mask]:
 def _broken_rows(grid: Grid, is_data: Mask) -> list[int]:
     """The readings that lack a number: within the data, first under the headings, or last.
 
-    Such a row is all digits, or has a number that follows on from its neighbours'. It is kept, to be named.
+    Such a row is all digits, or has numbers that follow on from its neighbours'. It is kept, to be named.
     """
     filled = np.concatenate([[-1], np.unique(grid.row), [-1]])
     marks = np.append(is_data, False)[filled]
     broken = []
-    for k in np.flatnonzero((marks[:-2] | marks[2:]) & ~marks[1:-1])[:MAX_SWEEPS]:
-        above, row, below = filled[k : k + 3].tolist()
+    for place in np.flatnonzero((marks[:-2] | marks[2:]) & ~marks[1:-1])[:MAX_SWEEPS]:
+        above, row, below = filled[place : place + 3].tolist()
         own, beside = _numbers_in(grid, row), [each for each in (above, below) if each >= 0 and is_data[each]]
         neighbours = [_numbers_in(grid, each) for each in beside]
-        follows = any(
+        follows = bool(own) and all(
             all(column in each for each in neighbours) and _is_among(value, [n[column] for n in neighbours])
             for column, value in own.items()
         )
         is_bare = len(own) == len(grid.cells(row)) and abs(row - beside[0]) == 1
         if len(beside) == 2:
-            is_broken = follows or is_bare or bool(_RUN_ON.fullmatch(grid.line(row)))
+            is_heading = any(
+                interpret(text).role == "voltage" for k, text in grid.cells(row).items() if k not in own
+            )
+            is_broken = (follows and not is_heading) or is_bare or bool(_RUN_ON.fullmatch(grid.line(row)))
         elif beside == [above]:
             is_broken = follows and is_bare
         else:
