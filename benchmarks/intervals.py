@@ -13,7 +13,12 @@ CELL = Cell.from_endpoints(v_oc=0.62, i_sc=0.035, ideality=1.3, resistance_serie
 VOLTAGE = np.linspace(-0.1, 0.65, 76)
 FIELDS = ["photocurrent", "saturation_current", "ideality", "resistance_series", "resistance_shunt"]
 #: The correlation of neighbouring errors in each part of the noise. Each part is 0.1% of I_sc.
-NOISES = {"Independent": [0], "Correlation 0.5": [0.5], "Correlation 0.9": [0.9], "Slow drift too": [0, 0.95]}
+NOISES: dict[str, list[float]] = {
+    "Independent": [0],
+    "Correlation 0.5": [0.5],
+    "Correlation 0.9": [0.9],
+    "Slow drift too": [0, 0.95],
+}
 
 
 def holds(interval: tuple[float, float], truth: float) -> bool:

@@ -125,7 +125,7 @@ class TwoDiodes(Model):
     @property
     def steepnesses(self) -> Floats:
         """1/a of each diode."""
-        return self.volts / self.thermal_voltage / np.array(self.idealities)
+        return np.asarray(np.divide(self.volts / self.thermal_voltage, self.idealities))
 
     def current(self, unknowns: Floats, voltage: Floats) -> Floats:
         light, first, second, series, shunt = unknowns
