@@ -10,10 +10,10 @@ import numpy as np
 from ffwidgets.core.constants import ONE_SUN
 from ffwidgets.core.parameters import Parameter
 from ffwidgets.core.text import format_quantity
-from ffwidgets.scenes.axis import nice_ceiling
 from ffwidgets.widgets.endpoints import ENDPOINTS
 from ffwidgets.widgets.kit.controls import Guard, Input, NumberBox, toggle
 from ffwidgets.widgets.kit.markup import guess_mark, known_unit, typeset
+from ffwidgets.widgets.kit.ranges import round_span
 from ffwidgets.widgets.kit.theme import PARTS
 from ffwidgets.widgets.state import CellState
 
@@ -97,7 +97,7 @@ class ParameterControl(ipywidgets.Box):
         value = control.value
         ordinary = 0 < value < math.inf
         if rescale or (ordinary and not self._span[0] <= value <= self._span[1]):
-            self._span = _round_span(control.parameter, value)
+            self._span = round_span(control.parameter, value)
             self._stops = _stops(self._parameter, self._steps, *self._span)
             self._before_limit = math.sqrt(abs(self._span[0])) * math.sqrt(self._span[1])
             self._box.refuse("")
@@ -162,21 +162,6 @@ def _other_units(name: str, state: CellState) -> dict[str, float]:
     area = controls["area_cm2"].value
     cells = controls["cells_in_series"].value if "cells_in_series" in controls else 1
     return {"A": {"A/cm²": area}, "Ω": {"Ω·cm²": cells / area}}.get(controls[name].parameter.unit, {})
-
-
-def _round_span(parameter: Parameter, value: float) -> tuple[float, float]:
-    """The parameter's span with round ends, widened to hold `value` unless that is 0 or ∞."""
-    low, high = parameter.span
-    if parameter.log:
-        if 0 < value < math.inf:
-            low, high = min(low, value), max(high, value)
-        decade = max(math.floor(math.log10(low) + 1e-9), -307)
-        return 10.0**decade, nice_ceiling(min(high, 1e307), (1, 2, 5))
-    if parameter.relative_to or value > high:
-        high = nice_ceiling(max(high, value))
-    if 0 < value < low:
-        low = nice_ceiling(value / 2)
-    return float(f"{low:.2g}"), float(f"{high:.3g}")
 
 
 def _step_count(parameter: Parameter) -> int:
