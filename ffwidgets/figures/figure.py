@@ -23,6 +23,7 @@ class Frame(Pictures, View):
 
     _css = """
     .ffw-Frame { gap: 8px; }
+    .ffw-Frame .ffw .ffw-download { display: none; }  /* the figure has buttons for all its parts */
     .ffw-Frame .ffw-caption { max-width: 62em; }
     .ffw-Frame .ffw-caption > .ffw-title { font-size: 1.2em; }
     """

@@ -94,7 +94,7 @@ def _table1(state: CellState) -> list[ipywidgets.Widget]:
 
 
 def _fig5(state: CellState) -> list[ipywidgets.Widget]:
-    shunts = {"R_sh = 750 Ω": 750, "R_sh = 1500 Ω": 1500, "no shunt": math.inf}
+    shunts = {"750 Ω shunt": 750, "1500 Ω shunt": 1500, "no shunt": math.inf}
     measured = [(cell.resistance_series, _PRINTED_FF[name]) for name, cell in _ORGANIC.items()]
     plot = SweepPlot(
         state,

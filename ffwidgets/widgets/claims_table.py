@@ -11,11 +11,11 @@ from ffwidgets.methods.claims import CLAIMS
 from ffwidgets.methods.claims.claim import VERDICT_RULE, VERDICTS, Claim
 from ffwidgets.methods.papers import PAPERS
 from ffwidgets.methods.registry import METHODS
+from ffwidgets.scenes.colors import GREEN, ORANGE, RED
 from ffwidgets.widgets.kit.controls import dropdown, row
 from ffwidgets.widgets.kit.download import Download
 from ffwidgets.widgets.kit.markup import note, shown, typeset
 from ffwidgets.widgets.kit.row_list import ROW_LIST_CSS, Row, RowList
-from ffwidgets.widgets.kit.theme import GREEN, ORANGE, RED
 from ffwidgets.widgets.kit.view import View
 from ffwidgets.widgets.state import CellState
 

@@ -65,7 +65,7 @@ class LambertPlot(Pictures, View):
             )
         super().__init__(state)
         self._follows_cell, self._estimate = state is not None, estimate
-        self._width = lambert_w(0.1) if estimate else 2.2
+        self._width = lambert_w(0.02) if estimate else 2.2
         by_width, by_area = self._guarded(self._set_width), self._guarded(self._set_area)
         on_graph = by_width if self._follows_cell else by_area
         self._rectangle = Canvas(on_drag=lambda _, x, y: by_width(x), on_click=lambda x, y: by_width(x))
