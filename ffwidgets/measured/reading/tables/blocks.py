@@ -17,6 +17,7 @@ from ffwidgets.measured.reading.tables.names import Meaning, interpret, is_key_n
 from ffwidgets.measured.units import Unit, parse_unit
 
 _PREAMBLE_ROWS = 300
+_RARE_WORDS = 3  # a column of readings has over this many numbers to each word. A column of names may not
 _NEXT_READING = 0.1  # the share by which a reading may lie outside its neighbours
 _RUN_ON = re.compile(r"[-+]?\d[-+\d.,;:\s]+")  # readings with a wrong mark, or none, between them
 _TIME_STAMP = re.compile(r" *([-/.\d]{8,10}) \d\d?:\d\d")
@@ -110,7 +111,9 @@ def _classify_rows(grid: Grid) -> tuple[Mask, Mask]:
     if not number.any():
         return has_numbers, has_text
     unbroken = number.copy()  # one word among the numbers, such as OL, does not end their run
-    unbroken[1:-1] |= number[:-2] & number[2:] & same_column[:-1] & same_column[1:]
+    columns = grid.column[down]
+    is_rare = (np.bincount(columns, number) > _RARE_WORDS * np.bincount(columns, ~number))[columns]
+    unbroken[1:-1] |= number[:-2] & number[2:] & same_column[:-1] & same_column[1:] & is_rare[1:-1]
     run = np.cumsum(np.r_[True, ~(same_column & unbroken[1:] & unbroken[:-1])])
     in_run = number & (np.bincount(run, number)[run] >= MIN_POINTS)
     touching = same_column & (np.diff(np.cumsum(has_text & ~has_numbers)[grid.row[down]]) == 0)
