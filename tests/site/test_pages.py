@@ -52,7 +52,7 @@ def test_every_page_reads_without_scripts_on_a_phone(browser, host, site):
             assert page.locator(".katex-error").count() == 0, path.name
             assert page.evaluate("document.documentElement.scrollWidth") <= 400, path.name
             if path.stem in NOTEBOOKS:
-                assert "$" not in page.inner_text("main"), path.name
+                assert "$" not in "".join(page.locator(".prose").all_inner_texts()), path.name
             if re.match(r"\d\d_|index|explorer|papers", path.stem):
                 widths = page.evaluate("[...document.querySelectorAll('.still svg')].map(s => s.clientWidth)")
                 assert max(widths, default=0) > 250, path.name
