@@ -6,26 +6,24 @@ Each lesson has a module of its name, with a tuple `EXERCISES` in the order that
 from collections.abc import Iterator, Mapping
 from functools import cache
 from importlib import import_module
-from importlib.util import find_spec
 from types import MappingProxyType
 from typing import Any
 
 from ffwidgets.course.exercises.base import Exercise
 
 #: Each lesson's name and title, in order.
-_TITLES = {
-    "curve": "The curve and the fill factor",
-    "pulfrey": "Pulfrey: γ or I_0?",
-    "green1982": "Green 1982: a formula for the back of an envelope",
-    "taretto": "Taretto: resistance regimes",
-    "green2016": "Green 2016: Lambert W",
-    "own_cell": "Your own cell",
-    "design": "Design challenge",
-    "module": "Modules and shade",
-    "series_resistance": "Measuring series resistance",
-}
 LESSONS: Mapping[str, str] = MappingProxyType(
-    {name: title for name, title in _TITLES.items() if find_spec(f"{__name__}.{name}")}
+    {
+        "curve": "The curve and the fill factor",
+        "pulfrey": "Pulfrey: γ or I_0?",
+        "green1982": "Green 1982: a formula for the back of an envelope",
+        "taretto": "Taretto: resistance regimes",
+        "green2016": "Green 2016: Lambert W",
+        "own_cell": "Your own cell",
+        "design": "Design challenge",
+        "module": "Modules and shade",
+        "series_resistance": "Measuring series resistance",
+    }
 )
 
 
@@ -43,7 +41,7 @@ def lesson_of(code: str) -> str:
 
 def notebook_of(lesson: str) -> str:
     """`01_curve.ipynb` for `curve`."""
-    return f"{list(_TITLES).index(lesson) + 1:02}_{lesson}.ipynb"
+    return f"{list(LESSONS).index(lesson) + 1:02}_{lesson}.ipynb"
 
 
 def outline() -> list[dict[str, Any]]:
