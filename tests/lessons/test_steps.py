@@ -192,3 +192,9 @@ def test_a_typo_in_an_exercise_cannot_stop_the_page(lesson):
             [stub] = [cell for cell in code if f"def {exercise.name}(" in cell.source]
             assert {"exercise", "raises-exception"} <= set(stub.metadata.tags)
             assert code[code.index(stub) + 1].source == f'ffw.ExerciseCard("{exercise.code}")'
+
+
+@pytest.mark.parametrize(("number", "lesson"), list(enumerate(LESSONS, 1)))
+def test_progress_calls_a_lesson_by_its_notebooks_title(number, lesson):
+    heading = cells_of(notebook_of(lesson))[0].source.partition("\n")[0]
+    assert plain(heading) == f"# Lesson {number}: {LESSONS[lesson]}"

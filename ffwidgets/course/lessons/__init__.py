@@ -21,8 +21,8 @@ LESSONS: Mapping[str, str] = MappingProxyType(
         "green2016": "Green 2016: Lambert W",
         "own_cell": "Your own cell",
         "design": "Design challenge",
-        "module": "Modules and shade",
-        "series_resistance": "Measuring series resistance",
+        "module": "From a cell to a module",
+        "series_resistance": "Find the series resistance",
     }
 )
 
