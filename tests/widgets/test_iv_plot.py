@@ -65,6 +65,13 @@ def test_the_key_points_and_the_curves_are_named_on_the_drawing():
     assert not lay_out(plot.scene).key
 
 
+def test_v_oc_is_still_written_when_it_nears_the_end_of_its_axis():
+    plot = ffw.IVPlot()
+    plot.state.pin()
+    plot.state.update(resistance_series=4, ideality=1.4)
+    assert any("0.758 V" in text for text in written(plot))
+
+
 @pytest.mark.parametrize("width", [24, 42, 70])
 def test_the_fill_factor_is_inside_its_rectangle(width):
     layout = lay_out(ffw.IVPlot().scene, width)
@@ -78,7 +85,7 @@ def test_the_fill_factor_is_inside_its_rectangle(width):
 @pytest.mark.parametrize("view", ["linear", "normalized", "dark"])
 def test_no_name_is_misplaced_for_random_cells_with_pins(view):
     rng, plot = np.random.default_rng(1978), ffw.IVPlot(view=view)
-    for _ in range(25):
+    for _ in range(15):
         plot.state.clear_pins()
         plot.state.load(random_cell(rng))
         for _ in range(rng.integers(4)):

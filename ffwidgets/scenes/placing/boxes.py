@@ -20,7 +20,7 @@ _SIDE_COSTS = {
     side: (1 - _HEADINGS @ heading) / 4 + _USUAL_COSTS / 10
     for side, heading in {"above": (0, -1), "below": (0, 1), "left": (-1, 0), "right": (1, 0)}.items()
 }
-_LEADER_LENGTHS = (1.1, 2.2, 3.6, 5.5)
+_LEADER_LENGTHS = (1.1, 2.2, 3.6, 5.5, 8.5)
 _GRID = np.stack(np.meshgrid(*[np.linspace(0.04, 0.96, 11)] * 2), axis=-1).reshape(-1, 2)
 
 
@@ -49,6 +49,14 @@ def led(spots: Array, costs: Array, half: Array, radius: float, side: str = "any
     extra = np.concatenate([sides + (length - _LEADER_LENGTHS[0]) / 6 for length in _LEADER_LENGTHS])
     centers, anchors = (spots[:, None] + offsets).reshape(-1, 2), np.repeat(spots, len(offsets), axis=0)
     return Boxes(centers, anchors, (costs[:, None] + extra).ravel(), radius)
+
+
+def led_from_marker(spot: Array, half: Array, radius: float, side: str, size: Array) -> Boxes:
+    """As `led`, but slid into a frame of this size, since a marker is often on an axis."""
+    boxes = led(spot, np.zeros(1), half, radius, side)
+    centers = np.clip(boxes.centers, half + 0.4, size - half - 0.4)
+    room = gaps(centers, half, spot)[:, 0] > radius + 0.5
+    return Boxes(centers[room], boxes.anchors[room], boxes.costs[room], radius)
 
 
 def on_line(line: Array, wanted: float) -> Boxes:

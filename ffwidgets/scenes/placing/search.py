@@ -117,7 +117,7 @@ def _manners(plot: Obstacles, mark: Mark, half: Array) -> Iterator[tuple[Manner,
         # A name keeps outside the largest marker on its point.
         radius = max(m.radius for m, at in plot.markers.items() if math.dist(at, spot[0]) <= m.radius)
         yield "beside", 0, lambda: places.around(spot, half, radius, mark.side)
-        yield "leader", _LEADER, lambda: places.led(spot, np.zeros(1), half, radius, mark.side)
+        yield "leader", _LEADER, lambda: places.led_from_marker(spot, half, radius, mark.side, plot.size)
     elif isinstance(mark, Label):
         spots = plot.frame.locate(mark.x, mark.y)
         spots = spots[plot.frame.holds(spots)]
@@ -163,7 +163,7 @@ def _judge(
 ) -> _Verdict:
     """How some of the boxes stand to the lines. `roles` has the role of each of the plot's points."""
     centers, anchors = boxes.centers[batch], boxes.anchors[batch]
-    reach = half + (6 if manner == "leader" else 1.6)
+    reach = half + (9 if manner == "leader" else 1.6)
     (left, top), (right, bottom) = centers.min(axis=0) - reach, centers.max(axis=0) + reach
     x, y = plot.points.T
     near = np.flatnonzero((x > left) & (x < right) & (y > top) & (y < bottom))
