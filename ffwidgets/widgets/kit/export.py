@@ -71,7 +71,7 @@ def _pieces(widget: ipywidgets.Widget, owner: Panel | None) -> Iterator[Sheet | 
     def styled(html: str) -> str:
         return f'<div class="{" ".join(owner._dom_classes) if owner else ""}">{html}</div>'
 
-    if widget.layout.display == "none" or _CONTROLS.intersection(widget._dom_classes):
+    if _left_out(widget):
         return
     if isinstance(widget, Canvas):
         if widget.scene:
@@ -79,15 +79,19 @@ def _pieces(widget: ipywidgets.Widget, owner: Panel | None) -> Iterator[Sheet | 
             yield compose([widget.scene], caption=caption)
             yield styled(widget.words)
     elif children := getattr(widget, "children", ()):
-        if isinstance(widget, Panel):
-            owner = widget
-        if any(isinstance(part, Canvas) for part in _descendants(widget)):
+        owner = widget if isinstance(widget, Panel) else owner
+        nested = any(isinstance(part, Canvas | Panel) for child in children for part in _descendants(child))
+        if widget is owner and not nested:  # such as a table, whose layout needs its boxes
+            yield styled("".join(static_html(child) for child in children if not _left_out(child)))
+        else:
             for child in children:
                 yield from _pieces(child, owner)
-        else:
-            yield styled(static_html(widget))
     elif isinstance(widget, ipywidgets.HTML | ipywidgets.HTMLMath | ipywidgets.Label):
         yield styled(static_html(widget))
+
+
+def _left_out(widget: ipywidgets.Widget) -> bool:
+    return widget.layout.display == "none" or not _CONTROLS.isdisjoint(widget._dom_classes)
 
 
 def _image(sheet: Sheet) -> dict[str, str]:
