@@ -39,6 +39,7 @@ class CharacterizationView(Pictures):
     """
 
     _css = """
+    .widget-vbox > .ffw-CharacterizationView:not(:last-child) { margin-bottom: 1em; }
     .ffw-CharacterizationView .ffw-summary { flex-flow: row wrap; gap: 0 1.5em; }
     .ffw-CharacterizationView .ffw-summary > * { flex: 1 1 22em; min-width: 0; }
     .ffw-CharacterizationView .widget-toggle-buttons { width: auto; margin: .5em 0 0; }

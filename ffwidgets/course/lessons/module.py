@@ -67,7 +67,7 @@ def _loss(module: Module) -> float:
 def _leaf_cells() -> tuple[float, float, float]:
     """At the best load, rounded: the voltage and current of a lit cell by the leaf, and the whole current."""
     point = LEAF.inside(solve(LEAF).v_mp)
-    return round(point.cell_voltages[24], 3), round(point.cell_currents[25], 2), round(point.current, 2)
+    return round(point.cell_voltages[24], 3), round(point.cell_currents[25], 3), round(point.current, 2)
 
 
 def _reverse_volts() -> float:
@@ -313,7 +313,7 @@ leaf_or_dust = ChoiceExercise(
     "module.leaf_or_dust",
     title="Leaf or dust?",
     question=lambda: (
-        f"Two modules of this kind stand in the same sun. One measures FF = {solve(LEAF).ff:.2f}, and the "
+        f"Two 60-cell modules stand in the same sun. One measures FF = {solve(LEAF).ff:.2f}, and the "
         f"other FF = {solve(DUST).ff:.2f}. Which gives more power?"
     ),
     instructions="One has the leaf, and the other a film of dust that blocks half the light. Compare their "
@@ -365,7 +365,7 @@ hot_roof = NumberExercise(
     hints=["The rated power is V_mp·I_mp.", "The cells are 40 K warmer than in the test."],
     solution=lambda: (
         f"40 K at 0.34% each takes 13.6% from {_RATED:.0f} W, which leaves **{_ROOF_WATTS:.0f} W**. Our "
-        "model was fitted to the four points and to the coefficients of I_sc and V_oc only. It predicts "
+        "model was fitted to the three points and to the coefficients of I_sc and V_oc only. It predicts "
         f"{100 * roof_module().temperature_coefficients().gamma_p_mp:.2f}%/K for the power, and "
         f"{solve(_at_celsius(_ROOF_CELSIUS)).p_mp:.0f} W here."
     ).replace("predicts -", "predicts −"),
@@ -375,7 +375,8 @@ cold_morning = SliderExercise(
     "module.cold_morning",
     title="A cold, bright morning",
     question="Eighteen of these modules in series feed an inverter that must never see more than 1000 V. "
-    "Move the temperature until the string's V_oc is just under that limit.",
+    "Move the temperature until the string's V_oc is just under that limit. The box is in kelvin, but you "
+    "can type `0 °C`.",
     start=roof_module,
     controls=["temperature_k"],
     goal=Target("V_oc of 18 modules", lambda cell: 18 * solve(cell).v_oc, low=990, high=999, unit="V"),
@@ -389,7 +390,7 @@ cold_morning = SliderExercise(
         ),
         Mistake(
             "too_cold",
-            "That is past the limit already. Come back a little.",
+            "That is at the limit, or past it. Warm the cells a little.",
             answer=lambda: _at_celsius(-40),
             when=lambda cell: 18 * solve(cell).v_oc > 999,
         ),
@@ -407,8 +408,8 @@ tandem = ChoiceExercise(
     title="A red evening",
     question="The two cells of a tandem are matched, at 19.5 mA each. Then the light reddens, and the top "
     "cell's photocurrent falls to 15 mA. The power falls. What does FF do?",
-    instructions="Lower the top cell's photocurrent to 15 mA, and watch the fill factor and the power. "
-    "Then raise it past 19.5 mA, and find where FF is lowest.",
+    instructions="Slide the top cell's photocurrent down to 0.015 A, which is 15 mA, and watch the fill "
+    "factor and the power. Then raise it past 0.0195 A, and find where FF is lowest.",
     options={"falls": "It falls too.", "same": "It stays the same.", "rises": "It rises."},
     answer=lambda: nearest_option(
         _reddened().ff - solve(TANDEM).ff, {"falls": -0.03, "same": 0, "rises": 0.03}

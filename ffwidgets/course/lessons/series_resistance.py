@@ -46,7 +46,8 @@ def _points(method: str) -> tuple[float, float, float, float]:
 
 
 def _gap(method: str) -> float:
-    return _points(method)[2] - _points(method)[0]
+    """The voltage from A to B, as the plot's labels give it."""
+    return round(_points(method)[2], 4) - round(_points(method)[0], 4)
 
 
 def _slope(cell: Device) -> float:
@@ -65,6 +66,12 @@ def _where_it_moves(**change: float) -> str:
 def _miss(cell: Device) -> float:
     """How far a cell's dark curve lies from the points, in per cent (RMS)."""
     return 100 * (10 ** residuals(cell, _DARK).rmse - 1)
+
+
+def _is_off(cell: Device, name: str, sign: int) -> bool:
+    """Whether this resistance is too high (`sign` 1) or too low (−1), by enough to miss the points."""
+    value = cell.controls()[name].value
+    return sign * (value - getattr(SILICON, name)) > 0 and _miss(SILICON.replace(**{name: value})) > 4
 
 
 def _ideality(v1: float, i1: float, v2: float, i2: float) -> float:
@@ -120,8 +127,8 @@ perfect_slope = ChoiceExercise(
     hints=["Near V_oc the diode carries nearly all of I_sc. How much more voltage does it need for 1% more?"],
     solution=lambda: (
         f"The diode has a slope of its own, nkT/(q·I_sc), which is **{_slope(PERFECT):.2f} Ω** here. "
-        "The slope at "
-        "V_oc is that **plus** R_s. To take it off you would need n, and you do not know n."
+        "The slope at V_oc is that **plus** R_s. To take it off you would need n, and you do not know n. "
+        f"So the factory's {_found().series_resistance['slope_at_v_oc']:.1f} Ω is only an upper limit."
     ),
 )
 
@@ -163,20 +170,32 @@ fit_the_dark = SliderExercise(
     "until the curve passes through the dots.",
     start=HAND_START,
     controls=["resistance_series", "resistance_shunt"],
-    goal=Target("Miss", _miss, high=8, unit="%", log=True, curve=False),
+    goal=Target("Gap to the dots", _miss, high=8, unit="%", log=True, curve=False),
     answer=SILICON,
     mistakes=[
         Mistake(
-            "bottom_off",
-            "The bottom of the curve still misses the dots. That end belongs to R_sh.",
+            "bottom_high",
+            "The bottom of the curve is above the dots, so your cell leaks too much. Raise R_sh.",
             answer=SILICON.replace(resistance_shunt=1000),
-            when=lambda cell: _miss(cell.replace(resistance_series=SILICON.resistance_series)) > 4,
+            when=lambda cell: _is_off(cell, "resistance_shunt", -1),
         ),
         Mistake(
-            "top_off",
-            "The bottom fits. Now bring the top of the curve to the dots, with R_s.",
+            "bottom_low",
+            "The bottom of the curve is below the dots, so your cell leaks too little. Lower R_sh.",
+            answer=SILICON.replace(resistance_shunt=1e6),
+            when=lambda cell: _is_off(cell, "resistance_shunt", 1),
+        ),
+        Mistake(
+            "top_high",
+            "The bottom fits, but the top of the curve is above the dots. More R_s would bend it over.",
             answer=SILICON.replace(resistance_series=0.1),
-            when=lambda cell: _miss(cell.replace(resistance_shunt=SILICON.resistance_shunt)) > 4,
+            when=lambda cell: _is_off(cell, "resistance_series", -1),
+        ),
+        Mistake(
+            "top_low",
+            "The bottom fits, but the top of the curve bends over too soon. Lower R_s.",
+            answer=SILICON.replace(resistance_series=5),
+            when=lambda cell: _is_off(cell, "resistance_series", 1),
         ),
     ],
     hints=["Take one end at a time: each resistance moves only its own.", "R_sh is some tens of kilohms."],
@@ -389,7 +408,7 @@ broken_fingers = ChoiceExercise(
     optional=True,
     title="A resistance that is spread out",
     question="Some metal fingers have broken, so two fifths of a cell lie behind a high resistance. "
-    "What will a fit of the dark curve find, beside the methods that use light?",
+    "What will a fit of the dark curve find, compared with the methods that use light?",
     options={"lower": "A lower R_s.", "same": "The same R_s.", "higher": "A higher R_s."},
     answer=lambda: nearest_option(
         _found("simulated_broken_fingers").series_resistance["dark_fit"]

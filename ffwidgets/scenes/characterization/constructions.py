@@ -119,13 +119,12 @@ def slope_at_v_oc(result: Characterization) -> Explained | None:
     ]
     y = current_axis(data, currents[0], 1.12 * found.i_sc)
     scene = Scene(knee_axis(found.v_mp, found.v_oc), y, marks, title=METHOD_NAMES["slope_at_v_oc"])
-    idea = (
-        "The slope at V_oc is often quoted as R_s. But the diode has a slope of its own, n·N·kT/(q·I_sc), "
-        "and "
-        "the tangent shows the sum of the two. So it overstates R_s."
-    )
+    idea = "The tangent's slope, −dV/dI at V_oc, is often quoted as R_s."
     own = ohms(workings_of(result).thermal_voltage / found.i_sc, data.current_unit)
-    working = f"−dV/dI = {ohms(slope, data.current_unit)}, of which a diode with n = 1 would make {own}."
+    working = (
+        f"−dV/dI = {ohms(slope, data.current_unit)}. That overstates R_s, because it includes the diode's "
+        f"own slope, which is n times {own}."
+    )
     return Explained(scene, idea, working)
 
 

@@ -27,7 +27,7 @@ def ff_against_light(result: Characterization) -> Explained | None:
         Curve(suns, fit.fitted_ff, BLUE, name=f"n = {fit.ideality:.2f}, fitted", id="fit"),
         *(Marker(*point, shape="dot" if point[0] in suns else "ring") for point in found),
     ]
-    key = [KeyEntry("dot", INK, "Measured")]
+    key = [KeyEntry("dot", INK, "FF of each sweep")]
     key += [KeyEntry("ring", INK, "Outside the equations' range")] * (len(found) > len(suns))
     shown = [*fit.resistance_free_ff, *fit.slope_ff, *fit.fitted_ff, *(ff for _, ff in found)]
     scene = Scene(
@@ -45,7 +45,7 @@ def ff_against_light(result: Characterization) -> Explained | None:
     working = (
         f"With n fitted too, R_s = {ohms(fit.series.value, unit)} and {_shunt(fit.shunt.value, unit)}. "
         "The paper takes n from the slope of V_oc against light, which a shunt bends: that gives "
-        f"{ohms(fit.slope_series, unit)}. The exact solver in place of the equations gives "
+        f"R_s = {ohms(fit.slope_series, unit)}. The exact solver in place of the equations gives "
         f"{ohms(fit.exact_series, unit)}."
     )
     return Explained(scene, idea, working)
