@@ -345,6 +345,8 @@ def test_dark_points_are_shown_less_the_meters_offset():
     assert plot.scene.y.log
     assert points.y == pytest.approx(np.abs(np.interp(points.x, volts, true)), rel=0.05, abs=2e-9)
     assert "offset" in text_of(plot)
+    curve, strip = (part.arrangement.frame for part in plot.children if hasattr(part, "arrangement"))
+    assert (curve.left, curve.width) == (strip.left, strip.width)
 
 
 @pytest.mark.parametrize("option", [{"view": "log"}, {"layers": ["ghost"]}, {"v_max": -1}])

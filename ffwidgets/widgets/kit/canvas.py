@@ -53,6 +53,7 @@ class Canvas(ipywidgets.Box):
         self.words = ""
         self.arrangement: Layout | None = None
         self._size: tuple[float, float | None] = (_USUAL_WIDTH, None)
+        self._least_left = 0.0  # raised by a canvas under this one, if its axis needs more room
         self._handles: list[Handle] = []
         self._marks = Marks(self._dragged if on_drag else None, self._clicked if on_click else None)
         self._debounce = Debounce(self._settle)
@@ -93,6 +94,9 @@ class Canvas(ipywidgets.Box):
         self._marks.figure.layout.margin = _margins(layout.frame)
         self._axes.value = _axes_layer(layout)
         self._names.value = _names_layer(layout) + (self.words and f"<div>{self.words}</div>")
+        if (above := self._under) and above.scene and layout.frame.left > self._sides()[0]:
+            above._least_left = layout.frame.left
+            above._annotate(above.scene, above.arrangement)
 
     def _static_html(self) -> str:
         """The same picture with no bqplot. With no script to measure it, CSS picks one of two layouts."""
@@ -108,7 +112,7 @@ class Canvas(ipywidgets.Box):
 
     def _sides(self) -> tuple[float, float]:
         above = self._under.arrangement if self._under else None
-        return (above.frame.left, above.frame.right) if above else (0, 0)
+        return (above.frame.left, above.frame.right) if above else (self._least_left, 0)
 
     def _place_handles(self) -> None:
         if self.scene and self._on_drag:

@@ -73,8 +73,9 @@ class Download(ipywidgets.HBox):
             # The byte-order mark tells Excel that the file is UTF-8.
             content = content.encode("utf-8-sig" if name.endswith(".csv") else "utf-8", "replace")
         media_type = _MEDIA_TYPES.get(PurePath(name).suffix, "application/octet-stream")
+        data = base64.b64encode(content).decode()
         self._link.value = (
             f'<a download="{escape(name)}" data-once="{secrets.token_hex(8)}"{convert} '
-            f'href="data:{media_type};base64,{base64.b64encode(content).decode()}">Download {escape(name)}</a>'
+            f'href="data:{media_type};base64,{data}">Download {escape(name)}</a>'
             + run_when_shown(_FOLLOW_LINK)
         )
