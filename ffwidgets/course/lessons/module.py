@@ -158,7 +158,8 @@ one_leaf = ChoiceExercise(
         "The shaded cell makes only a tenth of the current. The others force more through it, which drives "
         "its voltage negative, until its group's diode turns on and takes the current round all 20 cells. "
         f"The other 40 work on, so about 2% of the light costs **{_loss(LEAF):.0%}** of the power. The curve "
-        "now has a step: above about 25 V the diode is off again, and the shaded cell sets the current."
+        "now has a step: above about 25 V the diode is off again, and the shaded cell sets the current. "
+        "A leaf that lies across two groups throttles both, and makes two steps."
     ),
 )
 
