@@ -55,12 +55,14 @@ class Readout(View):
       .ffw-tiles > :first-child { grid-row: span 2; margin: 0; padding-right: .7em; }
       .ffw-tiles > div + div { font-size: .92em; line-height: 1.2; }
       .ffw-tiles b { font-size: 1.08em; }
-      .ffw-flag { right: auto; left: 0; padding: .35em .6em; border-radius: .8em 0; }
+      .ffw-flag { inset: auto auto 0 0; }
+      .ffw-tiles:has(> .ffw-flag) > :first-child { align-self: start; padding-bottom: .8em; }
       .ffw-tiles [data-result=ff] { font-size: 2.15em; }
     }
     @container (max-width: 23em) {
       .ffw-tiles { gap: .1em .4em; padding: .35em .5em; font-size: .9em; }
       .ffw-tiles > :first-child { padding-right: .4em; }
+      .ffw-flag { padding: 0 .3em; font-size: .72em; }
       .ffw-tiles [data-result=ff] { font-size: 1.7em; }
     }
     """

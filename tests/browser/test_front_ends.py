@@ -170,4 +170,4 @@ def test_an_exercise_in_the_app_wrong_then_right_and_after_a_reload(app, page):
 
     page.reload()
     card.locator(".ffw-good").wait_for()
-    expect(page.locator(".ffw-ExerciseCard", has_text="needs code")).to_contain_text("ffwidgets lab")
+    expect(page.locator(".ffw-ExerciseCard", has_text="needs code").first).to_contain_text("ffwidgets lab")

@@ -1,3 +1,5 @@
+import asyncio
+
 import pytest
 
 import ffwidgets as ffw
@@ -10,11 +12,14 @@ def test_it_opens_with_no_warning():
 
 @pytest.mark.parametrize("name", ["photocurrent", "ideality", "resistance_series", "suns", "temperature_k"])
 def test_a_move_sends_few_messages(name):
-    handle = slider(ffw.Explorer(), name)
-    handle.value += 1
-    with messages() as sent:
+    async def move():  # in an event loop, as in a kernel, where the unseen drag handle waits for a rest
+        handle = slider(ffw.Explorer(), name)
         handle.value += 1
-    assert len([widget for widget in sent if widget is not handle]) <= 6
+        with messages() as sent:
+            handle.value += 1
+        return [widget for widget in sent if widget is not handle]
+
+    assert len(asyncio.run(move())) <= 6
 
 
 def test_it_saves_its_plot_with_the_cells_parameters(tmp_path):

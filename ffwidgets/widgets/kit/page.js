@@ -35,7 +35,8 @@ if (!window.ffwPage) {
   // Only the browser knows the page's address. If it refuses to copy, the link is there to be copied by hand.
   const copyLinks = () => {
     for (const field of document.querySelectorAll(".ffw-link input[data-address]")) {
-      field.value = new URL(field.dataset.address, location.href).href;
+      // In an inline handler, a bare `URL` is the document's own address.
+      field.value = new window.URL(field.dataset.address, location.href).href;
       delete field.dataset.address;
       const asked = field.closest(".ffw").contains(document.activeElement);
       if (!asked) continue;

@@ -3,9 +3,7 @@
 from html import escape
 from importlib.resources import files
 
-from ffwidgets.scenes.colors import BLUE, GREEN, GREY, INK, ORANGE, PURPLE, RED, SERIES
-
-__all__ = ["BLUE", "GREEN", "GREY", "INK", "ORANGE", "PARTS", "PURPLE", "RED", "SERIES", "STYLESHEET", "head"]
+from ffwidgets.scenes.colors import BLUE, GREEN, ORANGE, PURPLE, RED
 
 #: Each part of the cell keeps its colour in every view.
 PARTS = {"load": BLUE, "diode": PURPLE, "series": RED, "shunt": GREEN, "light": ORANGE}
