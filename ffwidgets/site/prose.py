@@ -30,13 +30,9 @@ class Prose:
 
     def render(self, source: str) -> str:
         html: str = self._markdown.render(source)
-        # The fonts have no subscript digits of their own. Tags and code are left as they are.
-        html = re.sub(
-            r"<code.*?</code>|<[^>]*>|([₀-₉]+)",
-            lambda found: f"<sub>{normalize('NFKC', found[1])}</sub>" if found[1] else found[0],
-            html,
-            flags=re.DOTALL,
-        )
+        pieces = re.split(r"(<code.*?</code>|<[^>]*>)", html, flags=re.DOTALL)
+        pieces[::2] = map(_polished, pieces[::2])  # the text between tags and code
+        html = "".join(pieces)
         # Markdown leaves a block of HTML alone, but Jupyter typesets the formulas in it.
         html = re.sub(
             r"<summary>.*?</summary>",
@@ -79,3 +75,9 @@ class Prose:
     def _hold(self, latex: str, display: bool) -> str:
         self._formulas.append((latex.strip(), display))
         return f"<!--formula {len(self._formulas) - 1}-->"
+
+
+def _polished(text: str) -> str:
+    """Keeps a number on the same line as its unit, and lowers subscript digits, which the fonts lack."""
+    text = re.sub(r"(?<=\d) (?=(?:°C|[kmµnp]?[ΩVAW]|eV|K|cm²|suns?)(?!\w))", "&nbsp;", text)
+    return re.sub("[₀-₉]+", lambda digits: f"<sub>{normalize('NFKC', digits[0])}</sub>", text)

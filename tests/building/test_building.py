@@ -75,3 +75,8 @@ def test_the_stand_in_for_scipy_agrees_with_it():
     z = np.concatenate([np.linspace(-0.3678, 0, 500), np.logspace(-30, 300, 500)])
     np.testing.assert_allclose(stand_ins.lambertw(z), scipy.special.lambertw(z), rtol=1e-13)
     assert np.isnan(stand_ins.lambertw(-1))
+
+
+def test_a_number_stays_with_its_unit_except_in_code():
+    html = Prose().render("I₀ at 25 °C, in 3 Volumes, `5 V`")
+    assert html == "<p>I<sub>0</sub> at 25&nbsp;°C, in 3 Volumes, <code>5 V</code></p>\n"
