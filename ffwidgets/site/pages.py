@@ -166,7 +166,7 @@ def with_site_links(html: str, present: set[str]) -> str:
 
     def pointed(link: re.Match[str]) -> str:
         address = urlsplit(unescape(link[2]))
-        if address.scheme or address.netloc or not address.path:
+        if address.scheme or address.netloc or not address.path or " download=" in link[1] + link[3]:
             return link[0]
         path = PurePosixPath(unquote(address.path))
         manual = "manual.html" if path.name == "README.md" else f"manual-{path.stem}.html"

@@ -39,6 +39,7 @@ class Prose:
             lambda summary: re.sub(r"\$([^$]+)\$", lambda found: self._hold(found[1], False), summary[0]),
             html,
         )
+        html = re.sub(r"<th( [^>]*)?></th>", "<td></td>", html)  # an empty corner is no heading
         # A wide table scrolls inside a box of its own, which the keyboard can reach.
         return re.sub(
             r"<table>.*?</table>", r'<div class="table" tabindex="0">\g<0></div>', html, flags=re.DOTALL

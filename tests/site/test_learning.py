@@ -86,7 +86,8 @@ def test_two_tabs_keep_each_others_answers(visitor):
 
 
 def test_progress_from_jupyterlab_shows_on_the_home_page_and_in_the_editor(visitor, tmp_path):
-    code = next(code for code, one in ffw.EXERCISES.items() if isinstance(one, ffw.FunctionExercise))
+    required = (one for one in ffw.EXERCISES.values() if not one.optional)
+    code = next(one.code for one in required if isinstance(one, ffw.FunctionExercise))
     record = {"solved": True, "attempts": 1, "learner_code": "# written in JupyterLab"}
     file = tmp_path / FILE_NAME
     file.write_text(json.dumps({"format": "ffwidgets-progress", "version": 1, "exercises": {code: record}}))

@@ -72,6 +72,7 @@ def test_the_home_page_lists_every_notebook(site):
     home = (site / "index.html").read_text("utf-8")
     assert all(f'href="{name}.html"' in home for name in NOTEBOOKS)
     assert f'href="{teacher.PAGE}"' in home
+    assert 'href="index.ipynb" download=' in home
     assert "Week 1: &lt;b&gt;ours" in home
 
 
