@@ -38,6 +38,12 @@ def results():
         "hysteresis()": ffw.hysteresis(ffw.EXAMPLES["simulated_forward"], ffw.EXAMPLES["simulated_reverse"]),
         "fit()": ffw.fit(sweep),
         "suns_voc()": ffw.suns_voc([0.01, 0.1, 1], [0.5, 0.57, 0.64]),
+        "characterize()": ffw.characterize(ffw.EXAMPLE_SETS["simulated_silicon"]),
+        "read_light_table()": ffw.read_light_table("Isc (A),Voc (V)\n0.01,0.5\n0.1,0.57\n1,0.64\n"),
+        "limit_shares()": ffw.limit_shares(cell),
+        "temperature_coefficients()": cell.temperature_coefficients(),
+        "Module.inside()": ffw.Module(cell).inside(30),
+        "doubt": cell.replace(ideality=2).doubts()[0],
         "note": sweep.notes[0],
         "claim": claim,
         "claim.check()": claim.check(),
@@ -68,6 +74,19 @@ def interface():
 
 def test_the_interface_is_as_pinned():
     assert list(interface()) == PINNED.read_text("utf-8").splitlines()
+
+
+def test_every_public_function_and_method_has_a_docstring():
+    values = [getattr(ffw, name) for name in ffw.__all__]
+    classes = [cls for cls in values if isinstance(cls, type)]
+    methods = [
+        getattr(cls, name.partition("(")[0].partition(".")[2], None)
+        for cls in classes
+        for name in members("", cls)
+    ]
+    routines = [each for each in (*values, *methods) if inspect.isroutine(each) or each in classes]
+    assert len(routines) > 200
+    assert sorted({each.__qualname__ for each in routines if not inspect.getdoc(each)}) == []
 
 
 def test_the_reference_names_everything():
