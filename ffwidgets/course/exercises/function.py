@@ -139,7 +139,7 @@ class FunctionExercise(Exercise):
         return wrong(
             "incorrect",
             f"{learner_code.describe_call(function, case)} gives `{learner_code.describe(result)}`, which is "
-            f"{verdict}. {self.standard} It passes {len(results) - len(misses)}.",
+            f"{verdict}. {self.standard} It passes {len(results) - len(misses)} of them.",
         )
 
     def _worked_out(self, answer: Any) -> Any:

@@ -132,7 +132,8 @@ three_devices = ChoiceExercise(
     title="Three devices",
     question="Which of the three has the highest fill factor?",
     instructions="Under the plot, change **View** to **Normalised**, which divides each curve by its own "
-    "V_oc and I_sc. Then raise the silicon cell's n to 2, while its V_oc stays at 0.6 V.",
+    "V_oc and I_sc. The solid curve, marked Now, is the silicon cell. Raise its n to 2, while its V_oc "
+    "stays at 0.6 V.",
     options={
         "silicon": "The silicon cell, which has the most current.",
         "wide_gap": "The high-voltage cell, which has the most voltage per cell.",

@@ -392,7 +392,8 @@ false_shunt = ChoiceExercise(
         f"It reports R_sh = {far_corner().cell.resistance_shunt:.0f} Ω, and misses the points by only "
         f"{far_corner().rmse_over_i_sc:.3%} of I_sc. As the voltage rises, the corner has less to spare for "
         "pushing its current through 200 Ω. So the total falls steadily, just as if it were "
-        "leaking.\n\nThat is the second doubt: **a fitted shunt may be series resistance** that is spread "
+        "leaking. The residuals do make a wave, but the noise of a real measurement would hide one so "
+        "small.\n\nThat is the second doubt: **a fitted shunt may be series resistance** that is spread "
         "unevenly. To find out, measure in the dark. A real leak still passes a current at a small "
         "voltage, and this cell would pass almost none."
     ),

@@ -113,13 +113,13 @@ same_voltage = ChoiceExercise(
     options={
         "falls": "The one with γ = 1.",
         "rises": "The one with γ = 1.5.",
-        "same": "Neither: we have just seen that γ makes no difference.",
+        "same": "Neither: their fill factors are the same.",
     },
     answer=lambda: _trend(CELL, _SAME_V_OC),
     mistakes=[
         Mistake(
             "same_experiment",
-            "It made no difference when V_oc was free to grow. Two curves that end at the same voltage "
+            "γ made no difference when V_oc was free to grow. Two curves that end at the same voltage "
             "cannot be stretched copies of each other.",
             answer="same",
         ),
