@@ -140,7 +140,7 @@ def _resistances_share() -> float:
 width = NumberExercise(
     "green2016.width",
     title="From area to width",
-    question="Make the rectangle's area 6. How wide is it?",
+    question="Make the rectangle's area 6. How wide is it? Type that as your answer.",
     answer=lambda: lambert_w(6),
     tolerance=0.03,
     optional=True,
@@ -330,8 +330,8 @@ long_cable = NumberExercise(
     ],
     hints=["Leave the current where it was. How much voltage does the cable take, and so how much power?"],
     solution=lambda: (
-        f"I_mp²·R = **{solve(_MODULE).i_mp ** 2 * _CABLE_OHMS:.2f} W**. Solving the whole module again gives "
-        f"{_cable_loss():.2f} W. You needed to know nothing about its diodes or its own resistances."
+        f"I_mp²·R = **{solve(_MODULE).i_mp ** 2 * _CABLE_OHMS:.1f} W**. Solving the whole module again gives "
+        f"{_cable_loss():.1f} W. You needed to know nothing about its diodes or its own resistances."
     ),
 )
 

@@ -170,7 +170,7 @@ mend_it = SliderExercise(
         ),
         Mistake(
             "too_little",
-            "That is the right resistance, but it still leaks too much.",
+            "R_sh is the one to improve, but the cell still leaks too much.",
             answer=_with_shunt(8400),
             when=lambda cell: ff_of(cell) < 0.65,
         ),
