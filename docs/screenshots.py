@@ -4,9 +4,12 @@ import sys
 import tempfile
 from pathlib import Path
 
+from ffwidgets.site.build import build_site
 from tests.browser import driver
+from tests.site.driver import Host, Visitor
 
 IMAGES = Path(__file__).with_name("images")
+HOME_PAGE = "site-home"
 SCENES = {
     "explorer": "ffw.Explorer(methods=['green1982_table1', 'taretto2012_eq18', 'green2016_eq32'])",
     "explorer-dark": """
@@ -32,6 +35,9 @@ ipywidgets.HBox([ffw.LossBreakdown(state), ffw.CircuitDiagram(state)])""",
 state = ffw.CellState()
 plots = ipywidgets.VBox([ffw.IVPlot(state), ffw.LossBreakdown(state)])
 ipywidgets.HBox([ffw.DataPanel(state, example="rtc_france"), plots])""",
+    "module-view": """
+cell = ffw.ModuleView().state.cell.cell
+ffw.ModuleView(ffw.Module(cell, light=[1] * 25 + [0.1] + [1] * 34), tool="paint")""",
     "claims-table": 'ffw.ClaimsTable(paper="taretto2012")',
     "exercise-card": 'ffw.ExerciseCard("curve.fill_factor")',
 }
@@ -54,6 +60,14 @@ def shoot(lab, name):
     output.screenshot(path=IMAGES / f"{name}.png")
 
 
+def shoot_home_page(browser, folder):
+    build_site(folder, lessons=None, pictures=False, say=print)
+    with Host(folder) as host, Visitor(browser, host) as visitor:
+        page = visitor.open("index.html")
+        page.wait_for_timeout(2000)
+        page.screenshot(path=IMAGES / f"{HOME_PAGE}.png")
+
+
 def main(names):
     with (
         tempfile.TemporaryDirectory() as home,
@@ -61,10 +75,13 @@ def main(names):
         driver.Server("lab", home) as server,
     ):
         for name in names:
-            with driver.Lab(browser, server, width=1420, height=2000) as lab:
-                shoot(lab, name)
+            if name == HOME_PAGE:
+                shoot_home_page(browser, Path(home, "site"))
+            else:
+                with driver.Lab(browser, server, width=1420, height=2000) as lab:
+                    shoot(lab, name)
             print(f"Drew {name}.png")
 
 
 if __name__ == "__main__":
-    main(sys.argv[1:] or SCENES)
+    main(sys.argv[1:] or [*SCENES, HOME_PAGE])

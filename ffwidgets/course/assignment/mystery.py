@@ -9,6 +9,7 @@ import json
 from collections.abc import Sequence
 from dataclasses import dataclass
 from statistics import NormalDist
+from typing import Any
 
 import numpy as np
 
@@ -70,7 +71,8 @@ def _draw_cell(seed: int, identity: Sequence[str], fault: str) -> Cell:
         area_cm2=AREA_CM2,
     )
     # Rounding hides the last bits of exp, which differ between platforms.
-    return cell.replace(**{name: float(f"{value:.5g}") for name, value in vars(cell).items()})
+    rounded: dict[str, Any] = {name: float(f"{value:.5g}") for name, value in vars(cell).items()}
+    return Cell(**rounded)
 
 
 def _uniform(seed: int, identity: Sequence[str], purpose: str) -> float:

@@ -123,7 +123,7 @@ class Results:
     @property
     def _watts_of_light(self) -> float:
         area_m2 = 1e-4 * self.fields["area_cm2"] * self.fields.get("cells_in_series", 1)
-        return self.fields["irradiance_w_m2"] * area_m2
+        return float(self.fields["irradiance_w_m2"] * area_m2)
 
     @property
     def efficiency(self) -> float | None:

@@ -70,10 +70,10 @@ class ConditionsStep(Step):
             )
             for name, (_, words, _) in _QUESTIONS.items()
         }
-        units: Choices = [("unknown", ""), *CURRENT_CHOICES]
+        currents: Choices = [("unknown", ""), *CURRENT_CHOICES]
         self._menus = {
             name: dropdown(_BOX_NAMES[name], options, self._acting(partial(self._choose, name)), value="")
-            for name, options in (("current_unit", units), ("layout", _LAYOUTS))
+            for name, options in (("current_unit", currents), ("layout", _LAYOUTS))
         }
         self._offer = ipywidgets.HTML(_dom_classes=("ffw-beside",))
         self._offer_line = row(self._offer, button("Use the file's values", self._acting(self._use_stated)))

@@ -118,7 +118,7 @@ class Canvas(ipywidgets.Box):
         if self.scene and self._on_drag:
             x, y, handles = self.scene.x, self.scene.y, self.scene.all(Handle)
             places = np.array([x.fraction([h.x for h in handles]), y.fraction([h.y for h in handles])])
-            shown = (np.abs(places - 0.5) <= 0.5 + 1e-6).all(axis=0)
+            shown = np.asarray((np.abs(places - 0.5) <= 0.5 + 1e-6).all(axis=0))
             self._handles = [handle for handle, keep in zip(handles, shown, strict=True) if keep]
             self._marks.place_handles(places[:, shown])
 

@@ -20,12 +20,12 @@ with warnings.catch_warnings():
     warnings.simplefilter("ignore", DeprecationWarning)
     import bqplot
 
-_WIDTHS = {**LINE_WIDTHS, "dots": 2 * POINT_RADIUS, "none": 0}
+_WIDTHS = [*LINE_WIDTHS.items(), ("dots", 2 * POINT_RADIUS), ("none", 0)]
 #: bqplot gives all the lines of a mark one width and dash, but each its own colour. So a line's colour is
 #: written as an undefined CSS variable with a fallback, and these rules style it by that variable's name.
 LINE_CSS = "".join(
     f'.ffw-canvas .line[style*="--ffw-{name}-"]{{stroke-width:{width}em!important}}'
-    for name, width in _WIDTHS.items()
+    for name, width in _WIDTHS
 ) + "".join(
     f'.ffw-canvas .line[style*="-{name}-line"]{{stroke-dasharray:{dash[0]}em {dash[1]}em!important}}'
     for name, dash in DASHES.items()
@@ -37,7 +37,7 @@ class _Lines(bqplot.Lines):
     """ipywidgets' check of colours refuses one CSS variable inside another."""
 
     colors = traitlets.List(["none"]).tag(sync=True)
-    fill_colors = traitlets.List([]).tag(sync=True)
+    fill_colors: "traitlets.List[str]" = traitlets.List([]).tag(sync=True)
 
 
 class _Row(NamedTuple):
