@@ -21,8 +21,8 @@ from ffwidgets.site.runtime import ON_DEMAND, course_archive, fingerprint, prepa
 from ffwidgets.site.tools import HERE, node_task
 
 #: What a page downloads before Python can start, apart from the course's own archive.
-_FIRST_DOWNLOADS = ("pyodide.asm.wasm", "python_stdlib.zip", "packages.bin")
-_ONLY_FOR_BUILDING = ("katex.cjs", "package.json")
+_FIRST_DOWNLOADS = ("pyodide.asm.bin", "python_stdlib.zip", "packages.bin")
+_ONLY_FOR_BUILDING = ("katex.cjs", "package.json", "pyodide.asm.wasm")
 _SHEETS = ("theme.css", "frame.css", "prose.css", "cells.css", "home.css")
 
 

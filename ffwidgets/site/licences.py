@@ -58,7 +58,7 @@ def licences_html(runtime_address: str) -> str:
         "the package's licence, and those of the libraries inside it. Their source is published on npm and "
         "PyPI under these names. Pyodide's is at github.com/pyodide/pyodide.</p>"
         f"<table><thead><tr><th>Package</th><th>Version</th><th>Licence</th></tr></thead>{rows}</table>"
-        f"<h2>ffwidgets</h2><pre>{escape(_own_licence())}</pre>"
+        f"<h2>ffwidgets</h2><pre tabindex='0'>{escape(_own_licence())}</pre>"
     )
 
 

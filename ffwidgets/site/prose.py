@@ -40,7 +40,8 @@ class Prose:
             html,
         )
         html = re.sub(r"<th( [^>]*)?></th>", "<td></td>", html)  # an empty corner is no heading
-        # A wide table scrolls inside a box of its own, which the keyboard can reach.
+        # Wide code or a wide table scrolls inside a box of its own, which the keyboard can reach.
+        html = html.replace("<pre>", '<pre tabindex="0">')
         return re.sub(
             r"<table>.*?</table>", r'<div class="table" tabindex="0">\g<0></div>', html, flags=re.DOTALL
         )

@@ -122,6 +122,8 @@ def _interpreter(pyodide: Files) -> Files:
         # Some servers do not know that .mjs is JavaScript, and browsers then refuse it.
         "pyodide.js": pyodide["pyodide.mjs"],
         "pyodide.asm.js": pyodide["pyodide.asm.mjs"],
+        # Packed, because a plain server does not compress, and a private window caches no file this large.
+        "pyodide.asm.bin": gzip.compress(pyodide["pyodide.asm.wasm"], mtime=0),
         "package.json": b'{"type": "module"}',
         "pyodide-lock.json": json.dumps(lock).encode(),
         **{name: pyodide[name] for name in ("pyodide.asm.wasm", "python_stdlib.zip")},

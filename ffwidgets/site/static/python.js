@@ -2,12 +2,16 @@
 
 const BLOCK = 512;
 
-/** The files in a gzipped tar, as [path, bytes]. A server may have undone the gzip already. */
-export async function unpack(bytes) {
-  if (bytes[0] === 0x1f && bytes[1] === 0x8b) {
-    const stream = new Blob([bytes]).stream().pipeThrough(new DecompressionStream("gzip"));
-    bytes = new Uint8Array(await new Response(stream).arrayBuffer());
-  }
+/** Undoes gzip, unless a server has done so already. */
+export async function gunzip(bytes) {
+  if (bytes[0] !== 0x1f || bytes[1] !== 0x8b) return bytes;
+  const stream = new Blob([bytes]).stream().pipeThrough(new DecompressionStream("gzip"));
+  return new Uint8Array(await new Response(stream).arrayBuffer());
+}
+
+/** The files in a gzipped tar, as [path, bytes]. */
+export async function unpack(archive) {
+  const bytes = await gunzip(archive);
   const decoder = new TextDecoder();
   const files = [];
   for (let at = 0; bytes[at]; ) {

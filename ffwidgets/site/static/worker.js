@@ -1,5 +1,5 @@
 // Runs Python off the page's thread, so that the page stays readable whatever Python does.
-import { install, interruptWhen, startKernel, unpack } from "./python.js";
+import { gunzip, install, interruptWhen, startKernel, unpack } from "./python.js";
 
 const tell = (message, buffers = []) => postMessage({ text: JSON.stringify(message), buffers });
 const fail = error => tell({ kind: "failed", text: String(error?.message ?? error).trim().split("\n").at(-1) });
@@ -14,11 +14,12 @@ function fetchNow(url) {
   return new Uint8Array(request.response);
 }
 
-/** Counts what arrives, and reports the failures that Pyodide would only log. */
+/** Counts what arrives, gives Pyodide its packed WebAssembly, and reports the failures that Pyodide would only log. */
 function watchDownloads() {
   const { fetch: plainFetch } = self;
-  self.fetch = async url => {
-    const name = String(url).split("/").at(-1);
+  self.fetch = async asked => {
+    const url = String(asked).replace(/\.wasm$/, ".bin");
+    const name = url.split("/").at(-1);
     const response = await plainFetch(url).catch(() => null);
     if (!response?.ok) {
       fail(`${name} could not be fetched${response ? ` (error ${response.status})` : ""}.`);
@@ -30,16 +31,14 @@ function watchDownloads() {
   const count = async reader => {
     for (let piece; !(piece = await reader.read()).done; ) tell({ kind: "fetched", bytes: piece.value.length });
   };
-  const { instantiateStreaming } = WebAssembly;
   WebAssembly.instantiateStreaming = async (source, imports) => {
-    const response = await source;
-    // Compiling during the download needs the right media type, which not every server knows.
-    const started =
-      response.headers.get("Content-Type") === "application/wasm"
-        ? instantiateStreaming(response, imports)
-        : WebAssembly.instantiate(await response.arrayBuffer(), imports);
-    started.catch(fail);
-    return started;
+    try {
+      const packed = new Uint8Array(await (await source).arrayBuffer());
+      return await WebAssembly.instantiate(await gunzip(packed), imports);
+    } catch (error) {
+      fail(error);
+      throw error;
+    }
   };
   return () => (self.fetch = plainFetch);
 }
