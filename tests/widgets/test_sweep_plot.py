@@ -54,7 +54,7 @@ def test_it_follows_the_hold_switch_and_a_flat_curve_looks_flat():
     assert plot.scene["V_oc above the band gap"].x[0] == pytest.approx(
         1.5 * 1.12 / ffw.solve(PULFREY).v_oc, abs=0.011
     )
-    limit = plot.scene["V_oc past the radiative limit"].x[0]
+    limit = plot.scene["Past the\nradiative\nlimit"].x[0]
     codes = [{doubt.code for doubt in PULFREY.replace(ideality=n).doubts()} for n in (limit - 0.02, limit)]
     assert ["above_radiative_limit" in found for found in codes] == [False, True]
     plot.state.hold = "v_oc"

@@ -30,7 +30,7 @@ def sweep_scene(
     if flag_impossible:
         trace = lines[0].trace
         marks += _strips(
-            stops, trace.past_limit & ~trace.above_gap, axes[1], "V_oc past the radiative limit", 0.08
+            stops, trace.past_limit & ~trace.above_gap, axes[1], "Past the\nradiative\nlimit", 0.08
         )
         marks += _strips(stops, trace.above_gap, axes[1], "V_oc above the band gap", 0.2)
     marks += _curves(stops, lines)
