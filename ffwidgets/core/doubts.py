@@ -10,17 +10,23 @@ import numpy as np
 from ffwidgets.core.constants import Values
 from ffwidgets.core.text import format_number
 
+_ABOVE_GAP = (
+    "V_oc is {v_oc} V a cell, above the {band_gap_ev} eV band gap, which is the most energy that an "
+    "electron can deliver. In real cells a higher ideality comes with a higher I_0."
+)
+_ABOVE_LIMIT = (
+    "V_oc is {v_oc} V a cell, above the {limit} V that a {band_gap_ev} eV band gap allows in this light, "
+    "even with no loss but the cell's own glow (the radiative limit). In real cells a higher ideality comes "
+    "with a higher I_0."
+)
 _TEXTS = {
     "celsius": "temperature_k is {temperature_k} K, which is {celsius} °C. "
     "If you meant {temperature_k} °C, give {meant} K.",
     "kelvins_twice": "temperature_k is {temperature_k} K, which is {celsius} °C. "
     "If 273.15 was added twice, give {celsius} K.",
-    "above_band_gap": "V_oc is {v_oc} V a cell, above the {band_gap_ev} eV band gap, which is the most "
-    "energy that an electron can deliver. In real cells a higher n comes with a higher I_0. "
-    "For a module, give cells_in_series, and for another material its band_gap_ev.",
-    "above_radiative_limit": "V_oc is {v_oc} V a cell, above the {limit} V that a {band_gap_ev} eV band gap "
-    "allows in this light, even with no loss but the cell's own glow (the radiative limit). In real cells "
-    "a higher n comes with a higher I_0. For another material, give its band_gap_ev.",
+    "above_band_gap": _ABOVE_GAP + " For a module, give cells_in_series, and for another material its "
+    "band_gap_ev.",
+    "above_radiative_limit": _ABOVE_LIMIT + " For another material, give its band_gap_ev.",
     "warmed_without_cell_count": "V_oc is {v_oc} V a cell, which no single junction gives, so it will "
     "follow the temperature wrongly. Give cells_in_series, the number of cells in series.",
     "warmed_with_wrong_gap": "V_oc is {v_oc} V a cell, more than a {band_gap_ev} eV band gap allows, so it "
@@ -44,6 +50,11 @@ _TEXTS = {
     "power_coefficient": "The model predicts {predicted}%/K for P_mp, but the datasheet states {stated}%/K. "
     "Check alpha_i_sc and beta_v_oc, from which the prediction follows.",
 }
+#: The doubts that sliders can bring about, for someone who has controls and no keywords.
+_TEXTS_IN_VIEWS = _TEXTS | {
+    "above_band_gap": _ABOVE_GAP + " A module or another material needs its own cell count or band gap.",
+    "above_radiative_limit": _ABOVE_LIMIT + " Another material needs its own band gap.",
+}
 
 
 @dataclass(frozen=True)
@@ -61,11 +72,19 @@ class Doubt:
     @property
     def text(self) -> str:
         """The doubt in words, with what to give instead."""
+        return self._worded(_TEXTS)
+
+    def _worded(self, texts: Mapping[str, str]) -> str:
         shown = {
             name: value if isinstance(value, str) else format_number(value, 5 if name == "meant" else 4)
             for name, value in self.arguments.items()
         }
-        return (f"{self.place}: " if self.place else "") + _TEXTS[self.code].format(**shown)
+        return (f"{self.place}: " if self.place else "") + texts[self.code].format(**shown)
+
+
+def text_in_views(doubt: Doubt) -> str:
+    """A doubt's text for a widget."""
+    return doubt._worded(_TEXTS_IN_VIEWS)
 
 
 def doubt_where(wrong: Values, code: str, **arguments: Values) -> list[Doubt]:

@@ -111,7 +111,7 @@ def waterfall(
     rows = [
         (
             "ideal",
-            f"Ideal {noun}{guess}\nn = 1, no resistances",
+            f"Ideal {noun}{guess}, n = 1\nno resistances",
             f"{heights[0]:.4f}",
             GREY,
             start,

@@ -223,7 +223,7 @@ class IVPlot(Pictures, View):
             points=points,
             main=main,
             name=self._name(),
-            ff_name="Model FF" if state.sweep and not self._measured else "FF",
+            ff_name="Measured FF" if self._measured else "Model FF" if state.sweep else "FF",
             ideal=ideal,
             companions=companions,
             operating=point if state.operating_voltage is not None else None,

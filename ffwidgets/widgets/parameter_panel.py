@@ -7,6 +7,7 @@ from typing import Any
 import ipywidgets
 
 from ffwidgets.core.device import Device
+from ffwidgets.core.doubts import text_in_views
 from ffwidgets.core.parameters import DEVICE_PARAMETERS
 from ffwidgets.widgets.endpoints import CURRENTS, ENDPOINTS
 from ffwidgets.widgets.kit.controls import Guard, Input, button, row, set_visible, toggle
@@ -99,8 +100,9 @@ class ParameterPanel(View):
         set_visible(self._by_endpoints, self._chosen is None and self._has("v_oc"))
         set_visible(self._unfold, self._chosen is None and any(map(self._has, _FOLDED)))
         doubts = () if state.assumed else state.cell.doubts()  # a guessed size or light proves nothing
+        texts = (typeset(text_in_views(doubt)) for doubt in doubts)
         self._remarks.value = (
-            "".join(note(f"<b>No real cell is like this.</b> {typeset(d.text)}", "warning") for d in doubts)
+            "".join(note(f"<b>No real cell is like this.</b> {text}", "warning") for text in texts)
             + self._missing_note()
             + self._conditions_note()
         )

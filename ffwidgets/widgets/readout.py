@@ -4,6 +4,7 @@ import ipywidgets
 
 from ffwidgets.core.cell import Cell
 from ffwidgets.core.device import Device, Solution
+from ffwidgets.core.doubts import text_in_views
 from ffwidgets.core.limit_shares import LimitShares, limit_shares
 from ffwidgets.core.normalized import normalize_solved
 from ffwidgets.core.parameters import NORMALIZED, RESULTS
@@ -93,7 +94,9 @@ class Readout(View):
         state, assumed = self.state, self.state.assumed
         values = {name: shown(name, getattr(state.solution, name), assumed) for name in _TITLES}
         doubts = (
-            {} if assumed & EFFICIENCY_NEEDS else {doubt.code: doubt.text for doubt in state.cell.doubts()}
+            {}
+            if assumed & EFFICIENCY_NEEDS
+            else {doubt.code: text_in_views(doubt) for doubt in state.cell.doubts()}
         )
         no_efficiency = doubts.get("too_few_photons", "")
         if not no_efficiency and state.solution.efficiency > 1 and not assumed & EFFICIENCY_NEEDS:

@@ -460,7 +460,7 @@ def test_two_junctions_have_no_efficiency_until_it_is_known_how_they_lie(page, l
 
 def test_an_efficiency_needs_only_the_unit_the_area_and_the_light(page):
     page.upload(b"Area: 4 cm2\nTemperature: 30 C\n" + text_file("V,I", VOLTS, 1e3 * AMPS))
-    assert "fill in Unit of current and Area and Light" in page.text
+    assert "fill in Unit of current, Area and Light" in page.text
     page.click("Use the file's values")
     assert (page.control("Area in cm²").value, page.control("Temperature in °C").value) == ("4", "30")
     page.set("Temperature in °C", "")

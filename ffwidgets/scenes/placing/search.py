@@ -54,6 +54,8 @@ _CROSSING_LINE, _CROSSING_EDGE, _LEADER_CROSSING_LINE, _COVERING_RIVAL = 0.9, 0.
 _NOT_WORTH_IT = 0.75
 #: A curve's name that would cost more than this is easier to read in the key.
 _BETTER_IN_KEY = 1.9
+#: A stray name beside the fill factor reads as a remark on it, as in "FF = 0.71, no resistances".
+_IN_MAIN_AREA = _BETTER_IN_KEY
 #: A name keeps its last place unless another is this much better, so that it does not flicker.
 _LOYALTY = 0.3
 
@@ -182,6 +184,8 @@ def _judge(
         good &= ~_blocked(plot, mark, paths, anchors[0]).reshape(len(batch), -1).any(axis=1)
         crossed = nearest(paths, _POINT, rival_points) < 0.25
         costs += _LEADER_CROSSING_LINE * crossed.reshape(len(batch), -1).any(axis=1)
+        if isinstance(mark, Curve):
+            costs += _IN_MAIN_AREA * _in_main_area(plot, centers)
     elif isinstance(mark, Curve | Points | Arrow):
         if manner == "beside":
             good &= (own >= 0.1) & (own <= FURTHEST) & (rival >= own + DOUBT)
@@ -198,6 +202,15 @@ def _judge(
         good &= to_others >= nearest(centers, half, anchors[:1]) - 0.05
     hides = np.minimum(np.minimum(9 if isinstance(mark, Area) else own, rival), faint) < 0.05
     return _Verdict(np.where(good, costs, np.inf), np.minimum(faint, edge) < CLEARANCE, hides)
+
+
+def _in_main_area(plot: Obstacles, points: Array) -> NDArray[np.bool_]:
+    """Which points lie within the bounds of an area that has a large name."""
+    inside = np.zeros(len(points), bool)
+    for area, outline in plot.lines.items():
+        if isinstance(area, Area) and area.name_size > 1 and len(outline):
+            inside |= ((points > outline.min(axis=0)) & (points < outline.max(axis=0))).all(axis=1)
+    return inside
 
 
 def _blocked(plot: Obstacles, mark: Mark, points: Array, anchor: Array) -> NDArray[np.bool_]:

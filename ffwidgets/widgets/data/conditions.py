@@ -154,7 +154,8 @@ def _outcome(results: Results) -> str:
             f"<b>{_BOX_NAMES[name]}</b>"
             for name in results.conditions.missing_for_efficiency(results.data_unit)
         ]
-        lines.append(f"For the efficiency, fill in {' and '.join(boxes)}.")
+        listed = " and ".join(filter(None, [", ".join(boxes[:-1]), *boxes[-1:]]))
+        lines.append(f"For the efficiency, fill in {listed}.")
     if results.unit == "A/cm2":
         lines.append("The other views show 1 cm² of the cell: read their A as A/cm², and their Ω as Ω·cm².")
     return paragraphs(lines)

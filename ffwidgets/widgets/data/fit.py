@@ -27,7 +27,7 @@ _CURVES = {
     "three_point": "Three-point",
     "adjusted": "Your changes",
 }
-_INVITATION = "If there are sliders, you can fit by eye first, with V_oc held, and watch the RMSE."
+_INVITATION = "Find the one diode that lies nearest to the points, and what it says limits the cell."
 
 
 class FitStep(Step):
