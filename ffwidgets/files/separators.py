@@ -17,6 +17,10 @@ _RUN_TOGETHER = re.compile(r"([eE][-+]\d\d)(?=-\d?\.\d)")  # fixed widths leave 
 _TIME_STAMP = re.compile(  # as a serial monitor puts before each line
     r"^(?:[\d:.]{8,15} ?(?:->|>|→)|\[(?:[-/\d]{8,10}[ T])?\d\d?:[\d:.]{2,15}\]) ?", re.M
 )
+_LIST_NUMBER = re.compile(r"^ {0,9}\d{1,3}\) {1,9}(?=[-+]?\d)", re.M)  # the 3) of a numbered list
+_TWO_KINDS_OF_COMMA = re.compile(
+    r"^[^.;\t\n]{0,40}\d,\d{1,9}(?: ?\w{1,2})?, {1,3}-?\d{1,9},\d[^.;\t\n]{0,40}$", re.M
+)
 _SPACED_UNCERTAINTY = re.compile(r"(?<=\d) {1,3}(±|\+/-) {1,3}(?=\d)")
 _NAMED_LIST = re.compile(  # V = [0, 0.1, 0.2], from a program
     r"^([^\W\d][^=:\n]{0,30}?) ?[=:] ?(?:[\w.]{1,12}\()?[\[{]([-+.\deE,; ]+)[\]}]\)?;?$", re.M
@@ -31,7 +35,10 @@ _SAMPLE_WIDTH = 1000
 
 def split_lines(text: str) -> list[str]:
     """The lines, less what a program wraps round them. A break within a quoted heading becomes a space."""
-    text = _SPACED_UNCERTAINTY.sub(r"\1", _TIME_STAMP.sub("", text))
+    text = _SPACED_UNCERTAINTY.sub(r"\1", _LIST_NUMBER.sub("", _TIME_STAMP.sub("", text)))
+    start = text[: _SAMPLE_LINES * 10]
+    if 2 * len(_TWO_KINDS_OF_COMMA.findall(start)) > start.count("\n"):  # 0,52, 31,4
+        text = text.replace(", ", "\t")
     text = _NAMED_LIST.sub(lambda match: "\t".join([match[1], *re.split(r"[,; ]+", match[2].strip())]), text)
     text = _RUN_TOGETHER.sub(r"\1 ", _WRAPPING.sub(r"\1", text))
     return (_QUOTED_LINE_BREAK.sub(r"\1 \2", text) if '"' in text else text).split("\n")

@@ -158,6 +158,9 @@ SPLIT = routine(
 )
 INTERLEAVED = routine("split_scans", "The rows take turns between {count} curves, and were sorted into them.")
 JOINED = routine("passes_joined", "Points from more than one pass lie on the same curve, and were joined.")
+UNWRAPPED = routine(
+    "passes_joined", "The table is in {count} parts, each carrying on from the last. They were read as one."
+)
 DIRECTION_GUESSED = routine(
     "direction_guessed",
     "The header speaks of scanning both ways, so the two currents were taken as one device: the first in the "

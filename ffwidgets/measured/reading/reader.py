@@ -25,6 +25,7 @@ from ffwidgets.measured.reading.sweeps.labels import unique_labels
 from ffwidgets.measured.reading.sweeps.stated import stated_in_sheet
 from ffwidgets.measured.reading.sweeps.testing import without_failures
 from ffwidgets.measured.reading.tables.blocks import Table
+from ffwidgets.measured.reading.tables.wrapping import unwrapped
 from ffwidgets.measured.sweep import Sweep, annotated
 from ffwidgets.measured.units import checked_unit
 
@@ -94,7 +95,7 @@ def read_iv(
     with _reading():
         content = read_content(source)
         grids = _grids(content, chosen, decimal)
-        tables = {name: sheet_tables(grid) for name, grid in grids.items()}
+        tables = {name: [_whole(t, options) for t in sheet_tables(grid)] for name, grid in grids.items()}
         every_table = [table for each in tables.values() for table in each]
         _check_columns(every_table, options)
         paired = {name: tables_with_pairs(each, options) for name, each in tables.items()}
@@ -169,6 +170,12 @@ def _grids(content: Content, chosen: tuple[int | str, ...], decimal: str | None)
             raise ReadError(messages.NO_SUCH_SHEET(choice=choice, sheets=has))
     wanted = dict.fromkeys(names[choice] for choice in chosen) or sheets
     return {name: make_grid(sheets[name].rows, sheets[name].lines, decimal) for name in wanted}
+
+
+def _whole(table: Table, options: Options) -> Table:
+    """The table unwrapped, unless the user asks for a column of a later part."""
+    whole, choices = unwrapped(table), (*options.voltage_columns, *options.current_columns)
+    return whole if all(pick_columns(whole, [choice]) for choice in choices) else table
 
 
 def _check_columns(tables: list[Table], options: Options) -> None:

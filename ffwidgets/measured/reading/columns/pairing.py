@@ -27,6 +27,7 @@ from ffwidgets.measured.reading.shapes import (
     span,
 )
 from ffwidgets.measured.reading.tables.blocks import Column, Table
+from ffwidgets.measured.reading.tables.names import Rank
 
 _NEIGHBOURS = 4  # how far back to look for a column that another was worked out from
 _EXACT, _ROUNDED = 1e-4, 0.01  # how closely a copy follows its original, at full and at three digits
@@ -62,9 +63,13 @@ def find_pairs(table: Table, options: Options) -> list[Pair]:
     loads = chosen or [c for c in table.columns if c not in taken and is_load(c, known[0])]
     loads_first = bool(loads) and loads[0].number < known[0].number
     if not (voltages and currents):
+        if not options.voltage_columns and any(c.meaning.rank == Rank.PLAIN for c in voltages):
+            known = [c for c in voltages if c.meaning.rank != Rank.DERIVED]  # such as the mean of the trials
         return [_with_load(c, load_beside(c, loads, loads_first), bool(voltages)) for c in known if loads]
     pairs = _pair_by_label(voltages, currents) or _pair_by_place(voltages, currents)
     pairs = [p for p in pairs if len(both_given(p.voltage.values, p.current.values)[0]) >= MIN_POINTS]
+    if len(pairs) == 1 and not (options.voltage_columns or options.current_columns):
+        pairs = [] if _reaches_across(pairs[0], table) else pairs
     pairs = pairs if options.current_columns else _without_copies(_one_kind(pairs))
     pairs = [
         replace(
@@ -77,6 +82,16 @@ def find_pairs(table: Table, options: Options) -> list[Pair]:
     if pairs and not options.voltage_columns and not options.current_columns:
         return _checked_for_swap(pairs)
     return pairs
+
+
+def _reaches_across(pair: Pair, table: Table) -> bool:
+    """Whether the pair is the first and last of V, I, V, I, whose middle two hardly change."""
+    first, last = sorted((pair.voltage, pair.current), key=lambda column: column.number)
+    if not 2 < last.number - first.number <= 2 * _NEIGHBOURS:
+        return False
+    between = [c.meaning for c in table.columns if first.number < c.number < last.number]
+    roles = [m.role for m in between if m.role in ("voltage", "current") and m.rank == Rank.PLAIN]
+    return roles == [last.meaning.role, first.meaning.role]
 
 
 def _with_load(column: Column, load: Column, is_voltage: bool) -> Pair:

@@ -55,6 +55,7 @@ def make_sweeps(
         is_guessed = named.pair.voltage.meaning.role != "voltage" and not options.voltage_columns
         notes = [
             _columns_note(table, named.pair, sweep),
+            *([messages.UNWRAPPED(count=table.parts)] if table.parts > 1 else []),
             *sweep.notes,
             *(doubts(sweep, is_guessed) if sweep.is_light else []),
             *unused,

@@ -16,7 +16,7 @@ from ffwidgets.measured.reading.tables.headers import Header, Heading, read_head
 from ffwidgets.measured.reading.tables.names import Meaning, interpret, is_key_name
 from ffwidgets.measured.units import Unit, parse_unit
 
-_PREAMBLE_ROWS = 300
+_PREAMBLE_ROWS, _FOOTER_ROWS = 300, 3
 _RARE_WORDS = 3  # a column of readings has over this many numbers to each word. A column of names may not
 _NEXT_READING = 0.1  # the share by which a reading may lie outside its neighbours
 _RUN_ON = re.compile(r"[-+]?\d[-+\d.,;:\s]+")  # readings with a wrong mark, or none, between them
@@ -53,6 +53,7 @@ class Table:
     titles: dict[int, str]
     row_numbers: Indices
     in_rows: bool
+    parts: int = 1  # that stood side by side in the file
 
     def __len__(self) -> int:
         return len(self.columns[0].values)
@@ -91,6 +92,9 @@ def find_tables(grid: Grid, *, in_rows: bool = False) -> list[Table]:
             column_count += len(columns)
         blocks[-1].stretches.append(rows)
         blocks[-1].titles.append(header.title)
+    if len(blocks) == 1:
+        below = text_rows[texts_above[-1] :][:_FOOTER_ROWS]
+        blocks[0].header = replace(blocks[0].header, footer=tuple(grid.line(row) for row in below))
     tables = [_table(grid, block, in_rows) for block in blocks]
     return [table for table in tables if len(table.columns) > 1]
 

@@ -52,10 +52,11 @@ class Heading:
 
 @dataclass(frozen=True)
 class Header:
-    """The headings by column, and the other lines above the block."""
+    """The headings by column, the other lines above the block, and those under a sheet's only block."""
 
     headings: dict[int, Heading]
     preamble: list[str]
+    footer: tuple[str, ...] = ()
 
     @property
     def title(self) -> str:
@@ -70,6 +71,7 @@ class Header:
     def units_in_comments(self) -> dict[str, Unit]:
         """The units of "voltage" and "current", where lines such as `# current in mA` give just one."""
         found = {unit for line in self.preamble for unit in _units_stated(line[:200])}
+        found = found or {unit for line in self.footer for unit in _units_stated(line[:200])}
         volts = {unit for unit in found if unit.base == "V"}
         by_role = {"voltage": volts, "current": found - volts}
         return {role: units.pop() for role, units in by_role.items() if len(units) == 1}
@@ -173,7 +175,7 @@ def _heads_alone(texts: list[str]) -> bool:
 def _resplittings(line: str, by_word: bool) -> Iterator[list[str]]:
     """Other ways to split a line of headings, which often ignores the separator of the numbers."""
     ways = [split_line(line, mark) for mark in "\t;,|"]
-    ways += [re.split(r"\s{2,}", line), _SPACED_HEADING.findall(line)]
+    ways += [re.split(r"\s{2,}", line), _SPACED_HEADING.findall(line), re.split(" [-–] ", line)]
     for pieces in [*ways, line.split()] if by_word else ways:
         yield [piece.strip("'\" \t") for piece in pieces if piece.strip()]
 
