@@ -55,14 +55,14 @@ def read_answer_file(text: str) -> AnswerFile | None:
     (code,) = codes
     if max(versions, default=0) > VERSION:
         return AnswerFile(code, {}, damage=f"it is version {max(versions)}, which needs a newer ffwidgets")
-    typed, strays = _typed_answers(lines)
+    typed, other_lines = _typed_answers(lines)
     answers = {name: " | ".join(dict.fromkeys(texts)) for name, texts in typed.items() if texts}
     doubts = [] if versions else ["its first line is missing"]
     if lost := [name for name in QUESTIONS if name not in typed]:
         doubts.append(f"it has no line for {', '.join(lost)}")
-    if strays:
-        doubts.append(f"it has text that belongs to no question, such as {strays[0][:60]!r}")
-    damage = f"no answer was found, and {doubts[-1]}" if (lost or strays) and not answers else ""
+    if other_lines:
+        doubts.append(f"it has text that belongs to no question, such as {other_lines[0][:60]!r}")
+    damage = f"no answer was found, and {doubts[-1]}" if (lost or other_lines) and not answers else ""
     return AnswerFile(code, answers, tuple(doubts), damage)
 
 
@@ -77,7 +77,7 @@ def _tidy_code(text: str) -> str:
 def _typed_answers(lines: list[str]) -> tuple[dict[str, list[str]], list[str]]:
     """What was typed for each question, after its sign or on the line below; and any other text."""
     typed: dict[str, list[str]] = {}
-    strays, waiting = [], None
+    other_lines, waiting = [], None
     for whole_line in lines:
         line = whole_line.partition("#")[0].strip(" \x1a")
         field = _FIELD.fullmatch(line)
@@ -89,8 +89,8 @@ def _typed_answers(lines: list[str]) -> tuple[dict[str, list[str]], list[str]]:
             typed[waiting].append(_tidy_answer(line))
             waiting = None
         elif line and name not in ("student", "cell_code") and not _TITLE.fullmatch(line):
-            strays.append(line)
-    return typed, strays
+            other_lines.append(line)
+    return typed, other_lines
 
 
 def _tidy_answer(text: str) -> str:

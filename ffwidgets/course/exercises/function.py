@@ -131,15 +131,15 @@ class FunctionExercise(Exercise):
 
     def _first_miss(self, function: Callable[..., Any], results: list[Any]) -> Feedback:
         trials = zip(self._cases, results, self._expected, strict=True)
-        misses = [(case, result, right) for case, result, right in trials if not self._agree(result, right)]
-        case, result, right = misses[0]
+        failures = [(case, result, right) for case, result, right in trials if not self._agree(result, right)]
+        case, result, right = failures[0]
         verdict = "not right"
         if isinstance(right, float) and math.isfinite(result - right):
             verdict = "too high" if result > right else "too low"
         return wrong(
             "incorrect",
             f"{learner_code.describe_call(function, case)} gives `{learner_code.describe(result)}`, which is "
-            f"{verdict}. {self.standard} It passes {len(results) - len(misses)} of them.",
+            f"{verdict}. {self.standard} It passes {len(results) - len(failures)} of them.",
         )
 
     def _worked_out(self, answer: Any) -> Any:

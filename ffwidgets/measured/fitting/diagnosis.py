@@ -35,7 +35,7 @@ ASSUMPTIONS = {
     "current_unit": "The current has no stated unit and is taken as A. If it is mA, I_L and I_0 are "
     "1000 times too large, and the resistances 1000 times too small.",
 }
-_POOR_FIT = warning("poor_fit", "{model} not describe this curve, so do not trust the parameters.{strays}")
+_POOR_FIT = warning("poor_fit", "{model} not describe this curve, so do not trust the parameters.{size}")
 _PATTERN = routine(
     "residual_pattern",
     "The fit is close, but its residuals follow a pattern of about {size}. The intervals are widened for it.",
@@ -81,8 +81,8 @@ def misfit_notes(solved: Solved, *, is_held: bool) -> list[Note]:
         held = " with the values held" if is_held else ""
         is_double = isinstance(solved.problem.model, TwoDiodes)
         model = f"Two diodes{held} do" if is_double else f"One diode{held} does"
-        strays = f" The fit strays by about {_amount(size, chosen.is_light)}." if size else ""
-        return [_POOR_FIT(model=model, strays=strays), *shape]
+        how_far = f" The fit strays by about {_amount(size, chosen.is_light)}." if size else ""
+        return [_POOR_FIT(model=model, size=how_far), *shape]
     return [_PATTERN(size=_amount(size, chosen.is_light))] if size > slight else []
 
 
