@@ -99,6 +99,7 @@ def test_the_roster_flags_reach_the_reader(capsys):
     assert key("a")["students"][0]["name"] == "Michał Nowak"
 
 
+@pytest.mark.slow
 def test_a_students_notebook_runs_and_finds_their_cell():
     assign("a", "--seed", "3")
     notebook = nbformat.read("a/Zoë/mystery_cell.ipynb", as_version=4)

@@ -33,6 +33,7 @@ def test_text_fits_the_terminal_and_states_the_rule(capsys, monkeypatch):
     assert VERDICT_RULE in " ".join(text.split())
 
 
+@pytest.mark.slow
 def test_a_terminal_without_greek_letters_gets_everything():
     command = [sys.executable, "-m", "ffwidgets", "claims"]
     output = subprocess.check_output(command, env=os.environ | {"PYTHONIOENCODING": "cp1252"})

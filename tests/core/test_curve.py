@@ -24,6 +24,7 @@ def assert_close(got, truth, five, at):
         assert abs(got - want) <= 2e-14 * abs(want) + moved, (five, at)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("lit", [True, False])
 @pytest.mark.parametrize("kind", precise.KINDS)
 def test_agrees_with_mpmath_from_deep_reverse_bias_to_far_beyond_v_oc(kind, lit):

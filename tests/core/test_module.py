@@ -47,12 +47,14 @@ def test_key_points_agree_with_plain_bracketing(seed):
         assert check_peak(partial(module_voltage, module), ffw.solve(module)) < 1e-8
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("seed", range(12))
 def test_half_cut_key_points_agree_with_plain_bracketing(seed):
     module = seeded_module(seed, half_cut=True)
     assert check_peak(partial(module_voltage, module), ffw.solve(module), points=40) < 1e-8
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("half_cut", [False, True])
 @pytest.mark.parametrize("seed", range(24))
 def test_the_inside_obeys_kirchhoffs_laws(seed, half_cut):
@@ -66,6 +68,7 @@ def test_the_inside_obeys_kirchhoffs_laws(seed, half_cut):
         assert point.current == pytest.approx(ffw.current(module, volts), abs=1e-5)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("half_cut", [False, True])
 @pytest.mark.parametrize("seed", range(9))
 def test_the_drawn_curve_has_sharp_corners(seed, half_cut):

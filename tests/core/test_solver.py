@@ -27,6 +27,7 @@ def test_constants_are_those_of_the_si():
     assert scipy_constants.e == constants.ELEMENTARY_CHARGE
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("kind", precise.KINDS)
 def test_agrees_with_mpmath_together_and_alone(kind):
     five = precise.seeded_cells(kind, 100)
@@ -118,6 +119,7 @@ def test_blocks_cover_a_broadcast_cell(rows, columns):
     np.testing.assert_allclose(got.v_mp, want, rtol=2e-14)
 
 
+@pytest.mark.slow
 def test_many_cells_take_little_memory_beyond_the_results():
     count = 500_000
     cell = Cell.from_pvlib(*precise.seeded_cells("knee", count))

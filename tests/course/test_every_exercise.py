@@ -88,6 +88,7 @@ def test_a_notebook_asks_each_of_its_exercises_in_order(lesson):
     assert list(dict.fromkeys(asked)) == list(exercises_of(lesson))
 
 
+@pytest.mark.slow
 @every()
 def test_the_worked_answer_is_right(exercise):
     feedback = exercise.check(exercise.answer)

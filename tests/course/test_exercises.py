@@ -250,6 +250,7 @@ def test_an_authors_error_is_named(make, cause):
         make()
 
 
+@pytest.mark.slow
 def test_checking_imports_no_widget_library_and_writes_nothing(tmp_path):
     script = (
         "import sys, ffwidgets as ffw\n"

@@ -116,6 +116,7 @@ def test_taretto_fig6_writes_each_cigs_cell_on_its_own_curve(opened):
         assert label.mark.y == pytest.approx(ffw.solve(cell.at(suns=label.mark.x)).v_oc)
 
 
+@pytest.mark.slow
 @each_figure
 def test_one_click_gives_its_numbers_and_a_picture_with_its_title_and_credit(key, opened):
     figure = opened(key)
@@ -179,6 +180,7 @@ def test_taretto_fig1_is_normalised_to_the_ideal_cell(opened):
     assert column(figure, "Error") == ["−0.05%", "−10%", "−3.3%", "−4.8%"]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("number", "v_oc", "at_edge"), [(2, 0.5, "12.3%"), (3, 0.75, "8.1%")])
 def test_taretto_error_maps(opened, number, v_oc, at_edge):
     figure = opened(f"taretto2012_fig{number}")

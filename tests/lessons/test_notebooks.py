@@ -26,6 +26,7 @@ assert peak_kib < 250 * 1024, peak_kib
 """
 
 
+@pytest.mark.slow
 @each_notebook
 def test_run_all_gives_no_error_or_warning_and_writes_nothing(path, tmp_path):
     notebook = nbformat.read(path, as_version=4)

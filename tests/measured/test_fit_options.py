@@ -87,6 +87,7 @@ def test_a_list_of_sweeps_is_refused_by_name():
         fit([RTC, RTC])
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("seed", range(5))
 def test_far_points_that_leave_the_model_do_not_decide_the_fit(seed):
     """Beyond V_oc the injected carriers lower this cell's resistance."""
@@ -103,6 +104,7 @@ def test_far_points_that_leave_the_model_do_not_decide_the_fit(seed):
     assert whole.used.all() and abs(whole.cell.resistance_series / cell.resistance_series - 1) > 0.15
 
 
+@pytest.mark.slow
 def test_far_points_that_obey_the_model_are_kept():
     rng = np.random.default_rng(1)
     assert all(fit(simulate(CELL, np.linspace(0, 0.9, 90), 0.005, rng)).used.all() for _ in range(20))
@@ -142,6 +144,7 @@ def two_diode_cell(rng):
     )
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("seed", range(12))
 def test_two_diodes_come_back_with_no_guess(seed):
     cell = two_diode_cell(np.random.default_rng(seed))
@@ -159,6 +162,7 @@ def test_other_idealities_can_be_held():
     assert fields(result.cell, [*TWO, *held]) == pytest.approx(fields(cell, [*TWO, *held]), rel=1e-6, abs=0)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("ideality", [1, 1.3, 2, 2.8])
 def test_a_cell_with_one_diode_is_not_given_two(ideality):
     rng, cell = np.random.default_rng(3), CELL.replace(ideality=ideality, hold="v_oc")

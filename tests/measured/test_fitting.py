@@ -99,6 +99,7 @@ def test_order_and_scale_change_nothing(key, scale):
     assert other.residuals / unit == pytest.approx(plain.residuals[order], abs=1e-7, nan_ok=True)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("cell", "noise"),
     [
@@ -165,6 +166,7 @@ def test_a_second_diode_shows_in_the_residuals():
     assert codes(fit(Sweep(voltage, -second))) & MISFITS == {"poor_fit"}
 
 
+@pytest.mark.slow
 def test_lamp_ripple_and_voltage_noise_are_not_taken_for_a_shape():
     rng, amps = np.random.default_rng(4), current(CELL, VOLTAGE)
     sweeps = [Sweep(VOLTAGE + 0.002 * rng.standard_normal(76), amps) for _ in range(20)]
@@ -192,6 +194,7 @@ def test_a_dark_fit_shrugs_off_an_offset_and_a_noise_floor(offset):
     assert math.isnan(result.rmse_over_i_sc) and "photocurrent" not in result.intervals
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("start", "offset", "floor"), [(0.05, 3e-8, 1e-9), (0.3, 1e-6, 1e-9), (0, 5e-8, 2e-8)]
 )
@@ -270,6 +273,7 @@ def test_too_few_points_are_refused():
         fit(Sweep(RTC.voltage[::6], RTC.current[::6]))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("seed", range(60))
 def test_points_that_are_no_cell_give_a_result_or_a_value_error(seed):
     rng = np.random.default_rng(seed)

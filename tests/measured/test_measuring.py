@@ -32,6 +32,7 @@ def test_clean_sweeps_give_the_exact_values_even_when_coarse(cell, count, tolera
     assert found.notes == () or (count == 14 and codes(found) == ["coarse"])
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("cell", CELLS)
 def test_noise_biases_the_fill_factor_far_less_than_it_does_the_largest_product(cell):
     rng, true = np.random.default_rng(1), solve(cell)
@@ -189,6 +190,7 @@ def test_a_limit_never_passes_in_silence_though_the_sweep_stops_at_open_circuit(
     assert "compliance" in said
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("noise", [0, 1e-4, 3e-4, 1e-3])
 def test_noise_and_a_dip_on_a_level_top_are_no_limit(noise):
     rng, cell = np.random.default_rng(7), Cell.from_endpoints(v_oc=0.7, i_sc=1)
@@ -231,6 +233,7 @@ def noisy(cell, rng, count, size, start=-0.02, stop=1.03):
     return Sweep(voltage, amps + size * amps[0] * rng.standard_normal(count))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("take", "widest", "worst"),
     [
@@ -274,6 +277,7 @@ def test_a_list_of_sweeps_is_refused_by_name():
         measure([EXAMPLES["rtc_france"]])
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("repeats", [2, 3, 6])
 def test_repeats_of_each_load_do_not_throw_an_extrapolation(repeats):
     rng, errors = np.random.default_rng(10), []

@@ -134,6 +134,7 @@ def test_exact_formulas_stay_exact_on_extreme_cells(key, removed):
     np.testing.assert_allclose(METHODS[key].max_power_point(cell), (exact.v_mp, exact.i_mp), rtol=1e-9)
 
 
+@pytest.mark.slow
 def test_one_extreme_cell_gives_what_an_array_gives():
     cells = extreme_cells(60)
     for key, method in METHODS.items():

@@ -25,6 +25,7 @@ DEVICES = {
 each_device = pytest.mark.parametrize("device", DEVICES.values(), ids=DEVICES)
 
 
+@pytest.mark.slow
 @each_device
 def test_the_explorer_serves_it_and_then_a_cell_again(device):
     before = open_widgets()

@@ -121,6 +121,7 @@ def test_an_upload_gives_the_fill_factor_and_a_cell_to_fit_by_hand(page):
     assert page.control("Upload files").value == ()
 
 
+@pytest.mark.slow
 def test_the_fit_finds_the_cell_and_names_the_reason(page):
     page.upload(IN_MILLIAMPS)
     page.click("Fit")
@@ -168,6 +169,7 @@ def test_stating_the_unit_rescales_the_points_and_every_cell(page):
     assert "more than the light could give" in page.text
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("area", "ohms", "written"), [("", 3.6, "3.6 Ω·cm²"), ("4", 0.9, "0.9 Ω")])
 def test_a_density_needs_no_area_and_becomes_a_current_with_one(page, area, ohms, written):
     page.upload(text_file("V (V),J (mA/cm2)", VOLTS, 250 * AMPS))
@@ -179,6 +181,7 @@ def test_a_density_needs_no_area_and_becomes_a_current_with_one(page, area, ohms
     assert state.solution.efficiency == approx(TRUE.efficiency, rel=1e-4) and not state.assumed
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("area", ["", "4"])
 @pytest.mark.parametrize(("layout", "cm2"), [("per_cell", 4), ("whole", 240)])
 def test_a_modules_density_has_no_efficiency_until_its_area_is_named(page, area, layout, cm2):
@@ -195,6 +198,7 @@ def test_a_modules_density_has_no_efficiency_until_its_area_is_named(page, area,
     assert page.state.cell.ideality == approx(1.3, rel=1e-3)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("label", "typed", "said"),
     [
@@ -251,6 +255,7 @@ def test_corrections_change_the_reading_and_a_new_file_forgets_them(page):
     assert "Voltage unit" not in page.labels
 
 
+@pytest.mark.slow
 def test_each_of_many_sweeps_can_be_chosen_and_keeps_its_fit(page):
     heading = "V (V)," + ",".join(f"I p{k} (A)" for k in range(1, 12))
     page.upload(text_file(heading, VOLTS, *(AMPS * k + 1e-5 * k**2 * VOLTS for k in range(1, 12))))
@@ -428,6 +433,7 @@ def test_a_dim_cell_that_was_read_as_dark_can_be_lit(page):
     assert "This sweep is dark" in page.text
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("change", [{"suns": 0.2}, {"temperature_k": 330}, {"resistance_series": 0.1}])
 def test_reset_brings_back_the_fit_whatever_was_tried_before_the_conditions_came(page, change):
     page.upload(IN_MILLIAMPS)
@@ -447,6 +453,7 @@ def test_dimming_a_hand_fit_does_not_make_it_a_dim_cell(page):
     assert (page.state.solution.i_sc, page.state.cell.resistance_series) == approx((0.14, 0.5), rel=1e-3)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("layout", "cm2"), [("stacked", 4), ("whole", 4), ("per_cell", 8)])
 def test_two_junctions_have_no_efficiency_until_it_is_known_how_they_lie(page, layout, cm2):
     page.upload(text_file("V (V),I (A)", 2 * VOLTS, AMPS / 2))
@@ -470,6 +477,7 @@ def test_an_efficiency_needs_only_the_unit_the_area_and_the_light(page):
     assert page.number("efficiency") == approx(100 * TRUE.efficiency, abs=0.01)
 
 
+@pytest.mark.slow
 def test_pasting_a_mended_table_keeps_the_conditions(page):
     for factor in (1.1, 1):
         page.set("Paste", True)
@@ -481,6 +489,7 @@ def test_pasting_a_mended_table_keeps_the_conditions(page):
     assert page.number("efficiency") == approx(100 * TRUE.efficiency, abs=0.01)
 
 
+@pytest.mark.slow
 def test_the_fit_obeys_its_options_and_a_point_can_be_left_out(page):
     amps = AMPS.copy()
     amps[50] *= 0.998
@@ -513,6 +522,7 @@ def batch():
     return cells, files
 
 
+@pytest.mark.slow
 def test_a_batch_gets_one_table_with_efficiencies_and_fits(page):
     cells, files = batch()
     page.upload_all({**files, "notes.txt": b"nothing here"})
@@ -530,6 +540,7 @@ def test_a_batch_gets_one_table_with_efficiencies_and_fits(page):
     assert page.state.cell.resistance_series == approx(0.3, rel=1e-3)
 
 
+@pytest.mark.slow
 def test_a_batch_is_overlaid_and_boxed_by_sample(page, tmp_path):
     cells, files = batch()
     page.upload_all(dict([*files.items()][:4]))
@@ -544,6 +555,7 @@ def test_a_batch_is_overlaid_and_boxed_by_sample(page, tmp_path):
     assert "old (4)" in (tmp_path / "batch.svg").read_text("utf-8")
 
 
+@pytest.mark.slow
 def test_sweeps_in_different_light_measure_the_series_resistance_and_doubt_one_irradiance(page):
     volts = np.linspace(-0.05, 0.75, 161)
     sweeps = {f"{suns}.csv": ffw.current(CELL.at(suns=suns), volts) for suns in (1, 0.5, 0.1, 0)}

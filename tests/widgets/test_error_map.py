@@ -73,6 +73,7 @@ def test_a_drag_lands_the_cell_on_its_own_colour_without_a_new_map(options, targ
     assert state.cell == ffw.PRESETS["silicon"]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("key", ["green1982_eq1", "green1982_table1", "taretto2012_eq18", "green2016_eq32"])
 def test_the_colours_are_true_all_over_the_map(key):
     scene = ffw.ErrorMap(method=key).scene
@@ -224,6 +225,7 @@ def test_the_csv_has_each_cells_error():
     assert found == pytest.approx(error("green1982_eq7", cells))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("options", [*(options for options, _ in PLANES), {"accuracy": 0.01}])
 def test_extreme_cells_raise_nothing_and_a_click_on_a_blank_map_changes_nothing(options):
     view = ffw.ErrorMap(**options)
@@ -294,6 +296,7 @@ def samples(view):
     return view.to_csv().count("\n") - 1
 
 
+@pytest.mark.slow
 def test_a_drag_drafts_the_simplest_map_and_a_rest_finishes_it():
     dragged, direct = simplest_map(), simplest_map()
     for ideality in (1.1, 2):  # with no event loop there is no draft
@@ -310,6 +313,7 @@ def test_a_drag_drafts_the_simplest_map_and_a_rest_finishes_it():
     assert dragged.to_csv() == direct.to_csv()
 
 
+@pytest.mark.slow
 def test_a_map_closed_in_mid_drag_draws_no_more():
     view = simplest_map()
 

@@ -36,6 +36,7 @@ def random_cell(rng):
     )
 
 
+@pytest.mark.slow
 def test_the_drawn_curve_is_pvlibs():
     plot = ffw.IVPlot()
     plot.state.update(resistance_series=4)
@@ -96,6 +97,7 @@ def test_no_name_is_misplaced_for_random_cells_with_pins(view):
         assert not label_faults(plot.scene)
 
 
+@pytest.mark.slow
 def test_names_stay_clear_and_steady_through_a_drag():
     plot, jumps = ffw.IVPlot(), 0
     plot.state.pin(label="Before")

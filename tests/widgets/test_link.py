@@ -55,6 +55,7 @@ def test_a_link_may_be_written_in_end_points_and_carry_other_sites_keys():
     assert (solution.v_oc, solution.i_sc) == pytest.approx((0.6, 0.035))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("query", "cause"),
     [

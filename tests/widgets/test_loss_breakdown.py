@@ -39,6 +39,7 @@ def loss(view, cause):
     return before - after
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("device", [*ffw.PRESETS.values(), *OTHERS])
 def test_the_numbers_add_up_as_shown_and_the_bars_fit(device):
     view = ffw.LossBreakdown(device)

@@ -119,6 +119,7 @@ def test_it_follows_light_that_is_set_elsewhere():
     assert view.state.cell.light[59] == 0.4
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("half_cut", [False, True])
 @pytest.mark.parametrize(("cells", "diodes"), [(1, 1), (7, 0), (36, 2), (72, 3), (60, 60), (96, 4)])
 def test_any_layout_has_each_cell_once_and_survives_the_dark(cells, diodes, half_cut):

@@ -70,6 +70,7 @@ def test_v_oc_above_the_band_gap_is_flagged(panel):
     assert "above the 1.12 eV band gap" in text_of(panel)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("key", ffw.PRESETS)
 def test_every_preset_loads_unflagged_with_ranges_that_suit_it(panel, key):
     control(panel, "Start from").value = key
@@ -91,6 +92,7 @@ def test_a_lesson_can_ask_for_few_controls():
         ffw.ParameterPanel(controls=["gamma"])
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("label", "typed", "name", "value"),
     [

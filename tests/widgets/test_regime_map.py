@@ -19,6 +19,7 @@ def scaled(cell):
     return cell.resistance_series * conductance, cell.resistance_shunt * conductance
 
 
+@pytest.mark.slow
 def test_a_drag_changes_only_the_resistances_and_lands_on_the_cells_own_regime():
     state = ffw.CellState(ffw.PRESETS["module_60"])
     state.set_conditions(suns=0.2, temperature_k=330)
@@ -34,6 +35,7 @@ def test_a_drag_changes_only_the_resistances_and_lands_on_the_cells_own_regime()
     assert state.cell.to_pvlib()[:2] == before.to_pvlib()[:2] and state.suns == 0.2
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("saturation_current", [1e-100, 1e-12, 1e-4, 1])
 def test_each_name_stands_in_its_regime(saturation_current):
     view = ffw.RegimeMap(ffw.Cell(photocurrent=0.04, saturation_current=saturation_current))
@@ -46,6 +48,7 @@ def test_each_name_stands_in_its_regime(saturation_current):
             assert REGIMES[classify(view.state.cell)].endswith(label.text.replace("\n", " "))
 
 
+@pytest.mark.slow
 def test_no_name_is_covered_or_misplaced():
     view = ffw.RegimeMap()
     for cell in random_cells(8, seed=4):

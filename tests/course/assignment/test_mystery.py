@@ -41,6 +41,7 @@ def students():
     return simulated_class(45)
 
 
+@pytest.mark.slow
 def test_every_question_can_be_answered_from_the_noisy_data(students):
     assert mean_marks(students, copied=False) == len(QUESTIONS)
 

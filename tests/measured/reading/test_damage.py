@@ -61,6 +61,7 @@ def test_random_damage():
         check_damaged(seed)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("make", "code"),
     [

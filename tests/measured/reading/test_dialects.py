@@ -128,6 +128,7 @@ def check_random_dialect(seed):
     assert_sweeps(read_iv(save(table, rng)), *currents, unit=unit, voltage=voltage)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("seed", range(200))
 def test_random_dialects(seed):
     check_random_dialect(seed)

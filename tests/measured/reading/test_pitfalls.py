@@ -117,6 +117,7 @@ def test_an_offset_on_a_leaky_dark_diode_is_no_light():
     assert "taken_as_dark" in codes(sweep)
 
 
+@pytest.mark.slow
 def test_noise_on_a_dark_sweep_is_no_light():
     noise = np.random.default_rng(3).normal(0, 1e-3, (200, len(V)))
     assert not any(read_iv(HEAD + rows(V, DARK + each))[0].is_light for each in noise)
@@ -163,6 +164,7 @@ def test_saying_that_there_was_light_spares_a_sweep_that_delivers_no_power():
     assert [sweep.is_light for sweep in sweeps] == [False, True]
 
 
+@pytest.mark.slow
 def test_a_hand_table_with_the_current_first_is_read_right_or_asked_about():
     rng, right = np.random.default_rng(8), 0
     for _ in range(60):

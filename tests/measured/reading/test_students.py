@@ -26,16 +26,19 @@ def warnings(sweep):
     return [note for note in sweep.notes if note.is_warning]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("kind", ONE_CURVE)
 def test_one_curve_is_read_with_no_warning(kind):
     assert set(verdicts(ONE_CURVE[kind], 1)) == {"right"}
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("kind", TWO_CURVES)
 def test_two_lights_are_read_with_no_warning(kind):
     assert set(verdicts(TWO_CURVES[kind], 2)) == {"right"}
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("kind", DOUBTFUL)
 def test_a_doubtful_table_is_mostly_right_and_never_wrong_in_silence(kind):
     found = verdicts(DOUBTFUL[kind], 1)
@@ -72,6 +75,7 @@ def test_two_lights_are_no_hysteresis_pair_and_share_no_point(seed):
     assert bright.device != dim.device
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("seed", SEEDS)
 def test_readings_under_a_passing_cloud_are_refused_or_doubted(seed):
     lab = Lab(seed)
