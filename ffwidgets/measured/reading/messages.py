@@ -122,6 +122,11 @@ LOAD_DISAGREES = warning(
     "V/I is about {factor:.3g} times the load R throughout, so one of the three units is wrong.",
 )
 COLUMNS_UNUSED = routine("columns_unused", "Not read as a sweep: {columns}.")
+SHORT_COLUMNS = warning(
+    "short_columns",
+    "Left out the readings in {kind}s {columns}, which are too few to stand alone. "
+    "If they carry the table on, move them to its end.",
+)
 TABLE_UNUSED = routine("table_unused", "No sweep was found in a table with the columns {columns}.")
 SHEETS_UNUSED = routine("sheets_unused", "No sweep was found in the sheets {sheets}.")
 

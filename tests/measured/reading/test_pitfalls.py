@@ -5,6 +5,7 @@ import json
 import numpy as np
 import pytest
 
+import ffwidgets
 from ffwidgets import measure, read_iv
 from ffwidgets.measured.reading import ReadError
 from tests.measured.reading.samples import DARK, DIM, LIT, VOLTS, amps, assert_sweeps, codes, rows
@@ -179,3 +180,14 @@ def test_a_hand_table_with_the_current_first_is_read_right_or_asked_about():
             assert "columns_may_be_swapped" in codes(sweep)
             right += 1
     assert right > 45
+
+
+def test_the_short_last_part_of_a_wrapped_table_is_not_dropped_silently():
+    cell = ffwidgets.Cell.from_endpoints(v_oc=0.6, i_sc=0.04, ideality=1.4, resistance_series=1)
+    volts = 0.6 * (1 - np.linspace(1, 0, 16) ** 2)
+    pairs = [f"{v:.3f},{1e3 * ffwidgets.current(cell, v):.1f}" for v in volts]
+    rows = [f"{left},{right}" for left, right in zip(pairs[:14], [*pairs[14:], *[","] * 12], strict=True)]
+    (sweep,) = ffwidgets.read_iv("\n".join(["V (V),I (mA),V (V),I (mA)", *rows]))
+    assert [(note.code, note.arguments["columns"]) for note in sweep.notes if note.is_warning] == [
+        ("short_columns", "3, 4")
+    ]

@@ -105,4 +105,8 @@ def _columns_note(table: Table, pair: Pair, sweep: Sweep) -> Note:
 def _unused_columns(table: Table, pairs: list[Pair]) -> list[Note]:
     used = {column.number for pair in pairs for column in (pair.voltage, pair.current)}
     unused = [column for column in table.columns if column.number not in used]
-    return [messages.COLUMNS_UNUSED(columns=messages.listed(unused))] if unused else []
+    notes = [messages.COLUMNS_UNUSED(columns=messages.listed(unused))] if unused else []
+    if table.short_columns:
+        kind = "row" if table.in_rows else "column"
+        notes.append(messages.SHORT_COLUMNS(kind=kind, columns=messages.listed(table.short_columns)))
+    return notes

@@ -54,6 +54,7 @@ class Table:
     row_numbers: Indices
     in_rows: bool
     parts: int = 1  # that stood side by side in the file
+    short_columns: tuple[int, ...] = ()  # that repeat a heading, but have too few readings to be read
 
     def __len__(self) -> int:
         return len(self.columns[0].values)
@@ -231,7 +232,17 @@ def _table(grid: Grid, block: _Block, in_rows: bool) -> Table:
             text_columns.append((heading, np.where(np.isnan(values[k]), texts[k], values[k].astype(str))))
     starts = np.cumsum([0, *map(len, block.stretches[:-1])]).tolist()
     titles = _side_titles(grid, rows, block.columns[0]) or dict(zip(starts, block.titles, strict=True))
-    return Table(columns, text_columns, block.header, titles, grid.row_numbers[rows], in_rows)
+    short = _short_columns(grid, int(rows[0]), block.columns)
+    return Table(columns, text_columns, block.header, titles, grid.row_numbers[rows], in_rows, 1, short)
+
+
+def _short_columns(grid: Grid, first_row: int, filled: list[int]) -> tuple[int, ...]:
+    """The columns, from 1, that look like the short last part of a table that was wrapped side by side."""
+    headings = grid.cells(first_row - 1) if first_row else {}
+    known = {headings.get(column) for column in filled} - {None, ""}
+    others = (column for column in _numbers_in(grid, first_row) if column not in filled)
+    short = tuple(column + 1 for column in others if headings.get(column) in known)
+    return short if len(short) > 1 else ()
 
 
 def _side_titles(grid: Grid, rows: Indices, first_column: int) -> dict[int, str]:
