@@ -173,8 +173,14 @@ def _details(
         cells = [cell for row in rows if (cell := cell_at(row, column))]
         looks_like_id = kind == "id" and all(len(cell) > 3 for cell in cells) and len({*cells}) == len(cells)
         is_detail = roles[column] in _LABELS or kind == "email" or (looks_like_id and "id" not in roles)
-        is_mark = _MOODLE_MARK.search(cell_at(headings, column)) or all(map(_SCORE.fullmatch, cells))
+        is_mark = _holds_marks(cell_at(headings, column), cells)
         if kind and is_detail and column not in names and not is_mark:
             label = cell_at(headings, column) or _LABELS[kind]
             details[f"{label} {column + 1}" if label in details else label] = column
     return details
+
+
+def _holds_marks(heading: str, cells: list[str]) -> bool:
+    """Whether a column is an assignment's. Under a heading such as `Student ID`, 41.0 is still an ID."""
+    is_plain_id = role_of(heading) == "id" and len(heading.split()) <= 2
+    return bool(_MOODLE_MARK.search(heading)) or (not is_plain_id and all(map(_SCORE.fullmatch, cells)))

@@ -136,3 +136,11 @@ def test_file_names_are_safe_and_distinct():
     expected = ["x", "C_y", "b_Bo_b", "CON_student", "com1_student", "student", "Ann", "ANN_2", "Ann_2_2"]
     assert file_names(texts) == [*expected, "हिन्दी", "rf"]
     assert len(file_names(["𠮷" * 200])[0].encode()) < 240
+
+
+def test_marks_are_no_ids_but_an_id_may_have_a_decimal_point():
+    roster = read_roster(b"Name,Student ID,Rock ID quiz\nAda,41.0,9.50\nBen,42.0,7.25\n")
+    assert [student.details for student in roster.students] == [
+        {"Student ID": "41.0"},
+        {"Student ID": "42.0"},
+    ]
