@@ -195,7 +195,7 @@ def _key_points(content: IVContent) -> Iterator[Mark]:
         yield Label(v_oc, i_sc, "V_oc × I_sc", GREY, id="outer name", keyed=False)
     if content.estimate:
         method, v, i = content.estimate
-        yield Marker(v / volts, i / amps, RED, shape="diamond", name=f"Estimate of {method}", id="estimate")
+        yield Marker(v / volts, i / amps, RED, shape="diamond", name=f"Peak point by {method}", id="estimate")
     x, y = (moved.voltage / volts, moved.current / amps) if moved else (v_mp, i_mp)
     if "power" in layers and content.main:
         height = x * y * _power_scale(axes)
