@@ -24,7 +24,7 @@ def test_a_figure_gives_way_to_the_next_and_a_claim_moves_the_views_beside_it(la
     expect(claims.get_by_role("button")).to_have_count(1 + FAILING)  # the rows have caught up; 1 is CSV
     claims.get_by_role("button", name=WORST_CASE).click()
     expect(claims).to_contain_text("The cause is Eq. 19")
-    expect(page.locator(".ffw-IVPlot")).to_contain_text(re.compile("Estimate.*Taretto.*18–19"))
+    expect(page.locator(".ffw-IVPlot")).to_contain_text(re.compile("Peak point.*Taretto.*18–19"))
     expect(page.locator(".ffw-MethodTable")).to_contain_text("−12%")
     claims.get_by_role("button", name=WORST_CASE).press("Enter")
     expect(claims).not_to_contain_text("The cause is Eq. 19")
