@@ -13,9 +13,9 @@ if TYPE_CHECKING:
     from ffwidgets.core.lumped import LumpedCell
 
 #: The most current that one sun (AM1.5G, all wavelengths) could give a junction, rounded up, in A/W.
-_MOST_AMPS_PER_WATT = 0.7
+MOST_AMPS_PER_WATT = 0.7
 #: Above one junction's detailed-balance limit: nearly 34% at one sun, and about 45% under a lens.
-_ONE_SUN_LIMIT, _CONCENTRATED_LIMIT = 0.34, 0.46
+ONE_SUN_LIMIT, _CONCENTRATED_LIMIT = 0.34, 0.46
 #: In K. Cells are measured from about 100 K up, and work at up to about 100 °C. The upper end is 0 °C
 #: with 273.15 added twice.
 _COLDEST, _HOTTEST = 100.0, 2 * ZERO_CELSIUS
@@ -51,9 +51,9 @@ def cell_doubts(cell: "LumpedCell") -> list[Doubt]:
     )
     light = cell.irradiance_w_m2 * cell.area_cm2 * 1e-4
     photons = doubt_where(
-        cell.photocurrent > _MOST_AMPS_PER_WATT * light, "too_few_photons", area_cm2=cell.area_cm2
+        cell.photocurrent > MOST_AMPS_PER_WATT * light, "too_few_photons", area_cm2=cell.area_cm2
     )
-    most = np.where(cell.irradiance_w_m2 > ONE_SUN, _CONCENTRATED_LIMIT, _ONE_SUN_LIMIT)
+    most = np.where(cell.irradiance_w_m2 > ONE_SUN, _CONCENTRATED_LIMIT, ONE_SUN_LIMIT)
     efficiency = doubt_where(
         (solution.efficiency > most) & (cell.temperature_k > ZERO_CELSIUS),  # the limit rises in the cold
         "above_efficiency_limit",

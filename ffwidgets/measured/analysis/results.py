@@ -10,6 +10,7 @@ import numpy as np
 
 from ffwidgets.core.cell import Cell
 from ffwidgets.core.device import Device
+from ffwidgets.core.plausibility import MOST_AMPS_PER_WATT, ONE_SUN_LIMIT
 from ffwidgets.core.solver import solve
 from ffwidgets.measured.analysis.conditions import LabConditions
 from ffwidgets.measured.analysis.datasheet import Datasheet
@@ -19,12 +20,10 @@ from ffwidgets.measured.measuring import Measurement, measure
 from ffwidgets.measured.notes import Note, counted, routine, warning
 from ffwidgets.measured.sweep import Sweep
 
-#: One junction cannot pass 34% at one sun, and no stack of them has passed 48% under any light.
-_BEST_JUNCTION, _BEST_STACK = 0.34, 0.48
-#: In V. A lone junction with a higher V_oc has too wide a gap to come near the first limit.
+#: No stack of junctions has passed this efficiency under any light.
+_BEST_STACK = 0.48
+#: In V. A lone junction with a higher V_oc has too wide a gap to come near one junction's limit.
 _STACK_VOLTS = 1.3
-#: The most current that sunlight of all wavelengths could give a junction, rounded up, in A/W.
-_MOST_AMPS_PER_WATT = 0.7
 
 _LEFT_OUT = routine("left_out", "You left out {points}.")
 _TOO_GOOD = warning(
@@ -138,8 +137,8 @@ class Results:
         if measured is None or efficiency is None:
             return []
         is_plain = measured.v_oc < _STACK_VOLTS and self.fields["irradiance_w_m2"] <= 1500
-        too_good = efficiency > (_BEST_JUNCTION if is_plain else _BEST_STACK)
-        too_much_current = measured.i_sc > _MOST_AMPS_PER_WATT * self._watts_of_light
+        too_good = efficiency > (ONE_SUN_LIMIT if is_plain else _BEST_STACK)
+        too_much_current = measured.i_sc > MOST_AMPS_PER_WATT * self._watts_of_light
         return [_TOO_GOOD(efficiency=efficiency)] if too_good or too_much_current else []
 
     @cached_property
