@@ -8,6 +8,7 @@ from functools import cached_property
 from typing import Any
 
 from ffwidgets.measured.analysis.results import Results
+from ffwidgets.measured.measuring.measurement import hysteresis_index
 from ffwidgets.measured.notes import Note, warning
 from ffwidgets.measured.sweep import Sweep
 
@@ -88,7 +89,7 @@ def file_rows(file: str, results: Sequence[Results]) -> list[Row]:
     indices = {}
     for forward, reverse in scan_pairs(results):
         if forward.measured and reverse.measured:
-            indices[forward] = indices[reverse] = 1 - forward.measured.p_mp / reverse.measured.p_mp
+            indices[forward] = indices[reverse] = hysteresis_index(forward.measured, reverse.measured)
     return [Row(file, each, indices.get(each)) for each in results]
 
 

@@ -182,7 +182,12 @@ def hysteresis(forward: Sweep, reverse: Sweep) -> Hysteresis:
             f"{reverse.current_unit!r}; they must match."
         )
     there, back = measure(forward), measure(reverse)
-    return Hysteresis(forward=there, reverse=back, index=1 - there.p_mp / back.p_mp)
+    return Hysteresis(forward=there, reverse=back, index=hysteresis_index(there, back))
+
+
+def hysteresis_index(forward: Measurement, reverse: Measurement) -> float:
+    """The share of the reverse scan's maximum power that the forward scan lacks."""
+    return 1 - forward.p_mp / reverse.p_mp
 
 
 _CURVES: WeakKeyDictionary[Sweep, LitCurve] = WeakKeyDictionary()
