@@ -79,7 +79,7 @@ class DataPanel(Pictures, View):
     def _draw(self, changed: set[str]) -> None:
         self._workspace.follow()
         self._fit.follow()
-        set_visible(self._away, self._workspace.batch.entry is not None and not self._workspace.is_shown)
+        self._show_banner()
 
     def _show_again(self) -> None:
         self._workspace.commit(self._workspace.batch)
@@ -89,6 +89,9 @@ class DataPanel(Pictures, View):
         for step in self._steps:
             step.forget_error()
             step.show()
+        self._show_banner()
+
+    def _show_banner(self) -> None:
         set_visible(self._away, self._workspace.batch.entry is not None and not self._workspace.is_shown)
 
     def _picture_caption(self) -> str:
