@@ -5,13 +5,14 @@ import io
 import json
 import sys
 from collections.abc import Sequence
+from functools import partial
 from pathlib import Path
 from typing import Any
 
 from ffwidgets.cli.analyze_text import in_flags, printable, summary_lines, table_lines
 from ffwidgets.cli.files import matches, typed_path
 from ffwidgets.core.text import parse_number, to_csv
-from ffwidgets.measured.analysis.batch import batch_conditions, sweep_rows
+from ffwidgets.measured.analysis.batch import batch_conditions, read_rows
 from ffwidgets.measured.analysis.groups import GROUPINGS, SUMMARY_COLUMNS, column, grouped, summary
 from ffwidgets.measured.analysis.rows import Row, as_records, as_table, batch_notes
 from ffwidgets.measured.notes import counted
@@ -116,15 +117,12 @@ def _rows(files: Sequence[str], arguments: argparse.Namespace) -> list[Row]:
     for count, file in enumerate(files, 1):
         if len(files) > 1:
             _progress(f"Reading {count}/{len(files)}", file)
-        try:
-            sweeps = _read(Path(file).absolute(), overrides)
-        except (ValueError, OSError) as error:
-            rows.append(Row(file, None, error=error))
-            continue
-        for number, row in enumerate(sweep_rows(file, sweeps, conditions, fit=arguments.fit), 1):
+        read = partial(_read, Path(file).absolute(), overrides)
+        found = read_rows(file, read, conditions, fit=arguments.fit, refusal=ValueError)
+        for number, row in enumerate(found, 1):
             if row.results and row.results.fit and number % _PROGRESS_STEP == 0:  # asking for it fits it
-                _progress(f"Fitting {number}/{len(sweeps)}", file)
-            rows.append(row)
+                _progress(f"Fitting {number}/{len(found)}", file)
+        rows += found
     if sys.stderr.isatty():
         _progress("", "")
     return rows

@@ -1,8 +1,9 @@
 """Many files at once."""
 
 import os
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import replace
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -49,14 +50,10 @@ def analyze(
     rows: list[Row] = []
     for source in [sources] if isinstance(sources, str | os.PathLike | Sweep) else sources:
         if isinstance(source, Sweep):
-            rows += sweep_rows("", [_per_area(source, overrides)], conditions, fit=is_fitted)
+            rows += _sweep_rows("", [_per_area(source, overrides)], conditions, fit=is_fitted)
         elif isinstance(source, str | os.PathLike):
-            try:
-                sweeps = read_iv(Path(source).expanduser(), **overrides)
-            except (ReadError, OSError) as error:
-                rows.append(Row(str(source), None, error=error))
-            else:
-                rows += sweep_rows(str(source), sweeps, conditions, fit=is_fitted)
+            read = partial(read_iv, Path(source).expanduser(), **overrides)
+            rows += read_rows(str(source), read, conditions, fit=is_fitted)
         else:
             raise ValueError(f"sources holds a {type(source).__name__}, but must hold paths or Sweeps.")
     return as_flat_records(rows)
@@ -76,7 +73,23 @@ def batch_conditions(
     )
 
 
-def sweep_rows(file: str, sweeps: Iterable[Sweep], conditions: LabConditions, *, fit: bool) -> list[Row]:
+def read_rows(
+    file: str,
+    read: Callable[[], list[Sweep]],
+    conditions: LabConditions,
+    *,
+    fit: bool,
+    refusal: type[ValueError] = ReadError,
+) -> list[Row]:
+    """A row for each sweep that `read` gives. If it raises `refusal` or OSError, one row with that error."""
+    try:
+        sweeps = read()
+    except (refusal, OSError) as error:
+        return [Row(file, None, error=error)]
+    return _sweep_rows(file, sweeps, conditions, fit=fit)
+
+
+def _sweep_rows(file: str, sweeps: Iterable[Sweep], conditions: LabConditions, *, fit: bool) -> list[Row]:
     return file_rows(file, [Results(sweep, conditions, {} if fit else None) for sweep in sweeps])
 
 
