@@ -226,3 +226,27 @@ def test_the_stored_report_has_no_key_that_has_gone_or_changed_its_type(run):
     (row,) = json.loads(run("lit.csv", "--json")[1])
     assert {key: type(row[key]) for key in stored} == {key: type(value) for key, value in stored.items()}
     assert stored["notes"][0].keys() <= row["notes"][0].keys()
+
+
+@pytest.mark.parametrize("suffix", ["json", "csv"])
+def test_the_stored_summary_keeps_its_columns_and_their_meaning(run, suffix):
+    for name, ohms in {"a_1": 1, "a_2": 2, "b_1": 0.5}.items():
+        write(f"{name}.txt", amps=current(CELL.replace(resistance_series=ohms), VOLTAGE))
+    run(
+        "*.txt",
+        "--summary",
+        "--fit",
+        "--irradiance-w-m2",
+        "1000",
+        "--area-cm2",
+        "1",
+        "--group-by",
+        "sample",
+        "--out",
+        f"summary.{suffix}",
+    )
+    read = getattr(pandas, f"read_{suffix}")
+    stored, now = read(Path(__file__).parents[1] / f"fixtures/summary_v1.{suffix}"), read(f"summary.{suffix}")
+    pandas.testing.assert_frame_equal(now.iloc[:, : len(stored.columns)], stored, rtol=1e-3, atol=1e-4)
+    series = stored.set_index(["group", "quantity"]).loc["a", "resistance_series"]
+    assert [series["mean"], series["sd"]] == pytest.approx([1.5, 0.5**0.5])
