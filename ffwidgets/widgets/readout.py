@@ -57,7 +57,7 @@ class Readout(View):
       .ffw-tiles > div + div { font-size: .92em; line-height: 1.2; }
       .ffw-tiles b { font-size: 1.08em; }
       .ffw-flag { inset: auto auto 0 0; }
-      .ffw-tiles:has(> .ffw-flag) > :first-child { align-self: start; padding-bottom: .8em; }
+      .ffw-tiles > :first-child:has(~ .ffw-flag) { align-self: start; padding-bottom: .8em; }
       .ffw-tiles [data-result=ff] { font-size: 2.15em; }
     }
     @container (max-width: 23em) {

@@ -53,6 +53,8 @@ class Panel(ipywidgets.VBox):
         """
         message = () if _includes(children, self._message) else (self._message,)
         self.children = (self._styles, *children, *message)
+        if any("ffw-canvas" in getattr(child, "_dom_classes", ()) for child in children):
+            self.add_class("ffw-with-plot")
 
     def _guarded(self, action: Callable[..., object]) -> Callable[..., None]:
         """Wrap a control's callback so that what goes wrong is shown, until the next thing goes right."""
