@@ -146,9 +146,9 @@ class Device(ABC):
         with np.errstate(all="ignore"):
             volts, amps = self._drawn(ends, solution)
         for v, i in [(0.0, solution.i_sc), (solution.v_mp, solution.i_mp), (solution.v_oc, 0.0)]:
-            if volts[0] < v < volts[-1] and v not in volts:
-                k = np.searchsorted(volts, v)
-                volts, amps = np.insert(volts, k, v), np.insert(amps, k, i)
+            if volts[0] < v < volts[-1] and volts[k := volts.searchsorted(v)] != v:
+                volts = np.concatenate([volts[:k], [v], volts[k:]])
+                amps = np.concatenate([amps[:k], [i], amps[k:]])
         return volts, amps
 
     def extent(self) -> tuple[float, float]:

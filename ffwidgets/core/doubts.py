@@ -89,7 +89,7 @@ def text_in_views(doubt: Doubt) -> str:
 
 def doubt_where(wrong: Values, code: str, **arguments: Values) -> list[Doubt]:
     """One doubt, about the first place where `wrong` is true. None if it is true nowhere."""
-    if wrong is False or not np.any(wrong):
+    if wrong is False or wrong is np.False_ or not np.any(wrong):
         return []
     wrong, *arrays = np.broadcast_arrays(wrong, *arguments.values())
     index = np.unravel_index(np.argmax(wrong), wrong.shape)

@@ -221,6 +221,9 @@ class LumpedCell(Device):
 
     def _drawn(self, ends: Array, solution: Solution) -> tuple[Array, Array]:
         v_oc = solution.v_oc
+        if ends[0] == 0 < ends[1] == v_oc:
+            volts = _DRAWN * v_oc
+            return volts, np.append(self.current(volts[:-1]), 0.0)
         forward = v_oc + max(ends[1] - v_oc, 0) * (1 - _DRAWN[::-1])
         reverse = min(ends[0], 0) * (1 - _DRAWN[::3])
         volts = np.unique(np.clip(np.concatenate([ends, reverse, _DRAWN * v_oc, forward]), *ends))

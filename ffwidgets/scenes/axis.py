@@ -10,6 +10,8 @@ from numpy.typing import ArrayLike, NDArray
 
 from ffwidgets.core.text import format_number, power_of_ten, si_prefix
 
+#: Values further outside an axis than this many of its lengths are drawn in: browsers choke on huge paths.
+_REACH = 30
 _PLAIN_DECADES = {-2: "0.01", -1: "0.1", 0: "1", 1: "10", 2: "100", 3: "1000"}
 
 
@@ -51,15 +53,21 @@ class Axis:
         return float(low), float(high)
 
     def place(self, values: ArrayLike) -> NDArray[np.float64]:
-        """The coordinates of values. Those far outside are drawn in, as browsers choke on huge paths."""
+        """The coordinates of values. Those far outside are drawn in."""
         low, high = self.limits
-        margin = 30 * (high - low)
+        margin = _REACH * (high - low)
         return np.asarray(np.minimum(np.maximum(self._coordinates(values), low - margin), high + margin))
 
     def fraction(self, values: ArrayLike) -> NDArray[np.float64]:
         """How far along the axis values lie: 0 at its low end and 1 at its high end."""
-        low, high = self.limits
-        return (self.place(values) - low) / (high - low)
+        if self.log:
+            low, high = self.limits
+            return (self.place(values) - low) / (high - low)
+        low, span = self.low, self.high - self.low
+        near = np.minimum(
+            np.maximum(np.asarray(values, float), low - _REACH * span), self.high + _REACH * span
+        )
+        return (near - low) / span
 
     def value_at(self, coordinate: float) -> float:
         """The value at a coordinate, kept within the axis."""

@@ -55,13 +55,15 @@ class Frame:
 
     def locate(self, x: ArrayLike, y: ArrayLike) -> Array:
         """Rows of (across, down) for points in data units."""
-        across, up = np.ravel(self.x.fraction(x)), np.ravel(self.y.fraction(y))
+        across, up = self.x.fraction(x).ravel(), self.y.fraction(y).ravel()
         return np.array([across * self.width, (1 - up) * self.height]).T
 
     def holds(self, points: Array) -> NDArray[np.bool_]:
         """Which located points are on the plotting area."""
-        inside = (points >= -1e-6) & (points <= (self.width + 1e-6, self.height + 1e-6))
-        return np.asarray(inside[:, 0] & inside[:, 1])
+        across, down = points.T
+        return np.asarray(
+            (np.minimum(across, down) >= -1e-6) & (across <= self.width + 1e-6) & (down <= self.height + 1e-6)
+        )
 
 
 @lru_cache(maxsize=64)

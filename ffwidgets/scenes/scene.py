@@ -194,7 +194,7 @@ class KeyEntry:
     text: str
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class ColorKey:
     """A bar of equal steps of colour. `ticks` are (share of the bar's length, text)."""
 

@@ -129,8 +129,9 @@ def leaders(centers: Array, anchors: Array, half: Array, inset: float) -> Array:
 
 def gaps(centers: Array, half: Array, points: Array) -> Array:
     """The distance from each box to each point."""
-    across = np.maximum(np.abs(centers[:, :1] - points[:, 0]) - half[0], 0)
-    down = np.maximum(np.abs(centers[:, 1:] - points[:, 1]) - half[1], 0)
+    x, y = np.ascontiguousarray(points.T)
+    across = np.maximum(np.abs(centers[:, :1] - x) - half[0], 0)
+    down = np.maximum(np.abs(centers[:, 1:] - y) - half[1], 0)
     return np.asarray(np.sqrt(across * across + down * down))
 
 

@@ -1,5 +1,6 @@
 """Moving names along with their marks during a drag, which is far quicker than seeking places afresh."""
 
+import math
 from collections.abc import Sequence
 from itertools import accumulate, islice
 
@@ -37,18 +38,13 @@ def carry(plot: Obstacles, pairs: Sequence[tuple[Mark, Placed]]) -> dict[Mark, P
     moved = [label for mark, last in pairs if (label := _carried(plot, mark, last))]
     if not moved:
         return {}
-    # One row for each name's box, its middle and its anchor, against one column for each line.
-    probes = [
-        (*spot, *half)
-        for one in moved
-        for spot, half in ((one.center, one.half), (one.center, (0, 0)), (one.anchor, (0, 0)))
-    ]
-    rows = _distances(plot, np.array(probes))
+    probes = [_probes(label) for label in moved]
+    rows = iter(_distances(plot, np.array([box for boxes in probes for box in boxes])))
     kept = {}
-    for k, label in enumerate(moved):
+    for label, boxes in zip(moved, probes, strict=True):
         roles = plot.roles(label.mark)
-        to_box, to_middle, to_anchor = (_by_role(row, roles) for row in rows[3 * k : 3 * k + 3])
-        if _is_free(plot, label) and _is_still_clear(label, to_box, to_middle, to_anchor):
+        distances = [_by_role(next(rows), roles) for _ in boxes]
+        if _is_free(plot, label) and _is_still_clear(label, *distances):
             plot.add(label)
             kept[label.mark] = label
     return kept
@@ -74,9 +70,19 @@ def _carried(plot: Obstacles, mark: Mark, last: Placed) -> Placed | None:
         line = plot.lines[mark]
         anchor = line[round(choice.along[0] * (len(line) - 1))]
     # As its text changes, a box grows away from its anchor.
-    offset = np.subtract(last.center, last.anchor)
-    center = anchor + offset + np.sign(offset) * (np.abs(offset) >= last.half) * (half - last.half)
-    return placed(mark, lines, center, anchor, last.backed, choice)
+    center = anchor.tolist()
+    for k, size in enumerate(half.tolist()):
+        offset = last.center[k] - last.anchor[k]
+        center[k] += offset + math.copysign(1, offset) * (abs(offset) >= last.half[k]) * (size - last.half[k])
+    return placed(mark, lines, np.array(center), anchor, last.backed, choice)
+
+
+def _probes(label: Placed) -> list[tuple[float, ...]]:
+    """A name's box. For a name off its line, also the point that must tell which line that is."""
+    box, manner = (*label.center, *label.half), label.choice.manner
+    if not isinstance(label.mark, Curve | Points | Arrow) or manner == "on":
+        return [box]
+    return [box, (*(label.anchor if manner == "leader" else label.center), 0, 0)]
 
 
 def _distances(plot: Obstacles, boxes: Array) -> list[list[float]]:
@@ -105,18 +111,15 @@ def _by_role(distances: Sequence[float], roles: Sequence[int]) -> list[float]:
     return least
 
 
-def _is_still_clear(label: Placed, box: list[float], middle: list[float], anchor: list[float]) -> bool:
+def _is_still_clear(label: Placed, box: list[float], point: list[float] | None = None) -> bool:
     """The search's rules, a little eased. The lists hold the distance to the nearest line in each role."""
-    manner = label.choice.manner
     if box[Role.RIVAL] < CLEARANCE / 2 or (
         min(box[Role.FAINT], box[Role.EDGE]) <= 0 and not label.choice.crosses
     ):
         return False
-    if not isinstance(label.mark, Curve | Points | Arrow) or manner == "on":
+    if point is None:
         return True
-    if manner == "leader":
-        return box[Role.OWN] > 0 and anchor[Role.RIVAL] > 0.28
+    if label.choice.manner == "leader":
+        return box[Role.OWN] > 0 and point[Role.RIVAL] > 0.28
     near_own = 0 < box[Role.OWN] <= FURTHEST + 0.1
-    return (
-        near_own and box[Role.RIVAL] >= box[Role.OWN] + DOUBT / 2 and middle[Role.OWN] <= middle[Role.RIVAL]
-    )
+    return near_own and box[Role.RIVAL] >= box[Role.OWN] + DOUBT / 2 and point[Role.OWN] <= point[Role.RIVAL]

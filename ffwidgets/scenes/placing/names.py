@@ -1,7 +1,8 @@
 """A name: the ways to set it in lines, and its place once it has one."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from dataclasses import dataclass
+from functools import lru_cache
 from typing import Literal, NamedTuple
 
 import numpy as np
@@ -84,9 +85,12 @@ def settings(mark: Mark) -> Iterator[tuple[TextLine, ...]]:
         yield tuple(TextLine(line, size, bold) for line in narrowest)
 
 
-def half_size(lines: Sequence[TextLine]) -> Array:
+@lru_cache(maxsize=256)
+def half_size(lines: tuple[TextLine, ...]) -> Array:
     wide = max(line.size * text_width(line.text, line.bold) for line in lines)
-    return np.array([(wide + 0.2) / 2, LINE_HEIGHT * sum(line.size for line in lines) / 2])
+    half = np.array([(wide + 0.2) / 2, LINE_HEIGHT * sum(line.size for line in lines) / 2])
+    half.flags.writeable = False
+    return half
 
 
 def placed(

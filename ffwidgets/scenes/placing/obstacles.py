@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from enum import IntEnum
+from weakref import WeakKeyDictionary
 
 import numpy as np
 from numpy.typing import NDArray
@@ -30,6 +31,8 @@ CLEARANCE = 0.16  # between a name and anything else
 FURTHEST = 0.9  # from a name to its curve, with no leader line
 DOUBT = 0.45  # how much nearer a name must be to its own curve than to another
 _MOST_POINTS = 500
+#: Each line's last frame and its points there. A map's lines stay while its marker moves.
+_TRACED: WeakKeyDictionary[Mark, tuple[Frame, Array]] = WeakKeyDictionary()
 
 
 class Role(IntEnum):
@@ -60,7 +63,7 @@ class Obstacles:
     def __init__(self, marks: Sequence[Mark], frame: Frame) -> None:
         self.frame, self.size = frame, np.array([frame.width, frame.height])
         self.lines: dict[Mark, Array] = {
-            mark: _trace(mark, frame) for mark in marks if isinstance(mark, Curve | Points | Arrow | Area)
+            mark: _traced(mark, frame) for mark in marks if isinstance(mark, Curve | Points | Arrow | Area)
         }
         #: The points of all the lines in turn, how many each has, and half the width of the line at each.
         self.points = np.concatenate([np.empty((0, 2)), *self.lines.values()])
@@ -112,6 +115,13 @@ def _role(other: Mark, mark: Mark) -> Role:
     return Role.RIVAL if is_rival(other, mark) else Role.FAINT
 
 
+def _traced(mark: Curve | Points | Arrow | Area, frame: Frame) -> Array:
+    known = _TRACED.get(mark)
+    if not known or known[0] is not frame:
+        known = _TRACED[mark] = frame, _trace(mark, frame)
+    return known[1]
+
+
 def _trace(mark: Curve | Points | Arrow | Area, frame: Frame) -> Array:
     """Evenly spaced points along the part of a mark that is on show."""
     points = frame.locate(mark.x, mark.y)
@@ -120,6 +130,13 @@ def _trace(mark: Curve | Points | Arrow | Area, frame: Frame) -> Array:
         return points[:: len(points) // _MOST_POINTS + 1]
     if isinstance(mark, Area):
         points = np.concatenate([points, points[:1]])
+    if len(points) > 1 and frame.holds(points).all():  # as most are, and then nothing need be cut away
+        across, down = points.T
+        passed = np.zeros(len(points))
+        passed[1:] = np.hypot(across[1:] - across[:-1], down[1:] - down[:-1]).cumsum()
+        steps = int(passed[-1] / STEP) + 1
+        wanted = np.arange(steps + 1) * (passed[-1] / steps)
+        return np.array([np.interp(wanted, passed, across), np.interp(wanted, passed, down)]).T
     starts, ends = points[:-1], points[1:]
     size = (frame.width + 1e-6, frame.height + 1e-6)
     seen = ((np.maximum(starts, ends) >= -1e-6) & (np.minimum(starts, ends) <= size)).all(axis=1)

@@ -14,7 +14,7 @@ from ffwidgets.scenes import shapes
 from ffwidgets.scenes.axis import Axis
 from ffwidgets.scenes.frame import Frame
 from ffwidgets.scenes.layout import Layout, lay_out
-from ffwidgets.scenes.scene import ColorKey, Handle, KeyEntry, Scene
+from ffwidgets.scenes.scene import ColorKey, Handle, KeyEntry, Region, Scene
 from ffwidgets.scenes.sheet import describe
 from ffwidgets.scenes.svg import EM, Pen, curves, regions
 from ffwidgets.scenes.text import to_html
@@ -55,6 +55,7 @@ class Canvas(ipywidgets.Box):
         self._size: tuple[float, float | None] = (_USUAL_WIDTH, None)
         self._least_left = 0.0  # raised by a canvas under this one, if its axis needs more room
         self._handles: list[Handle] = []
+        self._backdrop: object = None  # what the axes' layer was drawn from
         self._marks = Marks(self._dragged if on_drag else None, self._clicked if on_click else None)
         self._debounce = Debounce(self._settle)
         self._axes, self._names = (ipywidgets.HTML(_dom_classes=("ffw-layer",)) for _ in range(2))
@@ -92,7 +93,8 @@ class Canvas(ipywidgets.Box):
             scene, *self._size, titled=self._titled, least_sides=self._sides(), before=before, quick=quick
         )
         self._marks.figure.layout.margin = _margins(layout.frame)
-        self._axes.value = _axes_layer(layout)
+        if (backdrop := (layout.frame, scene.height, scene.all(Region))) != self._backdrop:
+            self._backdrop, self._axes.value = backdrop, _axes_layer(layout)
         self._names.value = _names_layer(layout) + (self.words and f"<div>{self.words}</div>")
         if (above := self._under) and above.scene and layout.frame.left > self._sides()[0]:
             above._least_left = layout.frame.left
@@ -190,6 +192,7 @@ def _key_entry(entry: KeyEntry) -> str:
     return f"<span>{sample}{to_html(entry.text)}</span>"
 
 
+@lru_cache(maxsize=16)
 def _color_key(key: ColorKey, width: float) -> str:
     height = shapes.COLOR_KEY_HEIGHT
     bar = Pen(themed=True, stretch=(width, height)).draw(shapes.color_bar((0, 0), key, width))

@@ -21,7 +21,9 @@ def row(*children: ipywidgets.Widget) -> ipywidgets.HBox:
 
 
 def set_visible(widget: ipywidgets.DOMWidget, visible: bool) -> None:
-    widget.layout.display = None if visible else "none"
+    layout, display = widget.layout, None if visible else "none"
+    if layout.display != display:  # setting a trait is slow, even to the value that it has
+        layout.display = display
 
 
 def button(label: str, on_click: Callable[[], None], *, tooltip: str = "") -> ipywidgets.Button:

@@ -89,7 +89,7 @@ class Marks:
         for mark in scene.marks:
             if not isinstance(mark, Curve | Area | Points):
                 continue
-            x, y = np.ravel(scene.x.fraction(mark.x)), np.ravel(scene.y.fraction(mark.y))
+            x, y = scene.x.fraction(mark.x).ravel(), scene.y.fraction(mark.y).ravel()
             if isinstance(mark, Curve):
                 lines.append(_Row(x, y, f"{mark.width}-{mark.dash}", mark.color, mark.opacity))
             elif isinstance(mark, Area):

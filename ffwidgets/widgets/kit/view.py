@@ -145,7 +145,13 @@ class View(StatePanel):
 
     def _take_changes(self) -> set[str]:
         before, self._drawn = self._drawn, {name: getattr(self.state, name) for name in self._watches}
-        return {name for name, value in self._drawn.items() if name not in before or before[name] != value}
+        return {
+            name for name, value in self._drawn.items() if name not in before or _differ(before[name], value)
+        }
+
+
+def _differ(old: object, new: object) -> bool:
+    return old is not new and old != new
 
 
 def _includes(widgets: Sequence[ipywidgets.Widget], wanted: ipywidgets.Widget) -> bool:
