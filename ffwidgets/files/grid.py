@@ -3,7 +3,7 @@
 import math
 from array import array
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
@@ -28,6 +28,7 @@ class Grid:
 
     The text of a number is `""`, or the unit that was written in its cell.
     Row `r` has the number `row_numbers[r]` in the file, and was written as `lines[r]` if it was text.
+    `mark_is_guessed` says that every number with a mark is like `42.900`, which may also be 42900.
     """
 
     row: NDArray[np.intp]
@@ -36,6 +37,7 @@ class Grid:
     text: Texts
     row_numbers: NDArray[np.intp]
     lines: Sequence[str] = ()
+    mark_is_guessed: bool = False
 
     @cached_property
     def starts(self) -> NDArray[np.intp]:
@@ -56,7 +58,8 @@ class Grid:
         """The same cells with rows for columns."""
         order = np.argsort(self.column, kind="stable")
         numbers = np.arange(self.column.max(initial=0) + 1) + 1
-        return Grid(self.column[order], self.row[order], self.value[order], self.text[order], numbers)
+        turned = Grid(self.column[order], self.row[order], self.value[order], self.text[order], numbers)
+        return replace(turned, mark_is_guessed=self.mark_is_guessed)
 
 
 def make_grid(rows: Iterable[Row], lines: Sequence[str], decimal: str | None) -> Grid:
@@ -78,7 +81,9 @@ def make_grid(rows: Iterable[Row], lines: Sequence[str], decimal: str | None) ->
     number[_holds_thousands(np.array(marks), number, column, decimal)] *= 1000
     is_reading = ((np.abs(number) < _OVERFLOW) | (number == np.inf)) & ~np.isin(number, _NO_READING)
     filled = is_reading | (np.isnan(number) & (words != ""))
-    return Grid(row[filled], column[filled], number[filled], words[filled], np.array(numbers, np.intp), lines)
+    is_guessed = bool(lines) and not decimal and POINT not in marks and COMMA not in marks
+    cells_kept = row[filled], column[filled], number[filled], words[filled]
+    return Grid(*cells_kept, np.array(numbers, np.intp), lines, is_guessed)
 
 
 def _holds_thousands(

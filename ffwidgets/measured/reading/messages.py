@@ -230,6 +230,11 @@ CURRENT_HIGH = warning(
     "current_high",
     "I_sc is about {current:.3g} {unit}, which few devices give. If the unit is wrong, {give:current_unit}.",
 )
+DECIMAL_GUESSED = warning(
+    "decimal_guessed",
+    "A current that was read as {small:g} may be {large:g}, since no number shows which mark is the decimal "
+    "one. FF is the same either way. To settle it, {give:decimal='.'} or {give:decimal=','}.",
+)
 AREA_APPLIED = routine("area_applied", "Divided the current by {area_cm2:g} cm².")
 AREA_UNUSED = routine("area_unused", "The current is a density already.")
 AS_TOLD = routine("illuminated", "The sweep is {light}, as you said.")

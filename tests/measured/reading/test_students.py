@@ -160,3 +160,16 @@ def test_labels_come_from_the_file(text, labels):
 )
 def test_a_unit_that_gives_no_likely_device_is_doubted(heading, volt, amp, code):
     assert code in codes(read_iv(f"{heading}\n" + rows(VOLTS * volt, LIT * amp))[0])
+
+
+@pytest.mark.parametrize(("thousands", "decimal"), [".,", ",."])
+def test_currents_that_may_all_be_thousands_are_doubted(thousands, decimal):
+    millivolts = np.arange(0, 600, 40)
+    microamps = np.round(amps(millivolts / 1e3) * 1e6)
+    table = [f"{v}\t{i:,.0f}".replace(",", thousands) for v, i in zip(millivolts, microamps, strict=True)]
+    text = text_of(["U (mV)\tI (µA)", *table])
+    (note,) = warnings(read_iv(text)[0])
+    assert (note.code, note.overrides) == ("decimal_guessed", ("decimal",))
+    (sweep,) = read_iv(text, decimal=decimal)
+    assert (sweep.current, warnings(sweep)) == (pytest.approx(microamps / 1e6), [])
+    assert warnings(read_iv(text.replace("µA", "mA"))[0]) == []  # 35 A would be no cell's

@@ -63,9 +63,10 @@ def find_scales(table: Table, pair: Pair, scans: list[Scan], options: Options) -
     notes = [*voltage_notes, *current_notes, *_load_notes(pair, volts, amp)]
     if amp and not options.current_unit:
         i_sc = max(current_near_zero(scan.voltage, scan.current) for scan in scans) * amp.scale
-        notes += (
-            [messages.CURRENT_HIGH(current=i_sc, unit=amp.base)] if i_sc > _HIGHEST_I_SC[amp.base] else []
-        )
+        if i_sc > _HIGHEST_I_SC[amp.base]:
+            notes.append(messages.CURRENT_HIGH(current=i_sc, unit=amp.base))
+        elif table.mark_is_guessed and 1000 * i_sc < _HIGHEST_I_SC[amp.base]:
+            notes += _decimal_notes(pair.current)
     if options.area_cm2 is None:
         return Scales(volts, amp.scale, amp.base, notes) if amp else Scales(volts, 1.0, None, notes)
     if not amp:
@@ -88,6 +89,12 @@ def _unit(table: Table, column: Column, role: str, given: Unit | None) -> tuple[
     if in_comment and (not column.meaning.density or in_comment.base == "A/cm2"):
         return in_comment, [messages.UNIT_FROM_COMMENT[role](unit=str(in_comment))]
     return None, [messages.UNIT_UNSTATED[role]()]
+
+
+def _decimal_notes(column: Column) -> list[Note]:
+    """A doubt about the column's first number with a fraction, which may have had a thousands mark."""
+    marked = column.values[column.values % 1 > 0][:1].tolist()
+    return [messages.DECIMAL_GUESSED(small=value, large=1000 * value) for value in marked]
 
 
 def _may_be_string(scans: list[Scan], amp: Unit | None) -> bool:

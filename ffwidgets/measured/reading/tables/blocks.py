@@ -55,6 +55,7 @@ class Table:
     in_rows: bool
     parts: int = 1  # that stood side by side in the file
     short_columns: tuple[int, ...] = ()  # that repeat a heading, but have too few readings to be read
+    mark_is_guessed: bool = False  # see `Grid`
 
     def __len__(self) -> int:
         return len(self.columns[0].values)
@@ -233,7 +234,8 @@ def _table(grid: Grid, block: _Block, in_rows: bool) -> Table:
     starts = np.cumsum([0, *map(len, block.stretches[:-1])]).tolist()
     titles = _side_titles(grid, rows, block.columns[0]) or dict(zip(starts, block.titles, strict=True))
     short = _short_columns(grid, int(rows[0]), block.columns)
-    return Table(columns, text_columns, block.header, titles, grid.row_numbers[rows], in_rows, 1, short)
+    table = Table(columns, text_columns, block.header, titles, grid.row_numbers[rows], in_rows)
+    return replace(table, short_columns=short, mark_is_guessed=grid.mark_is_guessed)
 
 
 def _short_columns(grid: Grid, first_row: int, filled: list[int]) -> tuple[int, ...]:
