@@ -10,7 +10,7 @@ _LONGEST_CELL = 200
 _MISSING = re.compile(
     r"[-+#<]?(nan|nat|inf(inity)?|n/?a>?|null|none|over(flow)?|ovf|[-–—?]{1,3}|)|#[a-z/0]+[!?]|#nv", re.I
 )
-_PLAIN = str.maketrans("−–’\xa0\u202f－＋，．０１２３４５６７８９", "--'  -+,.0123456789")
+_PLAIN = str.maketrans("−–’\xa0\u202f－＋，．\u066b０１２３４５６７８９", "--'  -+,..0123456789")
 _PREFIXES = {"m": 1e-3, "µ": 1e-6, "μ": 1e-6, "u": 1e-6, "n": 1e-9, "p": 1e-12}
 _OTHER_MINUS = re.compile(r"\(([\d.,]+(?:[eE][-+]?\d+)?)\)|([\d.,]+(?:[eE][-+]?\d+)?)-")  # (0.5) or 0.5-
 _UNCERTAIN = re.compile(  # 0.52 ± 0.01, (0.52 +/- 0.01) V, 0.52 V ± 2% or 0.52(1)

@@ -7,7 +7,8 @@ from collections.abc import Iterator, Sequence
 from ffwidgets.files.limits import MAX_CELLS, check_limit
 from ffwidgets.files.numbers import is_number
 
-_SEPARATORS = ("\t", ";", "|", "&", ",", " ")  # the earlier wins a near tie; " " is any run of spaces
+#: The earlier wins a near tie. The wide marks are Chinese and Japanese, and " " is any run of spaces.
+_SEPARATORS = ("\t", ";", "|", "&", "；", "，", "、", ",", " ")
 _ANY_SEPARATOR = re.compile(r"[\s;|]+|,\s+|^,$")
 _QUOTED_LINE_BREAK = re.compile(r'(?<![^\n\t,;])("[^"\n\t,;]{1,80})\n([^"\n]{1,80}")(?![^\n\t,;])')
 _WRAPPING = re.compile(  # brackets round a row of numbers, and the end of a row in LaTeX
@@ -22,8 +23,10 @@ _TWO_KINDS_OF_COMMA = re.compile(
     r"^[^.;\t\n]{0,40}\d,\d{1,9}(?: ?\w{1,2})?, {1,3}-?\d{1,9},\d[^.;\t\n]{0,40}$", re.M
 )
 _SPACED_UNCERTAINTY = re.compile(r"(?<=\d) {1,3}(±|\+/-) {1,3}(?=\d)")
-_NAMED_LIST = re.compile(  # V = [0, 0.1, 0.2], from a program
-    r"^([^\W\d][^=:\n]{0,30}?) ?[=:] ?(?:[\w.]{1,12}\()?[\[{]([-+.\deE,; ]+)[\]}]\)?;?$", re.M
+_NAMED_LIST = re.compile(  # V = [0, 0.1, 0.2], from a program, perhaps with its unit in a comment
+    r"^([^\W\d][^=:\n]{0,30}?) ?[=:] ?(?:[\w.]{1,12}\()?[\[{]([-+.\deE,; ]+)[\]}]\)?;?"
+    r"(?: {0,9}[#%] ?(?:in )?([^\t\n]{1,20}))?$",
+    re.M,
 )
 _RESISTOR = re.compile(
     r" ?\d+(?:\.\d+|,\d+)? ?(?:[kKMR]\d{0,2}|[kM]?(?:[ΩΩ]|[Oo]hms?)) ?"
@@ -39,9 +42,14 @@ def split_lines(text: str) -> list[str]:
     start = text[: _SAMPLE_LINES * 10]
     if 2 * len(_TWO_KINDS_OF_COMMA.findall(start)) > start.count("\n"):  # 0,52, 31,4
         text = text.replace(", ", "\t")
-    text = _NAMED_LIST.sub(lambda match: "\t".join([match[1], *re.split(r"[,; ]+", match[2].strip())]), text)
+    text = _NAMED_LIST.sub(_list_as_row, text)
     text = _RUN_TOGETHER.sub(r"\1 ", _WRAPPING.sub(r"\1", text))
     return (_QUOTED_LINE_BREAK.sub(r"\1 \2", text) if '"' in text else text).split("\n")
+
+
+def _list_as_row(match: re.Match[str]) -> str:
+    name, values, comment = match.groups()
+    return "\t".join([f"{name} ({comment})" if comment else name, *re.split(r"[,; ]+", values.strip())])
 
 
 def split_rows(lines: Sequence[str]) -> Iterator[list[str]]:

@@ -12,12 +12,14 @@ CURRENT_UNITS = ("A", "mA", "µA", "nA", "A/cm2", "mA/cm2", "µA/cm2", "A/m2")
 _PREFIXES = {"": 1, "k": 1e3, "m": 1e-3, "milli": 1e-3, "u": 1e-6, "micro": 1e-6, "n": 1e-9, "p": 1e-12}
 _AREAS_CM2 = {"cm": 1, "m": 1e4, "mm": 1e-2}
 _SPELLINGS = {
+    r"\\per\\(?:square\\centi\\met(?:re|er)|centi\\met(?:re|er)\\squared)": "/cm2",  # LaTeX's siunitx
+    r"\\(?:si|unit|text|textrm)(?=\{)": "",
     r"[$^{}\\]|\*\*|mathrm|</?sup>|Â|Î(?=1)": "",
     r"(?:[μΜ] ?|mu ?|1⁄4|[\ufffd?æ]+)(?=[AV](?![a-z]))": "u",  # what a wrong encoding leaves of µ
     r"[−–]": "-",
     r"(?<=\S) ?(?:±|\+/-) ?\d[\d.,]* ?%?": " ",  # the uncertainty in "I (± 0.1 mA)"
     r"\( \)|(?<=\() | (?=\))": "",
-    r"(?<=[(\[/])([mMun]) (?=[AV]\b)": r"\1",
+    r"(?<=[(\[/])([mMuUn]) (?=[AV]\b)": r"\1",
     r"\bV/m?A\b": "ohm",
     r"(?<=urrent|oltage)(?=[mun]?[AV]\b)": " ",
     r"(?<=m)\+?\((-?2)\)": r"\1",

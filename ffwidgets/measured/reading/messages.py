@@ -136,6 +136,11 @@ ROWS_UNREADABLE = warning(
     "rows_skipped", "Skipped {places}: a voltage or a current is missing or is no number."
 )
 ROWS_MENDED = warning("rows_mended", "A letter stands for a digit in {places}, and was read as 0 or 1.")
+UNIT_CHANGES = warning(
+    "unit_changes",
+    "Column {column} jumps by a factor of 1000, as when a meter's range is changed, so {places} were "
+    "rescaled to meet the rest. FF holds either way, but check that the rest are in the heading's unit.",
+)
 SMALL_OUTLIERS = routine("points_left_out", "Left out {places}, out of line with the rest.")
 OUTLIERS = warning(
     "points_left_out",
@@ -191,6 +196,11 @@ UNLIKE_A_DIODE = warning(
     "unlike_a_diode",
     "The points do not bend as one diode's do. A shaded module or a poor contact can cause that, but so "
     "can a change of light, a slip in typing or the wrong columns.",
+)
+RESISTOR_LINE = warning(
+    "resistor_line",
+    "The current is proportional to the voltage, as in a resistor. Readings on one fixed load look like "
+    "this. For a cell's curve, change the load and keep the light steady.",
 )
 
 # Units

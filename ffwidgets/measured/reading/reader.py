@@ -25,6 +25,7 @@ from ffwidgets.measured.reading.sweeps.labels import unique_labels
 from ffwidgets.measured.reading.sweeps.stated import stated_in_sheet
 from ffwidgets.measured.reading.sweeps.testing import without_failures
 from ffwidgets.measured.reading.tables.blocks import Table
+from ffwidgets.measured.reading.tables.ranges import in_one_unit
 from ffwidgets.measured.reading.tables.wrapping import unwrapped
 from ffwidgets.measured.sweep import Sweep, annotated
 from ffwidgets.measured.units import checked_unit
@@ -173,9 +174,9 @@ def _grids(content: Content, chosen: tuple[int | str, ...], decimal: str | None)
 
 
 def _whole(table: Table, options: Options) -> Table:
-    """The table unwrapped, unless the user asks for a column of a later part."""
+    """The table in one unit, and unwrapped unless the user asks for a column of a later part."""
     whole, choices = unwrapped(table), (*options.voltage_columns, *options.current_columns)
-    return whole if all(pick_columns(whole, [choice]) for choice in choices) else table
+    return in_one_unit(whole if all(pick_columns(whole, [choice]) for choice in choices) else table)
 
 
 def _check_columns(tables: list[Table], options: Options) -> None:

@@ -223,6 +223,21 @@ ONE_CURVE = {
     ),
     "in rows": lambda s: lines(zip(*[HEAD.split(","), *s.a], strict=True))[: s.pick(2, 3)],
     "lists in a program": lambda s: [f"V = {[v for _, v, _ in s.a]}", f"I_mA = {[i for *_, i in s.a]}"],
+    "dashes at short and open circuit": lambda s: s.table([[x or "-" for x in row] for row in with_ends(s)]),
+    "formulas filled too far down": lambda s: [
+        "V (V),I (mA),P (mW),Share",
+        *lines((v, i, v * i, v * i / 7) for _, v, i in s.a),
+        *[",,0,0"] * 3,
+    ],
+    "counts beside volts": lambda s: [
+        "rawV,rawI,volts,mA",
+        *lines((round(900 * v / s.a[-1][1]), round(800 * i / s.a[0][2]), v, i) for _, v, i in s.a),
+    ],
+    "wide commas": lambda s: ["电压（V），电流（mA）", *lines((row[1:] for row in s.a), "，")],
+    "Arabic digits": lambda s: [
+        "V (V);I (mA)",
+        *(x.translate(str.maketrans("0123456789.", "٠١٢٣٤٥٦٧٨٩٫")) for x in lines((r[1:] for r in s.a), ";")),
+    ],
 }
 
 #: These hold the bright curve and the dim one, and must draw no warning.

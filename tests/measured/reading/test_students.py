@@ -173,3 +173,97 @@ def test_currents_that_may_all_be_thousands_are_doubted(thousands, decimal):
     (sweep,) = read_iv(text, decimal=decimal)
     assert (sweep.current, warnings(sweep)) == (pytest.approx(microamps / 1e6), [])
     assert warnings(read_iv(text.replace("µA", "mA"))[0]) == []  # 35 A would be no cell's
+
+
+@pytest.mark.parametrize("heading", [["V (V),I (mA)"], []])
+@pytest.mark.parametrize("count", [30, 60])
+@pytest.mark.parametrize("places", [[0], [0, 1], [3, 4, 5], [-2, -1], [-1]], ids=str)
+@pytest.mark.parametrize("column", [0, 1])
+def test_no_row_is_lost_without_being_named(heading, count, places, column):
+    lab = Lab(count)
+    for form in ("about {}", "{} (max)", "OL", "n/a", ""):
+        table = [list(row) for row in zip(*lab.sweep(lab.bright, count), strict=True)]
+        for k in places:
+            table[k][column] = form.format(table[k][column])
+        (sweep,) = read_iv(text_of(heading + lines(table)))
+        (note,) = (note for note in sweep.notes if note.code == "rows_skipped")
+        assert note.arguments["rows"] == tuple(k % count + 1 + len(heading) for k in places), form
+        assert len(sweep.voltage) == count - len(places)
+
+
+@pytest.mark.parametrize("result", ["Mean,20", "Isc,0", "FF,0.7", "Max,0"])
+def test_a_result_under_the_table_is_no_lost_row(result):
+    (sweep,) = read_iv(text_of(["V (V),I (mA)", *lines(row[1:] for row in Lab(0).a), result]))
+    assert "rows_skipped" not in codes(sweep)
+
+
+@pytest.mark.parametrize("seed", SEEDS)
+@pytest.mark.parametrize(
+    ("columns", "changed", "part", "factor"),
+    [
+        ("VI", 2, slice(0, 9), 1e-3),  # the large currents in amperes
+        ("VI", 1, slice(0, 4), 1e3),  # the small voltages in millivolts
+        ("RV", 0, slice(-3, None), 1e-3),  # the large loads in kilohms
+    ],
+    ids=["ammeter", "voltmeter", "loads"],
+)
+def test_a_change_of_range_is_mended_and_named(seed, columns, changed, part, factor):
+    lab = Lab(seed)
+    table = np.array(lab.a[:-2] if changed == 0 else lab.a)
+    kept = ["RVI".index(column) for column in columns]
+
+    def read():
+        return read_iv(text_of(lines([np.array(HEAD.split(","))[kept].tolist(), *table[:, kept]])))
+
+    (clean,) = read()
+    table[part, changed] *= factor
+    (sweep,) = read()
+    np.testing.assert_allclose([sweep.voltage, sweep.current], [clean.voltage, clean.current], rtol=1e-9)
+    (note,) = warnings(sweep)
+    assert (note.code, note.arguments["rows"]) == ("unit_changes", tuple(np.arange(len(table))[part] + 2))
+
+
+def test_a_second_run_that_starts_near_zero_is_no_change_of_range():
+    volts = np.linspace(0.0006, 0.6, 12)
+    bright, dim = amps(volts), amps(volts) - 0.01
+    sweeps = read_iv("V (V),I (A)\n" + rows(np.r_[volts, volts], np.r_[bright, dim]))
+    assert_sweeps(sweeps, bright, dim, voltage=volts)
+
+
+@pytest.mark.parametrize("seed", range(40))
+def test_two_noisy_runs_are_not_taken_for_lights_in_turn(seed):
+    lab = Lab(seed, noise=0.005)
+    table = [row[1:] for row in lab.a + lab.read(lab.bright.at(suns=0.85), lab.ohms[::-1][::2][::-1])]
+    assert len(read_iv(text_of(["V (V),I (mA)", *lines(table)]))) == 2
+
+
+def test_a_day_on_one_load_is_doubted_but_a_shorted_pixel_is_not():
+    volts = np.round(1.8 * np.sin(np.linspace(0.1, 3, 20)), 2)
+    (sweep,) = read_iv("V (V),I (mA)\n" + rows(volts, np.round(volts / 0.0155, 1)))
+    assert [note.code for note in warnings(sweep)] == ["resistor_line"]
+    assert warnings(read_iv("V (V),I (mA)\n" + rows(VOLTS, VOLTS / 0.0155))[0]) == []
+
+
+def test_a_voltage_that_is_guessed_beside_a_named_one_is_doubted():
+    angle = np.arange(0, 90, 10)
+    share = np.cos(np.radians(angle))
+    (sweep,) = read_iv("Angle,Voltage (V),Current (mA)\n" + rows(angle, 0.6 + 0.04 * np.log(share), share))
+    assert "columns_guessed" in [note.code for note in warnings(sweep)]
+
+
+@pytest.mark.parametrize(
+    ("heading", "unit", "scale"),
+    [
+        (r"$I$ (\si{\milli\ampere})", "A", 1e-3),
+        (r"$J$ / \unit{\milli\ampere\per\centi\metre\squared}", "A/cm2", 1e-3),
+        (r"$I$ (\text{mA})", "A", 1e-3),
+        ("I [U A]", "A", 1e-6),
+    ],
+)
+def test_a_typeset_unit_is_read(heading, unit, scale):
+    assert_sweeps(read_iv(f"V (V),{heading}\n" + rows(VOLTS, LIT / scale)), LIT, unit=unit)
+
+
+def test_a_list_takes_its_unit_from_its_comment():
+    text = f"V = {(VOLTS * 1e3).round(3).tolist()}  # in mV\nI = {(LIT * 1e3).tolist()}  # mA\n"
+    assert_sweeps(read_iv(text), LIT)

@@ -346,7 +346,6 @@ def outcome(name, seed):
 
 #: These need not be read rightly, but must then be refused or carry a warning.
 DOUBTFUL = {
-    "meter_changes_range",
     "wrapped_with_a_slip",
     "wrapped_in_four",
     "shunt_voltage",

@@ -106,7 +106,9 @@ def _how(table: Table, pair: Pair, options: Options) -> Message:
     knows_current = bool(options.current_columns) or pair.current.meaning.role == "current"
     if knows_voltage and knows_current:
         return messages.COLUMNS
-    if is_index(pair.voltage.values) and not knows_voltage and not table.in_rows:
+    is_counter = is_index(pair.voltage.values) and not table.in_rows
+    has_other = any(c.meaning.role == "voltage" and c.meaning.rank == Rank.PLAIN for c in table.columns)
+    if not knows_voltage and (is_counter or has_other):
         return messages.COLUMNS_DOUBTFUL
     if knows_voltage or knows_current or is_stepped(pair.voltage.values):
         return messages.COLUMNS_GUESSED

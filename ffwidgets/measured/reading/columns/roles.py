@@ -93,7 +93,9 @@ def _named_voltages(columns: list[Column]) -> list[Column]:
         for column in columns
         if column.meaning.role == "voltage" and column.meaning.rank < Rank.SUMMARY and is_swept(column.values)
     ]
-    return [column for column in swept if column.meaning.named] or swept
+    # A word outweighs a unit alone, unless it names something less than the measurement, as "raw V" does.
+    best = min((column.meaning.rank for column in swept if column.meaning.named), default=Rank.SUMMARY)
+    return [column for column in swept if column.meaning.named or column.meaning.rank < best]
 
 
 def _best_currents(voltages: list[Column], currents: list[Column]) -> list[Column]:

@@ -58,7 +58,7 @@ class _Rows:
         if pair.load:  # show what was typed, and not what was worked out from it
             self._columns = [pair.load if c.number == pair.load.number else c for c in self._columns]
 
-    def note(self, message: Message, rows: Indices | Iterable[int]) -> list[Note]:
+    def note(self, message: Message, rows: Indices | Iterable[int], **arguments: str) -> list[Note]:
         """A note on these rows, if there are any. A few are quoted, so that they are easy to find."""
         if not (places := sorted(set(map(int, rows)))):
             return []
@@ -69,7 +69,7 @@ class _Rows:
             text = f"{self._kind}s {numbers[0]} to {numbers[-1]}"
         else:
             text = f"{self._kind}s {messages.listed(numbers)}"
-        return [message(places=text, rows=numbers)]
+        return [message(places=text, rows=numbers, **arguments)]
 
     def _quoted(self, row: int) -> str:
         cells = (c.typos.get(row, f"{c.values[row]:g}".replace("nan", "blank")) for c in self._columns)
@@ -79,14 +79,19 @@ class _Rows:
 def _readings(pair: Pair, rows: _Rows, is_alone: bool) -> tuple[Scan, list[Note]]:
     """The rows that give both a voltage and a current, and agree with their load."""
     v, i = pair.voltage.values, pair.current.values
+    if pair.load:  # a short circuit has no voltage and an open one no current, so these are often left blank
+        v = np.where(np.isnan(v) & (pair.load.values == 0), 0, v)
+        i = np.where(np.isnan(i) & (pair.load.values == np.inf), 0, i)
     is_given = np.isfinite(v) & np.isfinite(i)
     given = np.flatnonzero(is_given)
     if not len(given):
         return Scan(given, v[given], i[given]), []
     typos = {*pair.voltage.typos, *pair.current.typos}
     missing = set((given[0] + np.flatnonzero(~is_given[given[0] : given[-1]])).tolist())
-    ends = {k for k in (given[0] - 1, given[-1] + 1) if 0 <= k < len(v)}
-    missing |= ends if is_alone and len(given) <= FEW_POINTS and pair.voltage.heading.name else ends & typos
+    missing |= {row for row in typos if not is_given[row] and given[0] - 1 <= row <= given[-1] + 1}
+    if is_alone:  # beyond the ends too, wherever half a reading stands
+        begun = np.isfinite(v) | np.isfinite(i) | (~np.isnan(pair.load.values) if pair.load else False)
+        missing |= set(np.flatnonzero(begun & ~is_given).tolist())
     is_derived = pair.load is not None and pair.load.number in (pair.voltage.number, pair.current.number)
     # Ohm's law gives nothing on a load of 0 or of infinity, and that is no slip.
     on_no_load = {row for row in missing if pair.load and is_derived and pair.load.values[row] in (0, np.inf)}
@@ -96,6 +101,8 @@ def _readings(pair: Pair, rows: _Rows, is_alone: bool) -> tuple[Scan, list[Note]
     )
     notes += rows.note(messages.ROWS_SKIPPED, on_no_load)
     notes += rows.note(messages.ROWS_MENDED, (row for row in typos if is_given[row]))
+    for column in filter(None, (pair.voltage, pair.current, pair.load)):
+        notes += rows.note(messages.UNIT_CHANGES, column.rescaled, column=str(column))
     if pair.how is messages.CURRENT_FROM_LOAD:
         left_out, message = too_rounded(v), messages.TOO_ROUNDED
     elif pair.load and not is_derived:

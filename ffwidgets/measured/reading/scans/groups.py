@@ -9,12 +9,12 @@ import numpy as np
 
 from ffwidgets.files.limits import check_limit
 from ffwidgets.measured.plausibility import ONE_CURVE, rises, zigzag
-from ffwidgets.measured.points import Indices
+from ffwidgets.measured.points import Floats, Indices
 from ffwidgets.measured.reading import messages
 from ffwidgets.measured.reading.columns.pairing import Pair
 from ffwidgets.measured.reading.limits import MAX_SWEEPS, MIN_POINTS
 from ffwidgets.measured.reading.scans.scan import Scan, most_slips
-from ffwidgets.measured.reading.scans.turns import carries_on
+from ffwidgets.measured.reading.scans.turns import carries_on, widest_pass
 from ffwidgets.measured.reading.tables.blocks import Table
 from ffwidgets.measured.reading.tables.headers import Heading
 from ffwidgets.measured.reading.tables.names import is_key_name
@@ -120,7 +120,7 @@ def _by_keys(section: Scan, keys: list[Key]) -> Iterator[Scan]:
 def _in_turn(section: Scan) -> list[Scan]:
     """The section itself, or every second, third… row of it where only those lie on curves."""
     reversals = np.sum(np.diff(np.diff(section.current) > 0))  # two in each round of the lights
-    if reversals > len(section) / _MOST_IN_TURN and _is_mixed(section):
+    if reversals > len(section) / _MOST_IN_TURN and _is_mixed(*widest_pass(section.voltage, section.current)):
         for count in range(2, min(_MOST_IN_TURN, len(section) // MIN_POINTS) + 1):
             groups = [
                 section[start::count].noted(messages.INTERLEAVED(count=count)) for start in range(count)
@@ -135,10 +135,8 @@ def _differ_in_light(groups: list[Scan]) -> bool:
     return bool(np.ptp(i_sc) > _OTHER_LIGHT * max(i_sc))
 
 
-def _is_mixed(points: Scan) -> bool:
-    return all(
-        np.mean(rises(points.voltage, sign * points.current) > ONE_CURVE) > _MIXED_SHARE for sign in (1, -1)
-    )
+def _is_mixed(voltage: Floats, current: Floats) -> bool:
+    return all(np.mean(rises(voltage, sign * current) > ONE_CURVE) > _MIXED_SHARE for sign in (1, -1))
 
 
 def _unmixes(points: Scan, groups: list[Scan]) -> bool:
@@ -151,4 +149,4 @@ def _unmixes(points: Scan, groups: list[Scan]) -> bool:
             len(group) - len(clean) <= most_slips(len(group)) and zigzag(clean.voltage, clean.current) < limit
         )
 
-    return _is_mixed(points) and all(map(is_smooth, groups[:_MOST_IN_TURN]))
+    return _is_mixed(points.voltage, points.current) and all(map(is_smooth, groups[:_MOST_IN_TURN]))

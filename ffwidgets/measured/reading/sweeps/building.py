@@ -57,7 +57,7 @@ def make_sweeps(
             _columns_note(table, named.pair, sweep),
             *([messages.UNWRAPPED(count=table.parts)] if table.parts > 1 else []),
             *sweep.notes,
-            *(doubts(sweep, is_guessed) if sweep.is_light else []),
+            *doubts(sweep, is_guessed),
             *unused,
             *stated_notes(stated, named.label),
         ]

@@ -93,6 +93,8 @@ def _unit(table: Table, column: Column, role: str, given: Unit | None) -> tuple[
 
 def _decimal_notes(column: Column) -> list[Note]:
     """A doubt about the column's first number with a fraction, which may have had a thousands mark."""
+    if not column.meaning.unit or column.meaning.unit.scale == 1:  # the fractions may come from arithmetic
+        return []
     marked = column.values[column.values % 1 > 0][:1].tolist()
     return [messages.DECIMAL_GUESSED(small=value, large=1000 * value) for value in marked]
 

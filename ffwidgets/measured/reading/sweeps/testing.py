@@ -1,4 +1,4 @@
-"""Can a cell's curve look like this? A lit sweep that fails the test is warned of, or left out."""
+"""Can a cell's curve look like this? A sweep that fails the test is warned of, or left out."""
 
 import numpy as np
 
@@ -16,21 +16,26 @@ from ffwidgets.measured.points import Floats, in_order, noise, outline
 from ffwidgets.measured.reading import messages
 from ffwidgets.measured.reading.limits import MIN_POINTS
 from ffwidgets.measured.reading.messages import ReadError
-from ffwidgets.measured.reading.shapes import is_by_hand
+from ffwidgets.measured.reading.shapes import is_by_hand, is_proportional, is_stepped
 from ffwidgets.measured.sweep import Sweep, annotated
 
 _LARGEST_RISE = 0.05  # half the rise between any two points. A perovskite's overshoot in a fast scan is less
 _STILL_FLAT = 0.7  # of I_sc: a scan that ends above this was broken off before its knee
 _FLAT_PART, _MISFIT_PER_NOISE = 0.85, 2  # points that are quiet before the knee should fit a diode closely
+_STRAIGHT = 0.03  # of the largest current
 _COMPARED_POINTS = 12
 
 
 def doubts(sweep: Sweep, is_guessed: bool) -> list[Note]:
-    """What is wrong with the shape of a lit sweep.
+    """What is wrong with the shape of a sweep.
 
     An instrument's named columns may bend as they like. Readings taken by hand, and columns that were only
     guessed, are suspect unless they bend as a diode's do.
     """
+    if not sweep.is_light:  # a shorted pixel is a straight line too, but a source sweeps it through 0 V
+        is_resistor = is_proportional(sweep.voltage, sweep.current, _STRAIGHT)
+        is_swept = sweep.voltage.min() <= 0 and is_stepped(sweep.voltage)
+        return [messages.RESISTOR_LINE()] if is_resistor and not is_swept else []
     v, i = _delivering(sweep)
     rise = rises(v, i)
     if _root_mean_square(rise) > 2 * ONE_CURVE or rise.max() > _LARGEST_RISE:

@@ -8,18 +8,16 @@ import numpy as np
 
 from ffwidgets.files.grid import Grid, Texts
 from ffwidgets.files.limits import MAX_CELLS, check_limit
-from ffwidgets.measured.points import Floats, Indices, Mask
+from ffwidgets.measured.points import Floats, Indices
 from ffwidgets.measured.reading.limits import MAX_COLUMNS, MAX_SWEEPS, MIN_POINTS
 from ffwidgets.measured.reading.shapes import is_index, is_stepped
-from ffwidgets.measured.reading.tables.entries import mended, mistyped, with_loads
+from ffwidgets.measured.reading.tables.entries import mended, with_loads
 from ffwidgets.measured.reading.tables.headers import Header, Heading, read_header
-from ffwidgets.measured.reading.tables.names import Meaning, interpret, is_key_name
+from ffwidgets.measured.reading.tables.names import Meaning, is_key_name
+from ffwidgets.measured.reading.tables.rows import classify_rows, numbers_in
 from ffwidgets.measured.units import Unit, parse_unit
 
 _PREAMBLE_ROWS, _FOOTER_ROWS = 300, 3
-_RARE_WORDS = 3  # a column of readings has over this many numbers to each word. A column of names may not
-_NEXT_READING = 0.1  # the share by which a reading may lie outside its neighbours
-_RUN_ON = re.compile(r"[-+]?\d[-+\d.,;:\s]+")  # readings with a wrong mark, or none, between them
 _TIME_STAMP = re.compile(r" *([-/.\d]{8,10}) \d\d?:\d\d")
 
 
@@ -27,7 +25,8 @@ _TIME_STAMP = re.compile(r" *([-/.\d]{8,10}) \d\d?:\d\d")
 class Column:
     """A column of numbers, NaN where one is missing. `number` counts from 1.
 
-    `typos` holds, by row, the text that stood where a number should.
+    `typos` holds, by row, the text that stood where a number should. `rescaled` are the rows that were
+    written in another unit than the rest.
     """
 
     number: int
@@ -35,6 +34,7 @@ class Column:
     meaning: Meaning
     values: Floats
     typos: dict[int, str] = field(default_factory=dict)
+    rescaled: tuple[int, ...] = ()
 
     def __str__(self) -> str:
         return f"{self.number} ({self.heading})" if str(self.heading) else str(self.number)
@@ -76,7 +76,7 @@ def find_tables(grid: Grid, *, in_rows: bool = False) -> list[Table]:
     if not len(grid.row):
         return []
     grid = with_loads(grid.transposed() if in_rows else grid)
-    is_data, is_text = _classify_rows(grid)
+    is_data, is_text = classify_rows(grid)
     data_rows, text_rows = np.flatnonzero(is_data), np.flatnonzero(is_text)
     texts_above = np.searchsorted(text_rows, data_rows)
     starts = np.flatnonzero(np.diff(texts_above, prepend=-1))
@@ -99,83 +99,6 @@ def find_tables(grid: Grid, *, in_rows: bool = False) -> list[Table]:
         blocks[0].header = replace(blocks[0].header, footer=tuple(grid.line(row) for row in below))
     tables = [_table(grid, block, in_rows) for block in blocks]
     return [table for table in tables if len(table.columns) > 1]
-
-
-def _classify_rows(grid: Grid) -> tuple[Mask, Mask]:
-    """Which rows are data, and which are text.
-
-    A row of data has two numbers that belong to long runs down their columns. A row is no data if
-    it starts with text that interrupts such a run, as a heading or a `Mean` under the data does.
-    """
-    row_count = len(grid.starts) - 1
-    is_number = ~np.isnan(grid.value) | mistyped(grid)
-    has_numbers = np.bincount(grid.row, is_number, row_count) > 0
-    has_text = np.bincount(grid.row, ~is_number, row_count) > 0
-    down = np.argsort(grid.column, kind="stable")
-    down = down[has_numbers[grid.row[down]]]
-    number, same_column = is_number[down], np.diff(grid.column[down]) == 0
-    if not number.any():
-        return has_numbers, has_text
-    unbroken = number.copy()  # one word among the numbers, such as OL, does not end their run
-    columns = grid.column[down]
-    is_rare = (np.bincount(columns, number) > _RARE_WORDS * np.bincount(columns, ~number))[columns]
-    unbroken[1:-1] |= number[:-2] & number[2:] & same_column[:-1] & same_column[1:] & is_rare[1:-1]
-    run = np.cumsum(np.r_[True, ~(same_column & unbroken[1:] & unbroken[:-1])])
-    in_run = number & (np.bincount(run, number)[run] >= MIN_POINTS)
-    touching = same_column & (np.diff(np.cumsum(has_text & ~has_numbers)[grid.row[down]]) == 0)
-    interrupts = np.zeros(len(grid.row), dtype=bool)
-    interrupts[down] = ~number & (np.r_[False, in_run[:-1] & touching] | np.r_[in_run[1:] & touching, False])
-    numbers = np.bincount(grid.row[down], in_run, row_count)
-    is_data = (numbers >= 2) & (numbers >= np.bincount(grid.row, interrupts, row_count))
-    is_data &= ~interrupts[grid.starts[:-1]]
-    is_data[_broken_rows(grid, is_data)] = True
-    stretch = np.cumsum(has_text & ~is_data)
-    is_short = np.bincount(stretch, is_data)[stretch] < MIN_POINTS
-    is_data &= ~is_short | is_number[grid.starts[:-1]]  # a few labelled rows of results
-    return is_data, has_text & ~is_data
-
-
-def _broken_rows(grid: Grid, is_data: Mask) -> list[int]:
-    """The readings that lack a number: within the data, first under the headings, or last.
-
-    Such a row is all digits, or has numbers that follow on from its neighbours'. It is kept, to be named.
-    """
-    filled = np.concatenate([[-1], np.unique(grid.row), [-1]])
-    marks = np.append(is_data, False)[filled]
-    broken = []
-    for place in np.flatnonzero((marks[:-2] | marks[2:]) & ~marks[1:-1])[:MAX_SWEEPS]:
-        above, row, below = filled[place : place + 3].tolist()
-        own, beside = _numbers_in(grid, row), [each for each in (above, below) if each >= 0 and is_data[each]]
-        neighbours = [_numbers_in(grid, each) for each in beside]
-        follows = bool(own) and all(
-            all(column in each for each in neighbours) and _is_among(value, [n[column] for n in neighbours])
-            for column, value in own.items()
-        )
-        is_bare = len(own) == len(grid.cells(row)) and abs(row - beside[0]) == 1
-        if len(beside) == 2:
-            is_heading = any(
-                interpret(text).role == "voltage" for k, text in grid.cells(row).items() if k not in own
-            )
-            is_broken = (follows and not is_heading) or is_bare or bool(_RUN_ON.fullmatch(grid.line(row)))
-        elif beside == [above]:
-            is_broken = follows and is_bare
-        else:
-            is_headed = (
-                above >= 0 and len(grid.cells(above)) >= len(neighbours[0]) and not _numbers_in(grid, above)
-            )
-            is_broken = is_headed and is_bare
-        broken += [row] * is_broken
-    return broken
-
-
-def _numbers_in(grid: Grid, row: int) -> dict[int, float]:
-    cells = range(grid.starts[row], grid.starts[row + 1])
-    return {int(grid.column[k]): grid.value[k] for k in cells if not np.isnan(grid.value[k])}
-
-
-def _is_among(value: float, neighbours: list[float]) -> bool:
-    margin = _NEXT_READING * max(map(abs, neighbours))
-    return min(neighbours) - margin <= value <= max(neighbours) + margin
 
 
 def _cells_of(grid: Grid, rows: Indices) -> Indices:
@@ -242,7 +165,7 @@ def _short_columns(grid: Grid, first_row: int, filled: list[int]) -> tuple[int, 
     """The columns, from 1, that look like the short last part of a table that was wrapped side by side."""
     headings = grid.cells(first_row - 1) if first_row else {}
     known = {headings.get(column) for column in filled} - {None, ""}
-    others = (column for column in _numbers_in(grid, first_row) if column not in filled)
+    others = (column for column in numbers_in(grid, first_row) if column not in filled)
     short = tuple(column + 1 for column in others if headings.get(column) in known)
     return short if len(short) > 1 else ()
 
