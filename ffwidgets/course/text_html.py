@@ -20,7 +20,6 @@ _SPAN = re.compile(
     r"`(?P<code>[^`]+)`|\$\$(?P<display>[^$]+)\$\$|\$(?P<math>[^$`\s](?:[^$`]*[^$`\s])?)\$(?!\d)"
     r"|!\[(?P<alt>[^\]]*)\]\((?P<file>[^)]+)\)"
 )
-_QUANTITY = re.compile(r"\d[\d.]* (?:[pnµmk]?[AVWΩ]|K|°C)(?!\w)")
 _PICTURES = {
     ".png": "png",
     ".jpg": "jpeg",
@@ -43,9 +42,9 @@ def inline_html(text: str) -> str:
     html, position = "", 0
     for span in _SPAN.finditer(text):
         # Hiding a span's asterisks keeps them from being read as bold.
-        html += _words_html(text[position : span.start()]) + _span_html(span).replace("*", "&#42;")
+        html += typeset(text[position : span.start()]) + _span_html(span).replace("*", "&#42;")
         position = span.end()
-    return re.sub(r"\*\*(.+?)\*\*", r"<b>\1</b>", html + _words_html(text[position:]))
+    return re.sub(r"\*\*(.+?)\*\*", r"<b>\1</b>", html + typeset(text[position:]))
 
 
 def plain_text(text: str) -> str:
@@ -53,11 +52,6 @@ def plain_text(text: str) -> str:
     return _SPAN.sub(
         lambda span: span["code"] or span["display"] or span["math"] or span["alt"], text
     ).replace("**", "")
-
-
-def _words_html(text: str) -> str:
-    """Typeset words, in which no line ends between a number and its unit."""
-    return _QUANTITY.sub(r'<span style="white-space:nowrap">\g<0></span>', typeset(text))
 
 
 def _span_html(span: re.Match[str]) -> str:

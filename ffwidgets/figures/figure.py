@@ -43,7 +43,7 @@ class Frame(Pictures, View):
         self._title, self._credit = title, f"{assumed} After {citation}."
         above = f'<div class="ffw-title">{typeset(title)}</div>{guide}'
         below = (
-            f'<p class="ffw-soft"><b>How we drew it:</b> {_prose(assumed)}</p>'
+            f'<p class="ffw-soft"><b>How we drew it:</b> {typeset(assumed)}</p>'
             f'<p class="ffw-soft">After {typeset(citation)}.</p>'
         )
         head, foot = (ipywidgets.HTML(f'<div class="ffw-caption">{html}</div>') for html in (above, below))
@@ -134,7 +134,7 @@ class Figure:
             state.load(self._cell)
             state.hold = "saturation_current"
             state.method = METHODS[self._method] if self._method else None
-        guide = f"<p>{_prose(self._notice)}</p><p><b>Try:</b> {_prose(self._to_try)}</p>" if caption else ""
+        guide = f"<p>{typeset(self._notice)}</p><p><b>Try:</b> {typeset(self._to_try)}</p>" if caption else ""
         text = {
             "title": self.title,
             "guide": guide,
@@ -152,8 +152,3 @@ def beside(*views: ipywidgets.Widget) -> ipywidgets.HBox:
 def controls(state: CellState, *names: str, normalized: bool = False) -> ipywidgets.VBox:
     """The results of the state's cell, over the controls for some of its parameters."""
     return ipywidgets.VBox([Readout(state, normalized=normalized), ParameterPanel(state, controls=names)])
-
-
-def _prose(text: str) -> str:
-    """HTML in which no line ends between a number and its unit."""
-    return re.sub(r"(?<=\d) (?=(Ω|cm²|nm|m?[AV]|K|°C|suns?)\b)", "&nbsp;", typeset(text))

@@ -89,7 +89,7 @@ def peak_scene(v_oc: float, w: float) -> Scene:
                 peak_area,
                 GREEN,
                 width="normal",
-                name=f"area {format_number(peak_area, 2)}",
+                name=f"e^(v_oc + 1) = {format_number(peak_area, 2)}",
                 id="peak area",
                 name_at=0.25,
             ),

@@ -23,12 +23,13 @@ from ffwidgets.scenes.frame import TICK_GAP, TICK_SIZE, Tick
 from ffwidgets.scenes.layout import Layout
 from ffwidgets.scenes.scene import DASHES, LINE_WIDTHS, POINT_RADIUS, Area, Curve, Dash, Points, Region
 from ffwidgets.scenes.sheet import Sheet
-from ffwidgets.scenes.text import plain, runs
+from ffwidgets.scenes.text import Level, plain, runs
 
 _EM = 14  # points
 #: matplotlib's own typeface is the one that every installation has. It is wide, so it is set smaller.
 _FONT, _FONT_SIZE = "DejaVu Sans", 0.86 * _EM
 _ALIGN = {"start": "left", "middle": "center", "end": "right"}
+_SCRIPTS = {"sub": "$_{%s}$", "sup": "$^{%s}$", "sup sub": "$^{_{%s}}$"}
 
 
 def to_figure(sheet: Sheet) -> Figure:
@@ -180,13 +181,12 @@ def _markup(text: str) -> str:
     """Text as matplotlib spells it, where a dollar sign would start a formula."""
     return "\n".join(
         "".join(
-            run.replace("$", r"\$") if level == "base" else _script(run, "_" if level == "sub" else "^")
-            for run, level in runs(line)
+            run.replace("$", r"\$") if level == "base" else _script(run, level) for run, level in runs(line)
         )
         for line in text.split("\n")
     )
 
 
-def _script(run: str, sign: str) -> str:
+def _script(run: str, level: Level) -> str:
     escaped = re.sub(r"([$%#_{} ])", r"\\\1", re.sub(r"[\\^~]", "", run))
-    return rf"${sign}{{\mathregular{{{escaped}}}}}$"
+    return _SCRIPTS[level] % rf"\mathregular{{{escaped}}}"

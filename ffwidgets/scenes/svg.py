@@ -24,12 +24,12 @@ from ffwidgets.scenes.scene import (
     Scene,
 )
 from ffwidgets.scenes.sheet import Sheet, compose
-from ffwidgets.scenes.text import FONT, SCRIPT_SIZE, runs
+from ffwidgets.scenes.text import FONT, SIZES, runs
 
 #: Pixels to the em in a file.
 EM = 16
 _BASELINE = 0.34  # ems from the middle of a line of text down to its baseline
-_SHIFTS = {"base": 0.0, "sub": 0.2, "sup": -0.36}
+_SHIFTS = {"base": 0.0, "sub": 0.2, "sup": -0.36, "sup sub": -0.22}
 
 
 def to_svg(
@@ -139,7 +139,7 @@ class Pen:
         unit = text.size if self._stretch else 1
         spans, shift = [], 0.0
         for run, level in runs(text.text):
-            size = 1 if level == "base" else SCRIPT_SIZE
+            size = SIZES[level]
             drop, shift = (_SHIFTS[level] - shift) * text.size / unit, _SHIFTS[level]
             if self._stretch:
                 drop /= size

@@ -6,12 +6,13 @@ from functools import lru_cache
 from html import escape
 from typing import Literal
 
-Level = Literal["base", "sub", "sup"]
+#: On the baseline, in a subscript, in a power, or in a subscript within a power.
+Level = Literal["base", "sub", "sup", "sup sub"]
 
 #: Plots name their own typeface, so that the room a label takes is known without a browser.
 FONT = "Arial,Helvetica,'Liberation Sans',Arimo,sans-serif"
 LINE_HEIGHT = 1.2
-SCRIPT_SIZE = 0.76
+SIZES: dict[Level, float] = {"base": 1, "sub": 0.76, "sup": 0.76, "sup sub": 0.62}
 
 # A subscript follows a symbol of one or two letters, so that names such as `resistance_series` stay whole.
 _SCRIPT = re.compile(
@@ -20,7 +21,11 @@ _SCRIPT = re.compile(
 )
 # Two noncharacters, which Unicode sets aside for a program's own use, stand for a user's _ and ^.
 _HIDE, _SHOW = str.maketrans("_^", "\ufdd0\ufdd1"), str.maketrans("\ufdd0\ufdd1", "_^")
-_BREAK = re.compile(r"(?<!=) (?!=)(?:(?<!\d )|(?![fpnµmkMG]?(?:[AVWΩK]|eV|°C|cm²|suns?)\b))")
+_UNIT = r"(?:[fpnµmkMG]?(?:[AVWΩKms]|eV)|°C|[cm]?m²|cm|suns?)(?!\w)"
+_BEFORE_UNIT = rf"(?<=[\d⁰¹²³⁴⁵⁶⁷⁸⁹∞] )(?={_UNIT})"
+_BREAK = re.compile(rf"(?<!=) (?!=|{_BEFORE_UNIT})")
+# The space before a unit, and those on either side of the sign in `n = 1.2` or `r_s < 0.4`.
+_JOINT = re.compile(rf" (?:{_BEFORE_UNIT}|[=<>≈≤≥] (?=[−+]?\d))")
 _UNPRINTABLE = re.compile("[\x00-\x1f\x7f-\x9f\ud800-\udfff\ufffe\uffff]")
 #: Helvetica's widths in ems, rounded up. Other letters take `_USUAL_WIDTH`.
 _WIDTHS = {
@@ -41,6 +46,7 @@ _WIDTHS = {
     for letter in letters
 }
 _USUAL_WIDTH, _BOLD_WIDTH = 0.79, 1.09
+_HTML = {"base": "{}", "sub": "<sub>{}</sub>", "sup": "<sup>{}</sup>", "sup sub": "<sup><sub>{}</sub></sup>"}
 
 
 def literal(text: str, longest: int = 60) -> str:
@@ -54,6 +60,11 @@ def plain(text: str) -> str:
     return text.replace("\n", " ").translate(_SHOW)
 
 
+def unbroken(text: str) -> str:
+    """Text in which no line can end between a number and its unit, or between a symbol and its value."""
+    return _JOINT.sub(lambda joint: joint[0].replace(" ", "\xa0"), text)
+
+
 @lru_cache(maxsize=1024)
 def runs(line: str) -> tuple[tuple[str, Level], ...]:
     """One line in pieces, each on the baseline, below it or above it."""
@@ -61,7 +72,11 @@ def runs(line: str) -> tuple[tuple[str, Level], ...]:
     end = 0
     for match in _SCRIPT.finditer(line):
         found.append((line[end : match.start()], "base"))
-        found.append((match["sub"], "sub") if match["sub"] else (match["group"] or match["sup"] or "", "sup"))
+        if match["sub"]:
+            found.append((match["sub"], "sub"))
+        else:
+            power = runs(match["group"] or match["sup"] or "")
+            found += [(text, "sup sub" if level == "sub" else "sup") for text, level in power]
         end = match.end()
     found.append((line[end:], "base"))
     return tuple((_UNPRINTABLE.sub(" ", text).translate(_SHOW), level) for text, level in found if text)
@@ -71,19 +86,14 @@ def runs(line: str) -> tuple[tuple[str, Level], ...]:
 def text_width(text: str, bold: bool = False) -> float:
     """The width of the longest line, in ems."""
     return (_BOLD_WIDTH if bold else 1) * max(
-        sum(
-            sum(map(_letter_width, run)) * (1 if level == "base" else SCRIPT_SIZE)
-            for run, level in runs(line)
-        )
+        sum(sum(map(_letter_width, run)) * SIZES[level] for run, level in runs(line))
         for line in text.split("\n")
     )
 
 
 def to_html(text: str) -> str:
     """One line as HTML."""
-    return "".join(
-        escape(run) if level == "base" else f"<{level}>{escape(run)}</{level}>" for run, level in runs(text)
-    )
+    return "".join(_HTML[level].format(escape(run)) for run, level in runs(unbroken(text)))
 
 
 def words(line: str) -> list[str]:

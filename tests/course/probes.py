@@ -17,7 +17,7 @@ def visible(widget, kind=object):
 
 def words(widget):
     markup = " ".join(part.value for part in visible(widget, ipywidgets.HTML))
-    return html.unescape(re.sub("(?s)<style.*?</style>|<[^>]+>", "", markup))
+    return html.unescape(re.sub("(?s)<style.*?</style>|<[^>]+>", "", markup)).replace("\xa0", " ")
 
 
 def buttons(widget):

@@ -133,7 +133,7 @@ def test_an_authors_error_is_named(make, cause):
 def test_without_python_the_experiment_and_the_reason_are_folded_under_the_bet():
     card = bet_card()
     shown, _, folded = static_html(card).partition("<details")
-    assert "the experiment" not in shown and "the experiment" in folded and "39.99 mA" in folded
+    assert "the experiment" not in shown and "the experiment" in folded and "39.99\xa0mA" in folded
     bet(card, "same")
     assert "the experiment" in words(card)
 

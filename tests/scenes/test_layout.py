@@ -9,6 +9,7 @@ from ffwidgets.scenes.checks import label_faults, layout_faults
 from ffwidgets.scenes.colors import SERIES
 from ffwidgets.scenes.layout import lay_out
 from ffwidgets.scenes.text import runs, text_width, to_html, wrap
+from ffwidgets.widgets.kit.markup import typeset
 
 UNIT, X = Axis("x", 0, 1), np.linspace(0, 1, 60)
 
@@ -108,6 +109,30 @@ def test_our_text_has_subscripts_and_a_users_stays_as_it_is():
         "FF<sub>0</sub> at V<sub>oc</sub>, e<sup>v+1</sup>, resistance_series"
     )
     assert runs(literal("a_1^2\n<b>\x00")) == (("a_1^2 <b> ", "base"),)
+
+
+def test_a_power_may_hold_a_subscript():
+    assert runs("e^(v_oc + 1)") == (("e", "base"), ("v", "sup"), ("oc", "sup sub"), (" + 1", "sup"))
+    assert to_html("e^v_oc") == "e<sup>v</sup><sup><sub>oc</sub></sup>"
+    assert runs(f"e^({literal('a_1')})") == (("e", "base"), ("a_1", "sup"))
+
+
+@pytest.mark.parametrize(
+    "quantity", ["1.6×10⁻¹⁰ A", "40 nm", "25 °C", "2 Ω·cm²", "38 mA/cm²", "1000 W/m²", "0.1 suns", "1.12 eV"]
+)
+def test_a_number_stays_with_its_unit(quantity):
+    assert wrap(f"of {quantity} in 2 steps", 1) == ["of", quantity, "in", "2", "steps"]
+    for html in (to_html, typeset):
+        assert html(f"of {quantity} in 2 steps").split(" ") == [
+            "of",
+            quantity.replace(" ", "\xa0"),
+            *["in", "2", "steps"],
+        ]
+
+
+def test_a_symbol_stays_with_its_value_but_a_formula_may_break():
+    assert typeset("n = 1.2, r < 0.4") == "n\xa0=\xa01.2, r\xa0&lt;\xa00.4"
+    assert typeset("P = V × I") == "P = V × I"
 
 
 def test_a_line_never_breaks_inside_a_setting():

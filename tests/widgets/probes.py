@@ -23,7 +23,7 @@ def text_of(widget):
         return ""
     if isinstance(widget, ipywidgets.HTML):
         spaced = re.sub(r"</(div|p|td|th|text)>|<style.*?</style>", " ", widget.value, flags=re.DOTALL)
-        return html.unescape(re.sub(r"<[^>]*>", "", spaced))
+        return html.unescape(re.sub(r"<[^>]*>", "", spaced)).replace("\xa0", " ")
     return " ".join(" ".join(text_of(child) for child in getattr(widget, "children", ())).split())
 
 

@@ -68,7 +68,7 @@ def test_the_arithmetic_can_be_left_to_the_learner(found):
     shown, hidden = (
         text(CharacterizationView(found, show=["two_lights"], working=each)) for each in (True, False)
     )
-    assert "1.2 Ω" in shown and "Ω" not in hidden
+    assert "1.2\xa0Ω" in shown and "Ω" not in hidden
 
 
 def test_a_table_alone_gives_the_pseudo_curve_and_asks_for_a_sweep():

@@ -8,6 +8,7 @@ from typing import Literal
 
 from ffwidgets.core.parameters import DEVICE_PARAMETERS, NORMALIZED, PARAMETERS, RESULTS
 from ffwidgets.core.text import format_number, format_quantity
+from ffwidgets.scenes.text import unbroken
 
 Tone = Literal["info", "good", "warning", "error"]
 
@@ -37,8 +38,11 @@ _GUESSES = {
 
 
 def typeset(text: str) -> str:
-    """Our own text, with `V_oc` and `e^(v+1)` set as subscripts and powers. Use `escape` for a user's."""
-    html = _SUBSCRIPT.sub(r"\1<sub>\2</sub>", escape(text))
+    """Our own text, with `V_oc` and `e^(v+1)` set as subscripts and powers, and `2 Ω` kept on one line.
+
+    Use `escape` for a user's.
+    """
+    html = _SUBSCRIPT.sub(r"\1<sub>\2</sub>", escape(unbroken(text)))
     return _SUPERSCRIPT.sub(lambda power: f"<sup>{power[1] or power[2]}</sup>", html).replace("\n", "<br>")
 
 
