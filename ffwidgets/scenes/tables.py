@@ -3,9 +3,12 @@
 from collections.abc import Mapping, Sequence
 from itertools import zip_longest
 
+import numpy as np
+
 from ffwidgets.core.device import Device
 from ffwidgets.core.parameters import RESULTS, Quantity
 from ffwidgets.core.text import to_csv
+from ffwidgets.scenes.scene import Curve, Scene
 from ffwidgets.scenes.text import plain
 
 #: A heading, and the values under it.
@@ -19,6 +22,16 @@ def columns_csv(columns: Sequence[Column]) -> str:
     return to_csv(
         [[plain(heading) for heading, _ in columns], *zip_longest(*(values for _, values in columns))]
     )
+
+
+def curve_columns(scene: Scene) -> list[Column]:
+    """Two columns for each named curve, in the data's own units."""
+    return [
+        (f"{axis.label}: {curve.name}", np.ravel(values).tolist())
+        for curve in scene.all(Curve)
+        for axis, values in ((scene.x, curve.x), (scene.y, curve.y))
+        if curve.name
+    ]
 
 
 def parameter_columns(devices: Sequence[tuple[str, Device]], assumed: frozenset[str]) -> list[Column]:

@@ -13,6 +13,7 @@ from ffwidgets.core.two_diode import TwoDiodeCell
 from ffwidgets.scenes.axis import Axis
 from ffwidgets.scenes.colors import BLUE, GREEN, GREY, INK, ORANGE, PAGE, PURPLE, RED
 from ffwidgets.scenes.scene import Area, Curve, Mark, Scene
+from ffwidgets.scenes.tables import Column
 
 #: The last digit of a fill factor that is shown.
 LAST_DIGIT = 1e-4
@@ -148,6 +149,18 @@ def waterfall(
         height=3.1 * len(rows) + 4.6,
         description=f"Fill factor, step by step: {spoken}",
     )
+
+
+def columns(ff_ideal: float, bars: Sequence[Step], gained: Gains) -> list[Column]:
+    """The bars for a spreadsheet, with nothing rounded."""
+    changes = [0.0 - bar.loss for bar in bars]
+    return [
+        ("Step", ["Ideal", *(bar.name for bar in bars)]),
+        ("Detail", ["n = 1, no resistances", *(bar.detail for bar in bars)]),
+        ("Change in FF", [None, *changes]),
+        ("FF after it", list(accumulate([ff_ideal, *changes]))),
+        ("Relative gain in power if mended", [None, *(vars(gained).get(bar.cause) for bar in bars)]),
+    ]
 
 
 def no_waterfall(reason: str) -> Scene:

@@ -16,6 +16,7 @@ from ffwidgets.scenes.lambert import (
     peak_scene,
     rectangle_scene,
 )
+from ffwidgets.scenes.tables import columns_csv, curve_columns, parameter_columns
 from ffwidgets.widgets.kit.canvas import Canvas
 from ffwidgets.widgets.kit.controls import NumberBox, row, set_visible
 from ffwidgets.widgets.kit.pictures import Pictures
@@ -76,12 +77,19 @@ class LambertPlot(Pictures, View):
             self._set_area if estimate else self._set_width,
             self._guarded,
         )
-        downloads = self._downloads("lambert-w")
+        downloads = self._downloads("lambert-w", csv=self.to_csv)
         set_visible(downloads, toolbar)
         self._start(
             ipywidgets.Box([self._rectangle, self._graph], _dom_classes=("ffw-pair",)),
             row(self._box.widget, self._box.refusal, downloads),
         )
+
+    def to_csv(self) -> str:
+        """The curves on show as CSV text, two columns each. Any cell's parameters come to the right."""
+        columns = [column for scene in self.scenes for column in curve_columns(scene)]
+        if self._follows_cell:
+            columns += [("", ()), *parameter_columns([("Value", self.state.cell)], self.state.assumed)]
+        return columns_csv(columns)
 
     def _draw(self, changed: set[str]) -> None:
         if self._follows_cell:

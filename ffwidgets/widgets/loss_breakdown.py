@@ -10,6 +10,7 @@ from ffwidgets.core.module import Module
 from ffwidgets.core.text import format_number
 from ffwidgets.measured.fitting import residuals
 from ffwidgets.scenes import waterfall
+from ffwidgets.scenes.tables import columns_csv, parameter_columns
 from ffwidgets.widgets.kit.canvas import Canvas
 from ffwidgets.widgets.kit.markup import guess_footnote, guess_mark, note, shown, typeset
 from ffwidgets.widgets.kit.pictures import Pictures
@@ -45,10 +46,22 @@ class LossBreakdown(Pictures, View):
         super().__init__(state)
         self._advice = advice
         self._canvas = Canvas()
-        self._start(self._canvas, self._downloads("losses"))
+        self._start(self._canvas, self._downloads("losses", csv=self.to_csv))
+
+    def to_csv(self) -> str:
+        """CSV text with each bar's change in FF, the FF after it, and the power that its repair gains.
+
+        A table of the device's parameters comes to the right. With no bars, there is only that.
+        """
+        self._catch_up()
+        parameters = parameter_columns([("Value", self.state.cell)], self.state.assumed)
+        return columns_csv(
+            [*waterfall.columns(*self._shown), ("", ()), *parameters] if self._shown else parameters
+        )
 
     def _draw(self, changed: set[str]) -> None:
         device, assumed = self.state.cell, self.state.assumed
+        self._shown: tuple[float, Sequence[waterfall.Step], Gains] | None = None
         if "generation" in changed:
             self._ends = (math.inf, -math.inf)
         if math.isnan(self.state.solution.ff):
@@ -59,6 +72,7 @@ class LossBreakdown(Pictures, View):
             self._canvas.draw(waterfall.no_waterfall(f"This {device.kind} has no parts to tell apart."))
             return
         bars = waterfall.steps(device, found, gained, lambda name, value: shown(name, value, assumed, 3))
+        self._shown = found.ff_ideal, bars, gained
         # The axis widens as it must, and narrows only for a new cell.
         low, high = waterfall.axis_ends(waterfall.levels(found.ff_ideal, bars))
         self._ends = (min(self._ends[0], low), max(self._ends[1], high))

@@ -55,3 +55,10 @@ def test_an_estimate_is_drawn_with_its_error():
 def test_a_cell_that_does_not_suit_is_told_why(fields):
     view = ffw.LambertPlot(ffw.Cell(**fields))
     assert ("point" in view.scene) != ("This picture" in text_of(view))
+
+
+def test_the_csv_has_the_curves_on_show():
+    table = np.genfromtxt(ffw.LambertPlot().to_csv().splitlines(), delimiter=",", skip_header=1)
+    assert table[:100, 1] == pytest.approx(np.exp(table[:100, 0]))
+    assert table[:, 3] == pytest.approx(lambertw(table[:, 2]).real)
+    assert "Photocurrent (A)" in ffw.LambertPlot(CELL).to_csv()

@@ -1,3 +1,4 @@
+import csv
 import math
 import re
 from decimal import Decimal
@@ -7,7 +8,7 @@ import pytest
 
 import ffwidgets as ffw
 from ffwidgets.scenes import Area
-from tests.widgets.probes import text_of
+from tests.widgets.probes import control, text_of
 
 SILICON = ffw.PRESETS["silicon"]
 TWO = ffw.TwoDiodeCell(**vars(SILICON), saturation_current_2=1e-7)
@@ -159,3 +160,18 @@ def test_it_warns_until_the_cell_fits_the_measurement_and_so_does_its_picture(tm
     assert "0.7632" in picture
     view.state.load(ffw.fit(sweep).cell, sweep=sweep)
     assert "does not fit the points" not in text_of(view)
+
+
+def test_the_csv_has_each_step_and_the_parameters():
+    view = ffw.LossBreakdown(SILICON)
+    rows = list(csv.DictReader(view.to_csv().splitlines()))
+    steps = {row["Step"]: row for row in rows}
+    best, mended = ffw.solve(SILICON), ffw.solve(SILICON.replace(resistance_series=0))
+    assert float(steps["Series"]["Change in FF"]) == pytest.approx(-ffw.losses(SILICON).series)
+    gain = float(steps["Series"]["Relative gain in power if mended"])
+    assert gain == pytest.approx(mended.p_mp / best.p_mp - 1)
+    assert float(steps["Interaction"]["FF after it"]) == pytest.approx(best.ff)
+    assert {row["Parameter"]: row["Value"] for row in rows}["Series resistance (Ω)"] == "0.8"
+    assert control(view, "CSV")
+    view.state.update(suns=0)
+    assert view.to_csv().startswith("Parameter,Value")
