@@ -42,3 +42,8 @@ def test_a_fraction_is_stacked_without_its_brackets():
 def test_odd_text_stays_text(text):
     assert "<b>" not in mathml(text)
     ElementTree.fromstring(mathml(text))
+
+
+def test_a_line_can_wrap_only_after_a_sign_between_its_terms():
+    line = ElementTree.fromstring(mathml("y = −a·(b + c) − d"))
+    assert [as_python(term) for term in line] == ["y=", "−a*(b+c)−", "d"]

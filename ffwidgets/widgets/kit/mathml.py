@@ -18,11 +18,12 @@ _TOKEN = re.compile(
 )
 _POWERS = {"²": "2", "³": "3"}
 _TIMES = '<mspace width=".17em"></mspace>'
+_BREAK_AFTER = {f"<mo>{sign}</mo>" for sign in "=+−"}
 _LONGEST = 500
 
 
 def mathml(formula: str) -> str:
-    """HTML with one `<math>` element for each line of the formula."""
+    """HTML with a `<div>` for each line of the formula, which wraps after a sign where it is too wide."""
     return "".join(f"<div>{_line(line)}</div>" for line in formula.splitlines())
 
 
@@ -31,11 +32,22 @@ def _line(text: str) -> str:
     if len(text) > _LONGEST or min(depths) < 0 or depths[-1] or max(depths) > 20:
         return escape(text)
     tokens = ((found.lastgroup or "", found[0]) for found in _TOKEN.finditer(text))
-    return f'<math displaystyle="true">{_expression(tokens, stacked=True)}</math>'
+    # A browser never breaks a line inside one element, so each term is given its own.
+    terms = [""]
+    for part in _parts(tokens, stacked=True):
+        ends_term = part in _BREAK_AFTER and terms[-1]
+        terms[-1] += part
+        if ends_term:
+            terms.append("")
+    return "".join(f'<math displaystyle="true">{term}</math>' for term in terms if term)
 
 
 def _expression(tokens: Iterator[tuple[str, str]], *, stacked: bool) -> str:
-    """Up to the closing bracket. In a power nothing is `stacked`: fractions stay on one line."""
+    return f"<mrow>{''.join(_parts(tokens, stacked=stacked))}</mrow>"
+
+
+def _parts(tokens: Iterator[tuple[str, str]], *, stacked: bool) -> list[str]:
+    """The products and signs up to the closing bracket. In a power, fractions are not `stacked`."""
     done: list[str] = []
     # The factors of the product being read, each with and without its brackets. A fraction drops those.
     factors: list[tuple[str, str]] = []
@@ -78,7 +90,7 @@ def _expression(tokens: Iterator[tuple[str, str]], *, stacked: bool) -> str:
             done.append(_atom(kind, text))
         previous = kind
     end_product()
-    return f"<mrow>{''.join(done)}</mrow>"
+    return done
 
 
 def _power(tokens: Iterator[tuple[str, str]]) -> str:
