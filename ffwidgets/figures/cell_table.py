@@ -80,6 +80,11 @@ class CellTable(View):
         rows += [[entry.name, *entry.values.values()] for entry in self._entries]
         return to_csv([text.replace("\n", " ") for text in row] for row in rows)
 
+    def row_on_show(self) -> str:
+        """The name of the row that was loaded, or nothing once its cell has been changed."""
+        self._catch_up()
+        return self._loaded.name if self._loaded and self._loaded.cell == self.state.cell else ""
+
     def _draw(self, changed: set[str]) -> None:
         if not (self._loaded and self._is_on_show(self._loaded)):
             self._loaded = next(filter(self._is_on_show, self._entries), None)

@@ -7,6 +7,7 @@ import ipywidgets
 
 from ffwidgets.core.cell import Cell, NotOneDiode, one_diode
 from ffwidgets.core.device import Device
+from ffwidgets.figures.cell_table import CellTable
 from ffwidgets.methods.papers import PAPERS
 from ffwidgets.methods.registry import METHODS
 from ffwidgets.widgets.kit.download import Download
@@ -73,7 +74,9 @@ class Frame(Pictures, View):
         return self._title
 
     def _picture_caption(self) -> str:
-        return f"This cell: {super()._picture_caption()}\n{self._credit}"
+        rows = (view.row_on_show() for view in _leaves(self._views) if isinstance(view, CellTable))
+        called = "".join(f", from the row “{name}”" for name in rows if name)
+        return f"This cell{called}: {super()._picture_caption()}\n{self._credit}"
 
 
 def _leaves(widgets: Sequence[ipywidgets.Widget]) -> Iterator[View]:

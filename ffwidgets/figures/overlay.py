@@ -38,12 +38,13 @@ class Overlay(Pictures, View):
         points: Mapping[str, Sequence[tuple[float, float]]] | None = None,
         reading: Callable[[Cell], str] = lambda cell: "",
         title: str = "",
+        colors: Sequence[str] = SERIES[1:],
     ) -> None:
         super().__init__(state)
         self._amps, self._reading, self._volts = amps, reading, x.spread(_STOPS)
         curves = [
             Curve(self._volts, amps(cell, self._volts), color, name=name)
-            for (name, cell), color in zip(cells.items(), SERIES[1:], strict=False)
+            for (name, cell), color in zip(cells.items(), colors, strict=False)
         ]
         diamonds = [
             Marker(*point, INK, shape="diamond") for pairs in (points or {}).values() for point in pairs

@@ -20,6 +20,7 @@ from ffwidgets.methods.claims.taretto2012 import average_organic
 from ffwidgets.methods.papers import TARETTO_TABLE_I
 from ffwidgets.methods.registry import METHODS
 from ffwidgets.scenes import Axis
+from ffwidgets.scenes.colors import GREEN, PURPLE
 from ffwidgets.widgets.iv_plot import IVPlot
 from ffwidgets.widgets.parameter_panel import ParameterPanel
 from ffwidgets.widgets.state import CellState
@@ -163,7 +164,8 @@ def _dark_reading(cell: Cell) -> str:
 def _fig7(state: CellState) -> list[ipywidgets.Widget]:
     cells = {name: _DARK[name] for name in ("CIGS a", "CIGS b")}
     x, y = Axis.of("Voltage", "V", 0, 0.9), Axis("Dark current (A)", 1e-7, 1, log=True)
-    curves = Overlay(state, cells, x, y, amps=_dark_current, reading=_dark_reading)
+    colors = GREEN, PURPLE  # as in Figs. 6 and 8
+    curves = Overlay(state, cells, x, y, amps=_dark_current, reading=_dark_reading, colors=colors)
     entries = [
         Entry(name, cell, _parameters(cell) | {"I_0": format_quantity(cell.saturation_current, "A")})
         for name, cell in cells.items()

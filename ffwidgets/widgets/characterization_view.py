@@ -149,7 +149,11 @@ class CharacterizationView(Pictures):
         sweeps = [data.dark, *(level.sweep for level in data.levels)]
         is_simulated = any(each.code == "simulated" for sweep in sweeps if sweep for each in sweep.notes)
         diagnosis = self._result.diagnosis.worded(self._phrase) if self._plots.keys() & _SUMMARY else ""
-        return f"{diagnosis} {'Simulated data.' if is_simulated else ''}".strip()
+        lines = [diagnosis, "Simulated data." if is_simulated else ""]
+        if self._choices:
+            plot = self._plots[self._shown]
+            lines[1:1] = [plot.idea, plot.working if self._working else ""]
+        return "\n".join(filter(None, lines))
 
     def _show(self, key: str) -> None:
         self._shown = key

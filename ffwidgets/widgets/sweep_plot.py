@@ -14,6 +14,7 @@ from ffwidgets.methods.variation import moved
 from ffwidgets.scenes.axis import Axis
 from ffwidgets.scenes.scene import Handle, Scene
 from ffwidgets.scenes.tables import Column, columns_csv, parameter_columns
+from ffwidgets.scenes.text import to_html
 from ffwidgets.widgets.kit.canvas import Canvas
 from ffwidgets.widgets.kit.controls import NumberBox, button, row, set_visible
 from ffwidgets.widgets.kit.markup import EFFICIENCY_NEEDS, guess_footnote, known_unit, labeled, note, typeset
@@ -163,7 +164,7 @@ class SweepPlot(Pictures, View):
             misfit = False
         else:
             ring, remark, misfit = self._ring(sweep, x)
-            caption = words.picture_caption(plan, state, self._hold, x)
+            caption = words.picture_caption(plan, self._lines, state, self._hold, x)
             scene = sweep_scene(
                 plan,
                 self._axes,
@@ -229,7 +230,7 @@ class SweepPlot(Pictures, View):
 
     def _words(self, x: float, remark: str) -> str:
         readings = words.readings(self._plan, self._lines, self.state, x)
-        caption = typeset(words.caption(self._plan, self.state, self._hold))
+        caption = to_html(words.caption(self._plan, self._lines, self.state, self._hold))
         marked = "*" in readings + self._axes[0].label + self._axes[1].label
         footnote = guess_footnote(self.state.assumed) if marked else ""
         return f"{readings}<div>{caption}</div>{note(typeset(remark))}{footnote}"

@@ -282,3 +282,12 @@ def test_green2016_table2(opened):
     figure.state.update(resistance_series=20)
     figure.state.reset()
     assert control(figure, "Reload Three-point: small losses")
+
+
+def test_a_saved_table_names_its_row_until_the_cell_is_changed(tmp_path):
+    figure, file = ffw.FIGURES["green2016_table1"](), tmp_path / "table.svg"
+    figure.save(file)
+    assert "the row “Perovskite”" in file.read_text("utf-8")
+    figure.state.update(resistance_series=0)
+    figure.save(file)
+    assert "the row" not in file.read_text("utf-8")

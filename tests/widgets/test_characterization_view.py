@@ -105,3 +105,9 @@ def test_any_two_examples_give_a_view():
 def test_bad_options_are_refused(found, options):
     with pytest.raises(ValueError, match=r"show is|worked out already"):
         CharacterizationView(found, **options)
+
+
+def test_a_saved_construction_has_its_arithmetic_only_if_the_screen_does(found, tmp_path):
+    for working in (True, False):
+        CharacterizationView(found, show=["two_lights"], working=working).save(tmp_path / "plot.svg")
+        assert ("= 1.2 Ω" in (tmp_path / "plot.svg").read_text("utf-8")) == working

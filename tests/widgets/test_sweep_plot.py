@@ -237,3 +237,14 @@ def test_closing_leaves_no_widget():
     before = set(ipywidgets.widgets.widget._instances)
     ffw.SweepPlot(family=("ideality", [1, 2])).close()
     assert set(ipywidgets.widgets.widget._instances) == before
+
+
+def test_a_saved_family_says_what_differs_and_which_cells_are_unreal():
+    caption = ffw.SweepPlot(PULFREY, x_range=(0, 2), family=("ideality", [1, 3])).scene.caption
+    assert "The curves differ in ideality." in caption and caption.endswith("band gap for n = 3.")
+    assert "N = 60" in {mark.name for mark in ffw.SweepPlot(family=("cells_in_series", [60])).scene.marks}
+
+
+def test_an_efficiency_that_no_junction_reaches_is_marked():
+    assert ffw.SweepPlot(x="photocurrent", y="efficiency").scene["limit"].y == pytest.approx(0.337, abs=0.005)
+    assert "limit" not in ffw.SweepPlot(y="efficiency").scene

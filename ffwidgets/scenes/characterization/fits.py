@@ -77,7 +77,7 @@ def dark_fit(result: Characterization) -> Explained | None:
         )
     marks += [
         Curve(voltage, -cell.current(voltage), PURPLE, name="Fit", name_at=0.35),
-        Points(curve.voltage, curve.lost),
+        Points(curve.voltage, curve.lost, name="Dark sweep"),
     ]
     label = {"A": "Dark current (A)", "A/cm2": "Dark current (A/cm²)", None: "Dark current"}[
         data.current_unit

@@ -16,6 +16,7 @@ import numpy as np
 
 from ffwidgets.scenes import Area, Curve, Label, Mark, Scene
 from ffwidgets.scenes.module.board import Shade
+from ffwidgets.scenes.text import FONT
 from ffwidgets.widgets.kit.script import run_when_shown
 
 _SCRIPT = files("ffwidgets.widgets.module_view").joinpath("surface.js").read_text("utf-8")
@@ -111,7 +112,9 @@ class Surface(ipywidgets.VBox):
 def _shape(mark: Mark) -> str:
     if isinstance(mark, Label):
         x, y = _CELL * np.asarray(mark.x), -_CELL * np.asarray(mark.y)
-        font = f'font-size="{38 * mark.size:.0f}" font-weight="{700 if mark.bold else 500}"'
+        font = (
+            f'font-family="{FONT}" font-size="{38 * mark.size:.0f}" font-weight="{700 if mark.bold else 500}"'
+        )
         return f'<text x="{x:.0f}" y="{y:.0f}" fill="{mark.color}" {font}>{escape(mark.text)}</text>'
     assert isinstance(mark, Area | Curve)
     pairs = zip(np.asarray(mark.x).tolist(), np.asarray(mark.y).tolist(), strict=True)

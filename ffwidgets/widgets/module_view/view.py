@@ -121,7 +121,7 @@ class ModuleView(Pictures, View):
         return to_csv([list(columns), *zip_longest(*columns.values())])
 
     def _picture_title(self) -> str:
-        return "A module in the shade"
+        return "Shade on a module"
 
     def _draw(self, changed: set[str]) -> None:
         module, solution = self.state.cell, self.state.solution

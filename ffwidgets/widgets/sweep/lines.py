@@ -100,7 +100,7 @@ class SweepLines:
         for value in values:
             text = value_text(name, value, state.assumed)
             label = setting_text(state, name, value)
-            tag = label if name == "ideality" else "no shunt" if value == np.inf else text
+            tag = "no shunt" if value == np.inf else text if X_CHOICES[name].unit else label
             found.append(Source(label, tag, moved_if_possible(under_test(state), hold, name, value), "other"))
         for label, cell in self._plan.cells.items():
             found.append(Source(literal(label), literal(label, 30), DeviceUnderTest.of(cell), "other"))

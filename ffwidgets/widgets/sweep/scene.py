@@ -6,13 +6,14 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ffwidgets.core.constants import Array
+from ffwidgets.core.plausibility import ONE_SUN_LIMIT
 from ffwidgets.scenes.axis import Axis
 from ffwidgets.scenes.colors import BAND, GREY, INK, ORANGE, SERIES
 from ffwidgets.scenes.scene import Area, Curve, Handle, KeyEntry, Mark, Marker, Scene
 from ffwidgets.scenes.text import literal
 from ffwidgets.widgets.sweep import words
 from ffwidgets.widgets.sweep.lines import Line
-from ffwidgets.widgets.sweep.plan import X_CHOICES, Y_CHOICES, SweepPlan
+from ffwidgets.widgets.sweep.plan import Y_CHOICES, SweepPlan
 
 
 def sweep_scene(
@@ -33,6 +34,9 @@ def sweep_scene(
             stops, trace.past_limit & ~trace.above_gap, axes[1], "Past the\nradiative\nlimit", 0.08
         )
         marks += _strips(stops, trace.above_gap, axes[1], "V_oc above the band gap", 0.2)
+    if plan.y == "efficiency" and axes[1].high > ONE_SUN_LIMIT:
+        name = "One junction's limit at 1 sun"
+        marks.append(Curve.guide(stops[[0, -1]], ONE_SUN_LIMIT, INK, name=name, id="limit", name_at=0.2))
     marks += _curves(stops, lines)
     key = []
     if sum(line.source.role == "twin" for line in lines) > 1:
@@ -51,8 +55,7 @@ def sweep_scene(
         ]
         if not alone:
             key.append(KeyEntry("diamond", color, literal(label)))
-    across = X_CHOICES[plan.x].label
-    title = f"{Y_CHOICES[plan.y]} against {across[:1].lower()}{across[1:]}"
+    title = f"{Y_CHOICES[plan.y]} against {words.in_a_sentence(plan.x)}"
     return Scene(*axes, [*marks, *([ring] if ring else [])], title=title, caption=caption, key=key)
 
 

@@ -11,7 +11,7 @@ from ffwidgets.scenes.text import literal, to_html
 from ffwidgets.widgets.kit.markup import note, shown, signed_percent
 from ffwidgets.widgets.state import CellState
 from ffwidgets.widgets.sweep.lines import Line
-from ffwidgets.widgets.sweep.plan import LEAST_ERROR, Y_CHOICES, SweepPlan, setting_text
+from ffwidgets.widgets.sweep.plan import LEAST_ERROR, X_CHOICES, Y_CHOICES, SweepPlan, setting_text
 
 
 def name(line: Line, lines: Sequence[Line]) -> str:
@@ -56,13 +56,11 @@ def readings(plan: SweepPlan, lines: Sequence[Line], state: CellState, x: float)
     entries = []
     for line in lines:
         called = to_html(line.source.name if shared and line.trace.method else name(line, lines))
-        remarks = [] if line.in_range_here or math.isnan(line.here) else ["out of range"]
-        if line.source.role == "other" and line.source.tag and line.trace.above_gap.any() and not assumed:
-            remarks.append(f"⚠ V_oc {'is' if line.trace.above_gap.all() else 'goes'} above the band gap")
+        in_range = line.in_range_here or math.isnan(line.here)
         entries.append(
             f'<span><span style="color:{label_color(line.color, themed=True)}">{called}:</span> '
             f"<b>{_reading(plan.y, line.here, assumed)}</b>"
-            + "".join(f' <span class="ffw-soft">({to_html(remark)})</span>' for remark in remarks)
+            + ("" if in_range else ' <span class="ffw-soft">(out of range)</span>')
             + "</span>"
         )
     problems = {line.trace.method.name: line.trace.problem for line in lines if line.trace.method}
@@ -73,17 +71,19 @@ def readings(plan: SweepPlan, lines: Sequence[Line], state: CellState, x: float)
     return f'<div class="ffw-legend">{" ".join(entries)}</div>{"".join(faults)}'
 
 
-def picture_caption(plan: SweepPlan, state: CellState, hold: str, x: float) -> str:
+def picture_caption(plan: SweepPlan, lines: Sequence[Line], state: CellState, hold: str, x: float) -> str:
     """What a saved picture must say, having no readings under it."""
     sentences = [] if math.isnan(x) else [f"The ring is at {setting_text(state, plan.x, x)}."]
+    if plan.family:
+        sentences.append(f"The curves differ in {in_a_sentence(plan.family[0])}.")
     if plan.methods:
         names = "; ".join(literal(method.name) for method in plan.methods)
         sentences.append(f"{'Errors of' if plan.y == 'error' else 'Estimates by'} {names}.")
-    return " ".join([*sentences, caption(plan, state, hold)]).strip()
+    return " ".join([*sentences, caption(plan, lines, state, hold)]).strip()
 
 
-def caption(plan: SweepPlan, state: CellState, hold: str) -> str:
-    """Plain text on what a reader could guess wrong, above all what is held as a parameter moves."""
+def caption(plan: SweepPlan, lines: Sequence[Line], state: CellState, hold: str) -> str:
+    """A scene's text on what a reader could guess wrong, above all what is held as a parameter moves."""
     moving = {plan.x, plan.family[0] if plan.family else ""}
     sentences, n = [], state.symbol("ideality")
     if "ideality" in moving and plan.x != "saturation_current":
@@ -97,7 +97,17 @@ def caption(plan: SweepPlan, state: CellState, hold: str) -> str:
         sentences.append("The other normalised values stay as they are.")
     if plan.y == "error" and plan.logs[1]:
         sentences.append("Any sharp dip is where an error touches or crosses zero.")
+    others = [line for line in lines if line.source.role == "other" and line.source.tag and not state.assumed]
+    if unreal := {line.source.name: line.trace.above_gap for line in others if line.trace.above_gap.any()}:
+        verb = "is" if all(where.all() for where in unreal.values()) else "goes"
+        sentences.append(f"⚠ V_oc {verb} above the band gap for {', '.join(unreal)}.")
     return " ".join(sentences)
+
+
+def in_a_sentence(parameter: str) -> str:
+    """A parameter's label, with no capital."""
+    label = X_CHOICES[parameter].label
+    return label[:1].lower() + label[1:]
 
 
 def _several_cells(lines: Sequence[Line]) -> bool:
