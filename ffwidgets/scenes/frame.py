@@ -147,10 +147,16 @@ def _ticks_across(axis: Axis, length: float) -> tuple[tuple[Tick, ...], bool]:
 
 
 def _squeezed(text: str, width: float, most_lines: int, *, cut: bool = True) -> str:
-    """Text wrapped to a width. What is still too long loses its middle, since names differ at their ends."""
+    """Text wrapped to a width.
+
+    What is too long loses its own last line, which is small print. If it has only one, that loses its
+    middle, since names differ at their ends.
+    """
     lines = wrap(text, width)
     if not cut:
         return "\n".join(lines)
+    if len(lines) > most_lines and "\n" in text:
+        return _squeezed(text.rpartition("\n")[0], width, most_lines)
     lines[most_lines - 1 :] = [" ".join(lines[most_lines - 1 :])]
     for k, line in enumerate(lines):
         keep = len(line) // 2

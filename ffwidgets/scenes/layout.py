@@ -1,5 +1,6 @@
 """A scene at one size: its frame, its names in their places, and a key for the rest."""
 
+import re
 from dataclasses import dataclass
 
 from ffwidgets.scenes.colors import INK
@@ -67,4 +68,6 @@ def _key_entry(mark: Mark) -> KeyEntry:
         swatch = "hatch" if mark.hatch else "fill"
     elif isinstance(mark, Area | Points):
         swatch = "area" if isinstance(mark, Area) else "dot"
-    return KeyEntry(swatch, getattr(mark, "color", INK), text_of(mark).replace("\n", " "))
+    # A line that gives a value is a statement of its own.
+    text = re.sub(r"(= [^\n,]+)\n", r"\1, ", text_of(mark)).replace("\n", " ")
+    return KeyEntry(swatch, getattr(mark, "color", INK), text)

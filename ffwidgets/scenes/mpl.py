@@ -84,6 +84,7 @@ def _panel(axes: Axes, layout: Layout) -> None:
         _set_axis(second, "y", frame.second, frame.second_ticks)
         second.grid(False)
     to_axes = _from_ems(frame.width, frame.height) + axes.transAxes
+    _draw(axes.figure, axes, to_axes, shapes.zero_lines(frame), order=0.6)
     _draw(axes.figure, axes, to_axes, [*shapes.title(frame), *shapes.annotations(layout)])
 
 
@@ -106,7 +107,9 @@ def _set_axis(axes: Any, name: str, axis: Axis, ticks: tuple[Tick, ...]) -> None
     axes.set(**{f"{name}lim": (axis.low / axis.size, axis.high / axis.size)})
 
 
-def _draw(figure: Any, owner: Any, transform: Transform, drawn: Iterable[shapes.Drawn]) -> None:
+def _draw(
+    figure: Any, owner: Any, transform: Transform, drawn: Iterable[shapes.Drawn], order: float = 3
+) -> None:
     """Add shapes to a figure or its axes. `transform` takes their positions to the display's."""
     artist: Any
     for one in drawn:
@@ -139,7 +142,7 @@ def _draw(figure: Any, owner: Any, transform: Transform, drawn: Iterable[shapes.
                 linewidth=one.edge_width * _EM,
                 transform=around + ScaledTranslation(*one.at, transform),  # type: ignore[arg-type]
             )
-        owner.add_artist(artist).set(clip_on=False, zorder=3)
+        owner.add_artist(artist).set(clip_on=False, zorder=order)
 
 
 def _from_ems(width: float, height: float) -> Affine2D:

@@ -86,12 +86,7 @@ def grid(frame: Frame) -> Iterator[Drawn]:
         yield Line((share * wide, 0), (share * wide, tall), GREY, opacity=GRID_OPACITY)
     for share, _ in frame.y_ticks if frame.y.grid else ():
         yield Line((0, (1 - share) * tall), (wide, (1 - share) * tall), GREY, opacity=GRID_OPACITY)
-    for axis, across in ((frame.x, False), (frame.y, True)):
-        if axis.grid and axis.low < 0 < axis.high:
-            share = float(axis.fraction(0))
-            x, y = share * wide, (1 - share) * tall
-            start, end = ((0.0, y), (wide, y)) if across else ((x, 0.0), (x, tall))
-            yield Line(start, end, GREY, opacity=0.7)
+    yield from zero_lines(frame)
     # An axis with nothing written on it has no line, so a scene can be a plain drawing.
     if frame.x_ticks or frame.x.label:
         yield Line((0, tall), (wide, tall), GREY, 0.09)
@@ -99,6 +94,16 @@ def grid(frame: Frame) -> Iterator[Drawn]:
         yield Line((0, 0), (0, tall), GREY, 0.09)
     if frame.second:
         yield Line((wide, 0), (wide, tall), GREY, 0.09)
+
+
+def zero_lines(frame: Frame) -> Iterator[Line]:
+    """A darker line of the grid, where an axis passes through zero."""
+    for axis, across in ((frame.x, False), (frame.y, True)):
+        if axis.grid and axis.low < 0 < axis.high:
+            share = float(axis.fraction(0))
+            x, y = share * frame.width, (1 - share) * frame.height
+            start, end = ((0.0, y), (frame.width, y)) if across else ((x, 0.0), (x, frame.height))
+            yield Line(start, end, GREY, opacity=0.7)
 
 
 def axis_texts(frame: Frame) -> Iterator[Drawn]:

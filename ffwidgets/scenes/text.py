@@ -24,8 +24,8 @@ _HIDE, _SHOW = str.maketrans("_^", "\ufdd0\ufdd1"), str.maketrans("\ufdd0\ufdd1"
 _UNIT = r"(?:[fpnµmkMG]?(?:[AVWΩKms]|eV)|°C|[cm]?m²|cm|suns?)(?!\w)"
 _BEFORE_UNIT = rf"(?<=[\d⁰¹²³⁴⁵⁶⁷⁸⁹∞] )(?={_UNIT})"
 _BREAK = re.compile(rf"(?<!=) (?!=|{_BEFORE_UNIT})")
-# The space before a unit, and those on either side of the sign in `n = 1.2` or `r_s < 0.4`.
-_JOINT = re.compile(rf" (?:{_BEFORE_UNIT}|[=<>≈≤≥] (?=[−+]?\d))")
+# The spaces before a unit, after a warning sign, and in `n = 1.2`. A sum such as `1 V/2 A = 0.5 Ω` may break.
+_JOINT = re.compile(rf" (?:{_BEFORE_UNIT}|(?<=⚠ )|(?<!\d [AV] )(?<!\d .[AV] )[=<>≈≤≥] (?=[−+]?\d))")
 _UNPRINTABLE = re.compile("[\x00-\x1f\x7f-\x9f\ud800-\udfff\ufffe\uffff]")
 #: Helvetica's widths in ems, rounded up. Other letters take `_USUAL_WIDTH`.
 _WIDTHS = {

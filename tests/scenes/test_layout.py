@@ -4,7 +4,7 @@ from itertools import pairwise
 import numpy as np
 import pytest
 
-from ffwidgets.scenes import Area, Axis, Curve, KeyEntry, Label, Marker, Scene, literal
+from ffwidgets.scenes import Area, Axis, Curve, KeyEntry, Label, Marker, Region, Scene, literal
 from ffwidgets.scenes.checks import label_faults, layout_faults
 from ffwidgets.scenes.colors import SERIES
 from ffwidgets.scenes.layout import lay_out
@@ -76,6 +76,41 @@ def test_a_thin_bar_is_named_beside_it():
     assert layout.labels[0].box[3] < layout.frame.locate(0, 0.5)[0, 1]
 
 
+def test_a_narrow_strip_is_not_named_inside_its_neighbour():
+    strips = [Area.rectangle(0.1, 0, 0.15, 1, name="narrow"), Area.rectangle(0.15, 0, 1, 1, name="wide")]
+    assert lay_out(scene(*strips), 26).labels[0].leader
+
+
+def test_a_contour_is_named_on_its_line():
+    layout = lay_out(scene(Region([0, 1, 1], [0, 0, 1]), level(0.5, "5%", SERIES[0])))
+    assert layout.labels[0].center[1] == pytest.approx(layout.frame.height / 2)
+
+
+@pytest.mark.parametrize("height", np.linspace(0.35, 0.65, 5))
+def test_no_name_heads_the_main_one_and_a_long_one_points_to_its_marker(height):
+    box = Area.rectangle(0, 0, 0.55, 0.8, name="FF = 0.39", name_size=1.5)
+    main, other = lay_out(scene(box, Marker(0.53, height, name="Peak point by a rough formula"))).labels
+    assert other.leader
+    assert other.box[0] > main.center[0] or abs(other.center[1] - main.center[1]) > 4
+
+
+def test_the_main_name_takes_two_lines_before_it_leaves_its_area():
+    box = Area.rectangle(0, 0, 0.4, 0.8, name="Measured FF = 0.7141\nsmall print", name_size=1.5)
+    (label,) = lay_out(scene(box), 26).labels
+    assert (label.text, label.leader) == ("Measured FF\n0.7141", None)
+
+
+def test_a_name_keeps_off_the_line_at_zero():
+    layout = lay_out(Scene(UNIT, Axis("y", -1, 1), [Marker(0.5, 0, name="V_oc", side="right")]))
+    _, top, _, bottom = layout.labels[0].box
+    assert not top < layout.frame.height / 2 < bottom
+
+
+def test_a_crowded_tick_loses_its_small_print_and_not_its_middle():
+    names = Axis.categories(["Interaction\nof R_s and R_sh"] * 6)
+    assert {tick.text for tick in lay_out(Scene(UNIT, names), 26, 14).frame.y_ticks} == {"Interaction"}
+
+
 def test_the_check_finds_each_kind_of_fault():
     layout = lay_out(scene(level(0.2, "a", SERIES[0]), level(0.8, "b", SERIES[1]), Marker(0.1, 0.5)))
     a, b = layout.labels
@@ -133,6 +168,7 @@ def test_a_number_stays_with_its_unit(quantity):
 def test_a_symbol_stays_with_its_value_but_a_formula_may_break():
     assert typeset("n = 1.2, r < 0.4") == "n\xa0=\xa01.2, r\xa0&lt;\xa00.4"
     assert typeset("P = V × I") == "P = V × I"
+    assert typeset("1 V/2 mA = 500 Ω").split(" ") == ["1\xa0V/2\xa0mA", "=", "500\xa0Ω"]
 
 
 def test_a_line_never_breaks_inside_a_setting():

@@ -114,8 +114,6 @@ def curve_scene(content: IVContent) -> Scene:
 def _references(content: IVContent) -> Iterator[Mark]:
     """What explains the curve: the same diode with no resistances, and in the dark each diode's share."""
     main, ideal, axes = content.main, content.ideal, content.axes
-    if axes.current.low < 0:  # the grid has this line too, but names keep clear only of marks
-        yield Curve.guide([axes.voltage.low, axes.voltage.high], 0, dash="solid", opacity=0.4)
     if main and ideal:
         peaks = ((one.solution.v_mp, one.solution.i_mp) for one in (main, ideal))
         alike = all(math.isclose(*pair, rel_tol=_SAME_PEAK) for pair in zip(*peaks, strict=True))

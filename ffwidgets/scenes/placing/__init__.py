@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from ffwidgets.scenes.frame import Frame
 from ffwidgets.scenes.placing.carrying import carry
 from ffwidgets.scenes.placing.names import Placed, Point, text_of
-from ffwidgets.scenes.placing.obstacles import Obstacles, is_rival
+from ffwidgets.scenes.placing.obstacles import Obstacles, is_main, is_rival
 from ffwidgets.scenes.placing.search import search
 from ffwidgets.scenes.scene import Area, Label, Mark, Marker
 
@@ -48,7 +48,7 @@ def _identity(mark: Mark) -> tuple[type, str]:
 
 def _turn(mark: Mark) -> int:
     """The main name chooses first, then those with few good places, and last those that may be left out."""
-    if isinstance(mark, Area) and mark.name_size > 1:
+    if is_main(mark):
         return 0
     if isinstance(mark, Label) and (mark.keyed or mark.side == "center"):
         return 2

@@ -73,6 +73,9 @@ def settings(mark: Mark) -> Iterator[tuple[TextLine, ...]]:
     if isinstance(mark, Area) and mark.name_size > 1:
         yield (TextLine(first, mark.name_size, True), *map(TextLine, rest))
         yield (TextLine(first, mark.name_size, True),)
+        if " = " in first:
+            what, _, value = first.partition(" = ")
+            yield TextLine(what, 1.0, True), TextLine(value, mark.name_size, True)
         yield (TextLine(first, 1.0, True),)
         return
     yield tuple(TextLine(line, size, bold) for line in (first, *rest))

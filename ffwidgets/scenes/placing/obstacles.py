@@ -57,11 +57,18 @@ def is_rival(other: Mark, mark: Mark) -> bool:
     return not (isinstance(mark, Curve | Points | Arrow) and other.color == mark.color and not other.name)
 
 
+def is_main(mark: Mark) -> bool:
+    """Whether a mark is an area with a large name."""
+    return isinstance(mark, Area) and mark.name_size > 1
+
+
 class Obstacles:
     """All that is on a plot so far."""
 
     def __init__(self, marks: Sequence[Mark], frame: Frame) -> None:
         self.frame, self.size = frame, np.array([frame.width, frame.height])
+        if frame.y.grid and frame.y.low < 0 < frame.y.high:  # the grid's line at zero is darker than the rest
+            marks = [*marks, Curve.guide([frame.x.low, frame.x.high], 0)]
         self.lines: dict[Mark, Array] = {
             mark: _traced(mark, frame) for mark in marks if isinstance(mark, Curve | Points | Arrow | Area)
         }
@@ -76,6 +83,8 @@ class Obstacles:
         boxes = [(*spot, mark.radius, mark.radius) for mark, spot in self.markers.items()]
         #: Rows of centre and half size.
         self.taken = np.array(boxes).reshape(-1, 4)
+        #: The large name, such as the fill factor's, once it has a place.
+        self.main: Placed | None = None
         self.is_map = any(isinstance(mark, Region) for mark in marks)
 
     def shows(self, mark: Mark) -> bool:
@@ -93,6 +102,8 @@ class Obstacles:
         return [_role(other, mark) for other in self.lines]
 
     def add(self, label: Placed) -> None:
+        if is_main(label.mark):
+            self.main = label
         # Names side by side need more than a space between them, or they read as one.
         boxes = [(*label.center, label.half[0] + 0.4, label.half[1])]
         if label.leader:

@@ -34,6 +34,7 @@ from ffwidgets.scenes.placing.obstacles import (
     Obstacles,
     Role,
     half_width,
+    is_main,
     is_rival,
 )
 from ffwidgets.scenes.scene import (
@@ -45,6 +46,7 @@ from ffwidgets.scenes.scene import (
     Marker,
     Points,
 )
+from ffwidgets.scenes.text import text_width
 
 # Costs. For scale, 1 is the cost of being a whole curve's length from where a name was wanted.
 _ON_CURVE, _LEADER, _BESIDE_AREA, _LEADER_TO_AREA = 0.55, 0.6, 1.5, 2.5
@@ -56,6 +58,12 @@ _NOT_WORTH_IT = 0.75
 _BETTER_IN_KEY = 1.9
 #: A stray name beside the fill factor reads as a remark on it, as in "FF = 0.71, no resistances".
 _IN_MAIN_AREA = _BETTER_IN_KEY
+#: So does one that spans the fill factor's name, up to this many ems above or below it.
+_HEADING_GAP = 3.0
+#: On a map, a name beside a contour reads as the value of the band that it lies in.
+_BESIDE_CONTOUR = 1.3
+#: A marker's name that is longer than this, in ems, is mostly far from the marker, so it needs a leader.
+_LONG_NAME = 11
 #: A name keeps its last place unless another is this much better, so that it does not flicker.
 _LOYALTY = 0.3
 
@@ -118,7 +126,8 @@ def _manners(plot: Obstacles, mark: Mark, half: Array) -> Iterator[tuple[Manner,
         spot = plot.markers[mark][None]
         # A name keeps outside the largest marker on its point.
         radius = max(m.radius for m, at in plot.markers.items() if math.dist(at, spot[0]) <= m.radius)
-        yield "beside", 0, lambda: places.around(spot, half, radius, mark.side)
+        if text_width(mark.name) <= _LONG_NAME:
+            yield "beside", 0, lambda: places.around(spot, half, radius, mark.side)
         yield "leader", _LEADER, lambda: places.led_from_marker(spot, half, radius, mark.side, plot.size)
     elif isinstance(mark, Label):
         spots = plot.frame.locate(mark.x, mark.y)
@@ -138,9 +147,10 @@ def _manners(plot: Obstacles, mark: Mark, half: Array) -> Iterator[tuple[Manner,
     elif isinstance(mark, Curve | Points | Arrow):
         line, radius = plot.lines[mark], half_width(mark)
         wanted = 0.5 if isinstance(mark, Arrow) else mark.name_at
-        yield "beside", 0, lambda: places.beside_line(line, wanted, half, radius)
+        beside, on = (_BESIDE_CONTOUR, 0.0) if plot.is_map else (0.0, _ON_CURVE)
+        yield "beside", beside, lambda: places.beside_line(line, wanted, half, radius)
         if isinstance(mark, Curve) and len(line) * STEP > 8 * half[0]:  # it hides under a quarter
-            yield "on", _ON_CURVE, lambda: places.on_line(line, wanted)
+            yield "on", on, lambda: places.on_line(line, wanted)
         yield "leader", _LEADER, lambda: places.led_from_line(line, wanted, half, radius, _others(plot, mark))
 
 
@@ -178,6 +188,8 @@ def _judge(
 
     costs = _CROSSING_LINE * (faint < CLEARANCE) + _CROSSING_EDGE * (edge < CLEARANCE)
     good = rival >= CLEARANCE
+    if plot.main and "=" not in mark.name:  # a name with a value of its own is no remark on another
+        good &= ~_heads(plot.main, centers, half)
     if manner == "leader":
         paths = leaders(centers, anchors, half, boxes.inset)[:, :-1].reshape(-1, 2)
         good &= (own >= CLEARANCE) | isinstance(mark, Area)
@@ -185,7 +197,7 @@ def _judge(
         crossed = nearest(paths, _POINT, rival_points) < 0.25
         costs += _LEADER_CROSSING_LINE * crossed.reshape(len(batch), -1).any(axis=1)
         if isinstance(mark, Curve):
-            costs += _IN_MAIN_AREA * _in_main_area(plot, centers)
+            costs += _IN_MAIN_AREA * _in_areas(plot, centers, is_main)
     elif isinstance(mark, Curve | Points | Arrow):
         if manner == "beside":
             good &= (own >= 0.1) & (own <= FURTHEST) & (rival >= own + DOUBT)
@@ -194,6 +206,11 @@ def _judge(
             costs += _CROSSING_LINE * (faint < own - 0.25)  # a faint line lies between the two
             costs += _CROSSING_EDGE * (edge < own - 0.1)
         costs += 0.2 * np.maximum(1.5 - rival, 0)
+    elif is_main(mark):  # right beside a marker, it would seem to be that marker's name
+        spots = np.reshape([spot for other, spot in plot.markers.items() if other.name], (-1, 2))
+        costs += 0.4 * np.maximum(1.5 - nearest(centers, half, spots), 0)
+    elif isinstance(mark, Area) and manner == "beside":
+        good &= ~_in_areas(plot, centers, lambda other: bool(other.name))
     elif isinstance(mark, Label) and mark.side == "center":
         costs, good = costs + _COVERING_RIVAL * ~good, np.full(len(batch), True)
     elif isinstance(mark, Marker):
@@ -204,11 +221,17 @@ def _judge(
     return _Verdict(np.where(good, costs, np.inf), np.minimum(faint, edge) < CLEARANCE, hides)
 
 
-def _in_main_area(plot: Obstacles, points: Array) -> NDArray[np.bool_]:
-    """Which points lie within the bounds of an area that has a large name."""
+def _heads(main: Placed, centers: Array, half: Array) -> NDArray[np.bool_]:
+    """Which boxes would read as a heading or a footnote of the main name."""
+    across, down = (np.abs(centers - main.center) - half - main.half).T
+    return np.asarray((np.minimum(-across, 2 * half[0]) > main.half[0]) & (down < _HEADING_GAP))
+
+
+def _in_areas(plot: Obstacles, points: Array, counts: Callable[[Area], bool]) -> NDArray[np.bool_]:
+    """Which points lie within the bounds of an area that counts."""
     inside = np.zeros(len(points), bool)
     for area, outline in plot.lines.items():
-        if isinstance(area, Area) and area.name_size > 1 and len(outline):
+        if isinstance(area, Area) and counts(area) and len(outline):
             inside |= ((points > outline.min(axis=0)) & (points < outline.max(axis=0))).all(axis=1)
     return inside
 
