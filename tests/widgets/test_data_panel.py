@@ -55,7 +55,7 @@ class Page:
 
     @property
     def text(self):
-        return re.sub("<[^>]*>", "", self.html).replace("&nbsp;", " ")
+        return re.sub("<[^>]*>", "", self.html).replace("&nbsp;", " ").replace("\xa0", " ")
 
     @property
     def labels(self):
