@@ -75,7 +75,7 @@ class Composite(Device):
 def in_pieces(respond: Callable[[Array], Response], x: Array, cells: int) -> Response:
     """`respond(x)`, a few points at a time where each takes many cells, to stay in the processor's cache."""
     step = max(BLOCK // cells, 1)
-    if x.size <= step:
+    if len(x) <= step:
         return respond(x)
-    pieces = [np.broadcast_arrays(*respond(x[k : k + step])) for k in range(0, x.size, step)]
+    pieces = [np.broadcast_arrays(*respond(x[k : k + step])) for k in range(0, len(x), step)]
     return Response(*map(np.concatenate, zip(*pieces, strict=True)))

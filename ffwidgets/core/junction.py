@@ -6,6 +6,7 @@ x is the junction voltage in units of a = n·N·kT/q. The functions here take fl
 meet overflow and NaN as a matter of course: call them inside `np.errstate(all="ignore")`.
 """
 
+import functools
 import sys
 from collections.abc import Sequence
 
@@ -52,16 +53,18 @@ def shared_junction_voltage(total: Values, diodes: Sequence[Diode], leak: Values
             amps = np.exp(volts * per_volt + log_i_0)
             excess, slope = excess + amps, slope + amps * per_volt
         step = excess / slope
-        volts = np.where(step > 0, volts - step, volts)
+        volts = volts - np.fmax(step, 0.0)
         if not (step > 1e-6 * abs(volts) + 1e-12).any():
             break
-    least = np.minimum.reduce(np.broadcast_arrays(*(a for _, a in diodes)))
+    least = functools.reduce(np.minimum, [a for _, a in diodes])
     for _ in range(_MOST_STEPS):
         # As for one diode, expm1 keeps the digits near zero, and exp those in deep reverse bias.
-        forward = sum(times_expm1(i_0, volts / a) for i_0, a in diodes) - total
-        flows = [(times_exp(i_0, volts / a), a) for i_0, a in diodes]
-        excess = np.where(volts > -least, forward, sum(amps for amps, _ in flows) - supply)
-        step = (excess + leak * volts) / (leak + sum(amps / a for amps, a in flows))
+        forward, reverse, slope = -total, -supply, leak
+        for i_0, a in diodes:
+            x = volts / a
+            amps = times_exp(i_0, x)
+            forward, reverse, slope = forward + times_expm1(i_0, x), reverse + amps, slope + amps / a
+        step = (np.where(volts > -least, forward, reverse) + leak * volts) / slope
         volts = np.where(np.isfinite(step), volts - step, volts)
         if not (abs(step) > 1e-9 * abs(volts)).any():
             break

@@ -9,6 +9,7 @@ from typing import ClassVar
 
 import numpy as np
 
+from ffwidgets.core.blocks import BLOCK
 from ffwidgets.core.composite import MOST_CELLS, Composite, in_pieces
 from ffwidgets.core.constants import Array, Values
 from ffwidgets.core.device import Control, control, not_a_cell
@@ -16,7 +17,7 @@ from ffwidgets.core.doubts import Doubt, called_from_outside, doubt_where, warn
 from ffwidgets.core.lumped import RULES, LumpedCell
 from ffwidgets.core.plausibility import USUAL_HALF_CELLS
 from ffwidgets.core.text import format_quantity
-from ffwidgets.core.tracing import TOLERANCE, Response, find_root
+from ffwidgets.core.tracing import TOLERANCE, Response, find_root, finite_or
 from ffwidgets.core.values import checked, plain, real_array, require
 
 #: A mirror can put some more light on a cell. Beyond this, a share was probably meant in per cent.
@@ -161,7 +162,7 @@ class Module(Composite):
             raise ValueError("inside needs one module and one voltage, not arrays of them.")
         # With no shunt, a limiting cell's voltage does not follow from the current. A slight leak fixes it.
         volts, amps = self.cell._typical()
-        slight = 1e7 * self.cells * volts / amps
+        slight = 1e7 * self.cells * volts / (self.solve().i_sc or amps)
         module = self if self.cell.resistance_shunt <= slight else self.replace(resistance_shunt=slight)
         best = module.solve()
         total = best.i_mp if voltage == best.v_mp else module.current(voltage)
@@ -225,7 +226,9 @@ class Module(Composite):
         return len(set(self.light)) if isinstance(self.light, tuple) else 1
 
     def _voltage_response(self, amps: Array) -> Response:
-        return in_pieces(self._strings.total, amps, self._strings.counts.size)
+        # Pairs are searched for many currents together, and `pairs` cuts that work into pieces itself.
+        counts = self._strings.counts
+        return in_pieces(self._strings.total, amps, counts.shape[1] if self.half_cut else counts.size)
 
     @cached_property
     def _strings(self) -> "_Substrings":
@@ -254,14 +257,20 @@ class _Substrings:
         self.bypass = -module.bypass_voltage if module.bypass_diodes else -math.inf
         self.tolerance = TOLERANCE * self.length * self.cell._typical()[0]
 
-    def runs(self, amps: Array, floor: float) -> Response:
-        """The voltage of each run at its own current. It stops at `floor`."""
-        volts, slope, _ = self.cell._voltage_response(amps[..., None], self.photocurrents)
+    def runs(self, amps: Array, floor: float, groups: Values = None) -> Response:
+        """The voltage of each run at its own current. It stops at `floor`.
+
+        With `groups`, only those are worked out, and `amps` has the shape (strings, len(groups)).
+        """
+        photocurrents, counts = self.photocurrents, self.counts
+        if groups is not None:
+            photocurrents, counts = photocurrents[:, groups], counts[:, groups]
+        volts, slope, _ = self.cell._voltage_response(amps[..., None], photocurrents)
         # With no breakdown a cell with no shunt has −∞ V, which padding must not turn into NaN.
-        stops = (volts <= self.breakdown) & (math.isfinite(self.breakdown) | (self.counts == 0))
-        volts = (np.where(stops, max(self.breakdown, -1e300), volts) * self.counts).sum(-1)
-        slope = (np.where(stops, 0.0, slope) * self.counts).sum(-1)
-        corners = (stops * self.counts).sum(-1)
+        stops = (volts <= self.breakdown) & (math.isfinite(self.breakdown) | (counts == 0))
+        volts = (np.where(stops, max(self.breakdown, -1e300), volts) * counts).sum(-1)
+        slope = (np.where(stops, 0.0, slope) * counts).sum(-1)
+        corners = (stops * counts).sum(-1)
         if floor == -math.inf:
             return Response(volts, slope, corners)
         bypassed = volts <= floor
@@ -287,7 +296,8 @@ class _Substrings:
         beyond = dimmest * (1 + 1e-9) + _REVERSE_VOLTS[:, None, None] / shunt
         spread = self.photocurrents.max() * np.linspace(-0.4, 1.05, 12)[:, None, None] + 0 * dimmest
         amps = np.sort(np.concatenate([knee, beyond, spread]), axis=0)[::-1]
-        volts = np.maximum(self.runs(amps, -math.inf).value, -1e9)
+        found = in_pieces(lambda some: self.runs(some, -math.inf), amps, self.counts.size)
+        volts = np.maximum(found.value, -1e9)
         tables = []
         for group in range(dimmest.shape[1]):
             levels = np.sort(np.maximum(volts[:, :, group].ravel(), self.bypass))[::-1]
@@ -301,23 +311,37 @@ class _Substrings:
         def divided(first: Array) -> Array:
             return np.stack([first, amps - first], axis=1)
 
-        latest: list[Response] = []
+        # What each pair last gave, and for which current. Only those that have moved are worked out again,
+        # or the slowest pair of a large module would set the cost of all.
+        tried = np.full((len(amps), self.counts.shape[1]), np.nan)
+        latest = np.empty((3, len(amps), *self.counts.shape[:2]))
+        piece = max(BLOCK // (2 * self.counts.shape[2]), 1)
+
+        def runs_at(first: Array) -> Array:
+            moved = np.argwhere(first != tried)
+            for k in range(0, len(moved), piece):
+                points, groups = moved[k : k + piece].T
+                own = first[points, groups]
+                found = self.runs(np.array([own, amps[points, 0] - own]), self.bypass, groups)
+                latest[:, points, :, groups] = np.array(found).transpose(2, 0, 1)
+            tried[:] = first
+            return latest
 
         def imbalance(first: Array) -> Response:
-            latest[:] = [found := self.runs(divided(first), self.bypass)]
-            one, other = found.value[:, 0], found.value[:, 1]
-            return Response(np.where(one == other, 0.0, one - other), found.slope.sum(1), 0)
+            volts, slope, _ = runs_at(first)
+            one, other = volts[:, 0], volts[:, 1]
+            return Response(np.where(one == other, 0.0, one - other), slope.sum(1), 0)
 
         reach, half = self.photocurrents.max() / 2, amps / 2
         lead = np.column_stack([np.interp(amps[:, 0], *table) for table in self.leads])
         start = half + np.clip(lead / 2, -reach, reach)
         tolerance = self.tolerance + TOLERANCE * abs(amps) * self.length * self.cell.resistance_series
         first, _, jumps = find_root(imbalance, half - reach, half + reach, start, tolerance, abs(amps))
-        volts, slope, corners = latest[0]
+        volts, slope, corners = latest.copy()
         # Each run is a source with a resistance there, and the pair is the two of them in parallel.
-        weight = np.nan_to_num(slope[:, 1] / slope.sum(1), nan=0.5)
+        weight = finite_or(slope[:, 1] / slope.sum(1), 0.5)
         if jumps.any():  # one run is at its limit, where its voltage can be anything: the other sets it
-            beyond = self.runs(divided(first + 2e-15 * np.maximum(abs(amps), abs(first))), self.bypass).value
+            beyond = runs_at(first + jumps * 2e-15 * np.maximum(abs(amps), abs(first)))[0]
             moved = np.nan_to_num(abs(beyond - volts), nan=np.inf)
             weight = np.where(jumps, moved[:, 0] < moved[:, 1], weight)
 

@@ -22,6 +22,8 @@ _MOST_ROUNDS = 60  # only a guard: a peak takes about five
 TOLERANCE = 1e-12
 #: A peak is bracketed to this share of its x, and then interpolated.
 _PEAK_WIDTH = 1e-8
+#: Or only to this share, where the slope changes by less than the second. The error is about their product.
+_STRAIGHT_WIDTH, _STRAIGHT_TURN = 3e-6, 1e-4
 #: Where to sample round the estimate of a peak, as shares of its bracket. One pair is sure to be close.
 _AROUND = np.array([-0.3, -0.05, -5e-3, -3e-4, -1e-5, 1e-5, 3e-4, 5e-3, 0.05, 0.3])
 #: As shares of the axes: a drawing's longest step, and about how far it may stray from the curve.
@@ -87,15 +89,21 @@ class FallingCurve:
     def __init__(self, function: Callable[[Array], Response], scale: float) -> None:
         self._function, self._scale = function, scale
 
-    def inverse(self, y: Array) -> Response:
-        """The least x at which the curve has come down to each y, and dx/dy there."""
-        first = self._first
+    def inverse(self, y: Array, samples: _Samples | None = None) -> Response:
+        """The least x at which the curve has come down to each y, and dx/dy there.
+
+        The search starts from the first samples, unless it is given closer ones.
+        """
+        first = samples or self._first
         after = np.searchsorted(np.maximum.accumulate(-first.y), -y)
         reached = (after > 0) & (after < first.x.size)
         k = np.clip(after, 1, first.x.size - 1)
         low, high = first.x[k - 1], first.x[k]
-        share = np.nan_to_num((first.y[k - 1] - y) / (first.y[k - 1] - first.y[k]), nan=0.5)
+        share = finite_or((first.y[k - 1] - y) / (first.y[k - 1] - first.y[k]), 0.5)
         start = np.where(reached & (share < 1), low + share * (high - low), high)
+        near = k - (share < 0.5)
+        tangent = first.x[near] + (y - first.y[near]) / first.slope[near]
+        start = np.where(reached & (low < tangent) & (tangent < high), tangent, start)
 
         def residual(x: Array) -> Response:
             value, slope, corners = self._function(x)
@@ -104,7 +112,7 @@ class FallingCurve:
         tolerance = np.where(reached, TOLERANCE * np.maximum(abs(self._height), abs(y)), np.inf)
         x, found, jumps = find_root(residual, low, high, start, tolerance)
         slope = np.where(jumps, 0.0, -1 / abs(found.slope))
-        x = x - np.nan_to_num(found.value * slope, posinf=0.0, neginf=0.0)
+        x = x - finite_or(found.value * slope, 0.0)
         beyond = np.where(np.isnan(y), np.nan, np.where(after == 0, -np.inf, np.inf))
         return Response(np.where(reached, x, beyond), np.where(reached, slope, -np.inf), -found.corners)
 
@@ -113,18 +121,24 @@ class FallingCurve:
         """y at x = 0, x at y = 0, and the x and y of the highest peak of x·y."""
         if not self._height > 0:
             return 0.0, 0.0, 0.0, 0.0
-        end = float(self.inverse(np.zeros(1)).value[0])
 
         def near_peaks(s: _Samples) -> Array:
-            width = np.diff(s.x)
+            width, last = s.x[1:] - s.x[:-1], _last_above_zero(s)
             open_ = _could_be_best(s) & (width > _PEAK_WIDTH * s.x[1:])
-            unknown = (np.diff(s.corners) != 0) | (width > end / 12)
-            k, share = _peaks(s, open_ & ~unknown)
-            shares = np.column_stack([share[:, None] + _AROUND, np.full(k.size, 0.5)])
+            unknown = (s.corners[1:] != s.corners[:-1]) | (width > s.x[last] / 12)
+            straight = abs(s.slope[1:] / s.slope[:-1] - 1) < _STRAIGHT_TURN
+            k, share = _peaks(s, open_ & ~unknown & ~(straight & (width < _STRAIGHT_WIDTH * s.x[1:])))
+            shares = np.concatenate([share[:, None] + _AROUND, np.full((k.size, 1), 0.5)], axis=1)
             around = (s.x[k, None] + width[k, None] * shares)[(shares > 0) & (shares < 1)]
-            return np.concatenate([_cuts(s, open_ & unknown, 16), around])
+            wanted = np.concatenate([_cuts(s, open_ & unknown, 16), around])
+            # A few more points cost far less than another call, so the search for y = 0 comes along.
+            return np.concatenate([wanted, _near_zero(s, last)]) if wanted.size else wanted
 
-        s = self._refined(self._between(0.0, end), near_peaks)
+        first = self._first
+        s = self._refined(
+            self._between(0.0, np.nextafter(first.x[_last_above_zero(first)], np.inf)), near_peaks
+        )
+        end = float(self.inverse(np.zeros(1), s).value[0])
         k, share = _peaks(s, _could_be_best(s))
         x, y = (v[k] + np.where(share > 0, share * (v[k + 1] - v[k]), 0.0) for v in (s.x, s.y))
         # A sample can beat these only by rounding, unless the curve is not of the kind described above.
@@ -158,7 +172,8 @@ class FallingCurve:
         return float(self._first.y[_FIRST == 0][0])
 
     def _sample(self, x: Array) -> _Samples:
-        return _Samples(*np.broadcast_arrays(x, *self._function(x)))
+        zeros = np.zeros(x.shape)
+        return _Samples(x, *(values + zeros for values in self._function(x)))
 
     def _between(self, low: float, high: float) -> _Samples:
         """The first samples from the last at or below `low` to the first at or above `high`."""
@@ -178,20 +193,39 @@ class FallingCurve:
         return s
 
 
+def finite_or(values: Array, otherwise: float) -> Array:
+    """The values, with another number in the place of each NaN or infinity."""
+    return np.where(np.isfinite(values), values, otherwise)
+
+
+def _last_above_zero(s: _Samples) -> int:
+    """The sample after which the curve first comes down to zero, or else the last."""
+    return int(np.maximum.accumulate(-s.y).searchsorted(0.0)) - 1
+
+
+def _near_zero(s: _Samples, last: int) -> Array:
+    """Between that sample and the next: a step of Newton's from each, and the middle."""
+    x, y, slope, _ = (values[last : last + 2] for values in s)
+    tries = np.append(x - y / slope, (x[0] + x[-1]) / 2)
+    return tries[(x[0] < tries) & (tries < x[-1])]
+
+
 def _could_be_best(s: _Samples) -> Mask:
     """The curve falls, so inside an interval x·y is below its last x times its first y."""
-    return np.asarray(s.x[1:] * s.y[:-1] >= np.max(s.x * s.y) * (1 - TOLERANCE))
+    return np.asarray(s.x[1:] * s.y[:-1] >= (s.x * s.y).max() * (1 - TOLERANCE))
 
 
 def _peaks(s: _Samples, among: Mask) -> tuple[Values, Array]:
     """The intervals in which x·y stops rising, and about how far along each it does."""
     rise = s.y / abs(s.slope) - s.x  # d(x·y)/dx over |dy/dx|, which is nearly straight at a diode's knee
-    k = np.flatnonzero(among & (rise[:-1] > 0) & ~(rise[1:] > 0))
-    return k, np.nan_to_num(rise[k] / (rise[k] - rise[k + 1]))
+    (k,) = (among & (rise[:-1] > 0) & ~(rise[1:] > 0)).nonzero()
+    return k, finite_or(rise[k] / (rise[k] - rise[k + 1]), 0.0)
 
 
 def _cuts(s: _Samples, chosen: Mask, most_pieces: int) -> Array:
     """Points that cut the chosen intervals evenly: into fewer pieces each, if there are many."""
-    k = np.flatnonzero(chosen)
-    pieces = min(max(96 // max(k.size, 1), 3), most_pieces)
+    (k,) = chosen.nonzero()
+    if not k.size:
+        return np.empty(0)
+    pieces = min(max(96 // k.size, 3), most_pieces)
     return np.ravel(s.x[k, None] + (s.x[k + 1] - s.x[k])[:, None] * (np.arange(1, pieces) / pieces))

@@ -113,6 +113,32 @@ def test_a_dark_cell_that_nothing_bypasses_leaves_its_saturation_current():
     assert math.isnan(ffw.voltage(module, 1))
 
 
+@pytest.mark.parametrize("shunt", [1e9, math.inf])
+def test_the_inside_has_the_trickle_that_a_dark_cell_lets_through(shunt):
+    module = ffw.Module(CELL.replace(resistance_shunt=shunt), cells=6, bypass_diodes=0, light=[0] + [1] * 5)
+    point = module.inside(1.0)
+    assert point.current == pytest.approx(1e-10 - point.cell_voltages[0] / shunt, rel=1e-6, abs=0)
+    assert point.cell_voltages.sum() == pytest.approx(1.0, rel=1e-4)
+
+
+def test_ten_times_the_half_cells_are_ten_times_the_work(monkeypatch):
+    """Counted in cells worked out for each point of the curve."""
+    sizes, respond = [], ffw.Cell._voltage_response
+
+    def counted(cell, amps, photocurrents):
+        sizes.append(np.broadcast(amps, photocurrents).size)
+        return respond(cell, amps, photocurrents)
+
+    def work(cells):
+        light = np.random.default_rng(0).uniform(0.3, 1, 2 * cells)
+        sizes.clear()
+        ffw.Module(CELL, cells=cells, bypass_diodes=cells // 10, light=light, half_cut=True).voltage(range(9))
+        return sum(sizes)
+
+    monkeypatch.setattr(ffw.Cell, "_voltage_response", counted)
+    assert work(800) < 11 * work(80)
+
+
 def test_one_leaf_costs_a_third():
     whole = ffw.solve(ffw.Module(CELL)).p_mp
     module = ffw.Module(CELL, light=LEAF)
