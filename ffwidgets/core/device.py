@@ -174,7 +174,7 @@ class Device(ABC):
 
     def temperature_coefficients(self) -> TemperatureCoefficients:
         """The fractions by which I_sc, V_oc and P_mp change for each kelvin, at the present temperature."""
-        cold, warm = (self.at(temperature_k=self.temperature_k + step).solve() for step in (-0.05, 0.05))
+        cold, warm = (self._warmed(step).solve() for step in (-0.05, 0.05))
         with np.errstate(all="ignore"):
             alpha, beta, gamma = (
                 plain(np.log(np.divide(getattr(warm, name), getattr(cold, name))) / 0.1)
@@ -206,6 +206,10 @@ class Device(ABC):
     def _warming_doubts(self, temperature_k: Values) -> Sequence[Doubt]:
         """Why a change to this temperature would give nonsense."""
         return ()
+
+    def _warmed(self: AnyDevice, kelvins: float) -> AnyDevice:
+        """The same device, this much warmer throughout."""
+        return self.at(temperature_k=self.temperature_k + kelvins)
 
     def _cell_count(self) -> int:
         """How many different cells one point of the curve may take to work out."""

@@ -75,7 +75,8 @@ def losses(cell: Device) -> Losses:
     cell: a `Cell`, `TwoDiodeCell`, `Series`, `Parallel` or `Module`, or an array of them.
 
     Returns `Losses`, in units of FF. Each step solves the device exactly with only some of its faults,
-    and with every cell's own V_oc and I_sc kept, as Green (2016) compares them.
+    and with every cell's own V_oc and I_sc kept, as Green (2016) compares them. In a shaded
+    `Module` those of the brightest cells are kept.
 
     Where r_sh < 1, no cell with the shunt alone reaches these end points. The nearest is the straight
     line between them, so the shunt is charged with the fall to a fill factor of 0.25. That happens to a
@@ -176,12 +177,17 @@ def _steps(device: Device, solution: Solution) -> tuple[Values, ...]:
 
 
 def _changed(device: Device, change: Callable[[LumpedCell], LumpedCell]) -> Device:
-    """The device with each of its cells changed. A part of the user's own kind stays as it is."""
+    """The device with each of its cells changed. A part of the user's own kind stays as it is.
+
+    A module's cells differ only in light, so the change is worked out for the brightest.
+    """
     if isinstance(device, Joined):
         return device._mapped(lambda part: _changed(part, change))
     if isinstance(device, Module):
-        cell = change(device.cell)
-        return device if cell == device.cell else device.replace(cell=cell)
+        most = float(np.max(device.light)) or 1.0
+        brightest = device.cell.replace(photocurrent=device.cell.photocurrent * most)
+        cell = change(brightest)
+        return device if cell == brightest else device.replace(cell=cell, light=np.divide(device.light, most))
     return change(device) if isinstance(device, LumpedCell) else device
 
 

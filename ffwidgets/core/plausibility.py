@@ -4,7 +4,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from ffwidgets.core.constants import ONE_SUN, VOLTS_PER_KELVIN, ZERO_CELSIUS, Values
+from ffwidgets.core.constants import ONE_SUN, STANDARD_TEMPERATURE_K, VOLTS_PER_KELVIN, ZERO_CELSIUS, Values
 from ffwidgets.core.doubts import Doubt, doubt_where
 from ffwidgets.core.radiative import most_v_oc
 
@@ -16,6 +16,8 @@ if TYPE_CHECKING:
 MOST_AMPS_PER_WATT = 0.7
 #: Above one junction's detailed-balance limit: nearly 34% at one sun, and about 45% under a lens.
 ONE_SUN_LIMIT, _CONCENTRATED_LIMIT = 0.34, 0.46
+#: How much those limits rise for each kelvin below 25 °C, rounded up.
+_LIMIT_PER_KELVIN = 0.0005
 #: In K. Cells are measured from about 100 K up, and work at up to about 100 °C. The upper end is 0 °C
 #: with 273.15 added twice.
 _COLDEST, _HOTTEST = 100.0, 2 * ZERO_CELSIUS
@@ -54,8 +56,9 @@ def cell_doubts(cell: "LumpedCell") -> list[Doubt]:
         cell.photocurrent > MOST_AMPS_PER_WATT * light, "too_few_photons", area_cm2=cell.area_cm2
     )
     most = np.where(cell.irradiance_w_m2 > ONE_SUN, _CONCENTRATED_LIMIT, ONE_SUN_LIMIT)
+    most = most + _LIMIT_PER_KELVIN * np.maximum(STANDARD_TEMPERATURE_K - cell.temperature_k, 0)
     efficiency = doubt_where(
-        (solution.efficiency > most) & (cell.temperature_k > ZERO_CELSIUS),  # the limit rises in the cold
+        (solution.efficiency > most) & (cell.temperature_k > ZERO_CELSIUS),  # below that it rises faster
         "above_efficiency_limit",
         percent=100 * solution.efficiency,
         limit_percent=100 * most,

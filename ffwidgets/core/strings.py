@@ -159,6 +159,9 @@ class Joined(Composite):
     def _warming_doubts(self, temperature_k: Values) -> Sequence[Doubt]:
         return self._gathered(lambda part: part._warming_doubts(temperature_k))
 
+    def _warmed(self: AnyString, kelvins: float) -> AnyString:
+        return self._mapped(lambda part: part._warmed(kelvins))
+
     def _gathered(self, doubts_of: Callable[[Device], Iterable[Doubt]]) -> tuple[Doubt, ...]:
         found: dict[str, Doubt] = {}
         seen = set()

@@ -125,3 +125,11 @@ def test_shade_is_mismatch_and_the_waterfall_still_adds_up():
 def test_a_weak_cell_raises_the_fill_factor_and_costs_power():
     tandem = ffw.Series([SILICON.without_resistances().at(suns=suns) for suns in (1, 0.7)])
     assert losses(tandem).mismatch < 0 < gains(tandem).mismatch
+
+
+@pytest.mark.parametrize("share", [0.1, 1e-3])
+def test_a_module_in_even_shade_has_the_losses_of_one_dim_cell(share):
+    cell = SILICON.replace(ideality=1.3, hold="v_oc")
+    module, dim = ffw.Module(cell, light=share), cell.at(suns=share)
+    assert vars(losses(module)) == pytest.approx(vars(losses(dim)), abs=1e-8)
+    assert vars(gains(module)) == pytest.approx(vars(gains(dim)), abs=1e-8)

@@ -110,3 +110,11 @@ def test_views_get_doubts_as_data_and_no_warning():
         warnings.simplefilter("error")
         cold = DeviceUnderTest.of(MODULE).changed("v_oc", temperature_k=45.0).cell
     assert [doubt.code for doubt in cold.doubts()] == ["celsius"]
+
+
+def test_a_cool_ideal_cell_is_within_the_limit_on_efficiency():
+    gaps, kelvins = np.linspace(1, 1.5, 51), np.linspace(260, 300, 41)[:, None]
+    ideal = ffw.Cell.from_band_gap(gaps, temperature_k=kelvins)
+    assert not ideal.doubts()
+    better = ideal.replace(photocurrent=1.05 * ideal.photocurrent)
+    assert [doubt.code for doubt in better.doubts()] == ["above_efficiency_limit"]

@@ -163,3 +163,11 @@ def nested(joins):
 def test_refusals(job, message):
     with pytest.raises(ValueError, match=message):
         job()
+
+
+def test_parts_at_different_temperatures_each_warm_from_their_own():
+    parts = [CELL, CELL.at(temperature_k=350)]
+    volts = [ffw.solve(part).v_oc for part in parts]
+    slopes = [part.temperature_coefficients().beta_v_oc for part in parts]
+    found = ffw.Series(parts).temperature_coefficients().beta_v_oc
+    assert found == pytest.approx(np.average(slopes, weights=volts), rel=1e-6)
