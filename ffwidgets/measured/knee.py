@@ -24,11 +24,13 @@ class Knee:
     """A finely drawn curve through the points, from short circuit to beyond open circuit.
 
     `bending` is how far the nearest diode's curve lies from each point, as a share of the axes.
+    `scatter` is the noise in the current that would explain that.
     """
 
     voltage: Floats
     current: Floats
     bending: Floats
+    scatter: float
 
 
 def draw_knee(voltage: Floats, current: Floats) -> Knee:
@@ -54,6 +56,8 @@ def draw_knee(voltage: Floats, current: Floats) -> Knee:
             junction - series * drawn - np.interp(junction, met[order], shift_v[order]),
             drawn - np.interp(junction, met[order], shift_i[order]),
             np.nan_to_num(np.abs(distance), nan=np.inf),
+            # On a slope, only the share cos(tilt) of an error in current shows at right angles to the curve.
+            float(np.sqrt(distance @ distance / np.mean(np.cos(tilt) ** 2) / max(len(voltage) - 5, 1))),
         )
 
 

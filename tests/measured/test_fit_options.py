@@ -121,8 +121,8 @@ def test_a_wild_point_is_left_out_with_a_warning():
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize("rho", [0.5, 0.9])
-def test_intervals_hold_the_truth_when_neighbouring_errors_are_correlated(rho):
+@pytest.mark.parametrize(("rho", "least"), [(0.5, 0.88), (0.9, 0.88), (0.98, 0.85)])
+def test_intervals_hold_the_truth_when_neighbouring_errors_are_correlated(rho, least):
     rng, held = np.random.default_rng(2), []
     mixing = np.linalg.cholesky(rho ** np.abs(np.arange(76) - np.arange(76)[:, None]))
     for _ in range(80):
@@ -130,7 +130,7 @@ def test_intervals_hold_the_truth_when_neighbouring_errors_are_correlated(rho):
         held.append(
             [found.intervals[name][0] <= getattr(CELL, name) <= found.intervals[name][1] for name in FIVE]
         )
-    assert np.mean(held, axis=0).min() >= 0.88
+    assert np.mean(held, axis=0).min() >= least
 
 
 def two_diode_cell(rng):

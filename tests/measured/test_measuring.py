@@ -272,6 +272,27 @@ def test_slow_flicker_widens_the_interval_though_neighbours_agree():
     assert np.mean(held) >= 0.85
 
 
+@pytest.mark.slow
+@pytest.mark.parametrize("count", [76, 300])
+def test_a_drift_as_slow_as_the_sweep_is_allowed_for(count):
+    rng, (voltage, amps) = np.random.default_rng(11), exact(SILICON, count=count)
+    mixing = np.linalg.cholesky(0.98 ** np.abs(np.arange(count) - np.arange(count)[:, None]))
+    sweeps = (Sweep(voltage, amps + 1e-3 * amps[0] * mixing @ rng.standard_normal(count)) for _ in range(250))
+    low, high = np.transpose([measure(sweep).ff_interval for sweep in sweeps])
+    assert np.mean((low <= solve(SILICON).ff) & (solve(SILICON).ff <= high)) >= 0.87
+    assert np.median(high - low) < 0.008
+
+
+@pytest.mark.slow
+def test_a_few_noisy_points_are_seldom_far_out_with_no_warning_and_quiet_ones_draw_none():
+    rng, silent = np.random.default_rng(12), 0
+    for cell in random_cells(150, 12):
+        found = measure(noisy(cell, rng, 17, 0.01))
+        silent += abs(found.ff - solve(cell).ff) > 0.015 and not any(note.is_warning for note in found.notes)
+    assert silent <= 1
+    assert not any(measure(noisy(SILICON, rng, 17, 0.001)).notes for _ in range(30))
+
+
 def test_a_list_of_sweeps_is_refused_by_name():
     with pytest.raises(ValueError, match="list of sweeps"):
         measure([EXAMPLES["rtc_france"]])

@@ -6,6 +6,7 @@ from collections.abc import Mapping
 import numpy as np
 
 from ffwidgets.core.numerics import stdtrit
+from ffwidgets.measured.drift import Drift
 from ffwidgets.measured.points import Floats
 
 #: The solver's own rounding, in scaled units. No interval claims to be finer.
@@ -19,15 +20,6 @@ _WIDEST = {
     "resistance_series": 10.0,
     "resistance_shunt": 10.0,
 }
-
-#: The kinds of correlated noise that are weighed: how far along the sweep it persists, as a share of
-#: the sweep, and its share of the variance. The rest of the variance is independent from point to point.
-_PERSISTENCES = np.geomspace(0.004, 0.3, 8)
-_CORRELATED_SHARES = np.array([0.3, 0.6, 0.85, 0.97, 0.999])
-#: The odds on independent noise, before the residuals are seen.
-_ODDS_ON_INDEPENDENCE = 2
-#: Longer sweeps are averaged into this many blocks before their pattern is judged.
-_MOST_BLOCKS = 128
 
 
 def student_t(degrees_of_freedom: int) -> float:
@@ -57,47 +49,13 @@ def margins(
     covariance = mixing @ mixing.T
     usual = np.diag(covariance) * (residuals @ residuals / freedom + _ROUNDING**2)
     white = influence**2 @ (residuals**2 / np.maximum(1 - np.sum(basis**2, axis=1), 1e-3))
-    inflation = np.maximum(_correlated_variance(basis, influence, residuals) / usual, 1)
+    inflation = np.maximum(Drift.of(basis, residuals).variance_of(influence) / usual, 1)
     margin = student_t(freedom) * np.sqrt(np.maximum(usual, white) * inflation)
     if offset_effect is not None:
         offset = min(largest_offset, _largest_offset(offset_effect, residuals, basis))
         margin += np.abs(influence @ offset_effect) * offset
     spread = np.sqrt(np.diag(covariance))
     return margin / sizes, np.clip(covariance / spread / spread[:, None], -1, 1)
-
-
-def _correlated_variance(basis: Floats, influence: Floats, residuals: Floats) -> Floats:
-    """Each unknown's variance, averaged over kinds of noise by how well each explains the residuals.
-
-    A fit absorbs much of any slow drift, so the residuals' own autocorrelation understates it. The
-    restricted likelihood (Patterson and Thompson, 1971) allows for that. It is worked out on cosine
-    waves along the sweep, in which each kind of noise is simply a variance for each wave.
-    """
-    count = min(len(residuals), _MOST_BLOCKS)
-    starts = np.linspace(0, len(residuals), count, endpoint=False).astype(int)
-    roots = np.sqrt(np.diff(starts, append=len(residuals)))
-    blocks = np.add.reduceat(np.column_stack([basis, residuals, influence.T]), starts) / roots[:, None]
-    frequencies = np.pi * np.arange(count) / count
-    waves = np.cos(frequencies[:, None] * (np.arange(count) + 0.5))
-    waves /= np.linalg.norm(waves, axis=1, keepdims=True)
-    unknowns = basis.shape[1]
-    terms, influences = np.split(waves @ blocks, [unknowns + 1], axis=1)
-    scale = max(float(np.linalg.norm(terms[:, -1])), 1e-100)
-    terms[:, -1] /= scale
-
-    rho = np.exp(-1 / (_PERSISTENCES * count))[:, None]  # between neighbours
-    drift = (1 - rho**2) / (1 - 2 * rho * np.cos(frequencies) + rho**2)
-    shares = _CORRELATED_SHARES[:, None, None]
-    spectra = np.vstack([np.ones(count), (1 - shares + shares * drift).reshape(-1, count)])
-    # The last diagonal element of R is the weighted residual, and the others give the determinant.
-    diagonals = np.einsum("kii->ki", np.linalg.qr(terms / np.sqrt(spectra)[:, :, None], mode="r"))
-    logs = np.log(np.maximum(np.abs(diagonals), 1e-100))
-    freedom = count - unknowns
-    likelihood = -freedom * logs[:, -1] - logs[:, :-1].sum(axis=1) - np.log(spectra).sum(axis=1) / 2
-    weights = np.exp(likelihood - likelihood.max())
-    weights[0] *= _ODDS_ON_INDEPENDENCE * (len(weights) - 1)
-    levels = (scale * diagonals[:, -1]) ** 2 / freedom
-    return np.asarray((weights * levels / weights.sum()) @ spectra @ influences**2)
 
 
 def _largest_offset(effect: Floats, residuals: Floats, basis: Floats) -> float:

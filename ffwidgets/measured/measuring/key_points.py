@@ -25,6 +25,8 @@ _LONGEST_EXTRAPOLATION = 0.1
 
 #: Below this share of V_oc, a curve is still straight.
 _BEFORE_KNEE = 0.65
+#: Drift is judged where the curve is nearly level: below this share of V_mp, and above this share of I_sc.
+_LEVEL_VOLTAGE, _LEVEL_CURRENT = 0.85, 0.75
 
 #: A diode's knee guides the curve where this few points deliver power, or where the chords leave this
 #: share of the maximum power in doubt; but only if it comes this near every point.
@@ -34,8 +36,9 @@ _MOST_BENDING = 0.02
 
 #: Up to this many points that deliver power, a scatter above this share of I_sc is checked against that knee.
 _SPARSE, _SLIGHT_NOISE = 40, 0.001
-#: At the maximum, an error in current is this many times the distance at right angles to the curve.
-_SLANT = 1.4
+#: So few points' own differences give under half of their true scatter once in 20 times. The knee's
+#: residuals are steadier, and are believed up to this many times that; beyond it, they are misfit.
+_NOISE_DOUBT = 2
 
 #: The half-width of a 95% interval in standard errors, with a little for the noise being an estimate.
 _ERRORS = 2.2
@@ -94,9 +97,8 @@ class LitCurve:
         self._count = self._last + 1 - self._first
         self._is_noise_even = False
         if self._count <= _SPARSE and self.noise > _SLIGHT_NOISE * self._height and self._nearest_knee:
-            bending = self._nearest_knee.bending
-            scatter = _SLANT * self._height * float(np.linalg.norm(bending)) / max(len(bending) - 5, 1) ** 0.5
-            self.noise, self._is_noise_even = min(self.noise, scatter), scatter < self.noise
+            scatter, most = self._nearest_knee.scatter, _NOISE_DOUBT * self.noise
+            self.noise, self._is_noise_even = min(most, scatter), scatter < most
 
     @cached_property
     def short_circuit_current(self) -> Estimate:
@@ -201,12 +203,17 @@ class LitCurve:
         is_bent = (knee.voltage * knee.current).max() > 0.3  # a line or an S-shape has no knee
         if knee.bending.max() > _MOST_BENDING + 3 * self.noise / self._height or not (is_whole and is_bent):
             return None
-        return Knee(knee.voltage * self._width, knee.current * self._height, knee.bending)
+        height = self._height
+        return Knee(knee.voltage * self._width, knee.current * height, knee.bending, knee.scatter * height)
 
     @cached_property
-    def _drift(self) -> float:
-        delivering = slice(self._first, self._last + 1)
-        return drift(self._voltage[delivering], self._current[delivering], self.noise)
+    def drift(self) -> float:
+        """Each key point's share of the slow noise between short circuit and the maximum power."""
+        voltage, current = (values[self._first : self._peak] for values in (self._voltage, self._current))
+        level = (voltage < _LEVEL_VOLTAGE * self._voltage[self._peak]) & np.logical_and.accumulate(
+            current > _LEVEL_CURRENT * self._height - 5 * self.noise
+        )
+        return drift(voltage[level], current[level], len(voltage), self.noise) / 2**0.5
 
     def _margin(self, smooth: Polynomial | None, volts: float) -> float:
         """Half the 95% interval of the current at a voltage, as a polynomial gives it or a single point."""
@@ -216,7 +223,7 @@ class LitCurve:
             error = self.noise
         else:
             error = local_noise(self._voltage, self._current, volts, self.noise)
-        return _ERRORS * float(np.hypot(error, self._drift))
+        return _ERRORS * float(np.hypot(error, self.drift))
 
     def _smoothed(self, center: float, reach: float, *, degree: int) -> Polynomial | None:
         return smoothed(self._voltage, self._current, center, reach, degree=degree, least_noise=self.noise)

@@ -12,13 +12,17 @@ from ffwidgets.measured.measuring.smoothing import merge_bunches
 from ffwidgets.measured.notes import Note, routine, warning
 from ffwidgets.measured.sweep import Sweep, checked_sweep, light_notes
 
-#: FF earns a warning if the spacing of the points, or an extrapolation, may move it by more than this.
-#: Where a diode's knee passes through them all, the truth is seldom near those bounds, so more is allowed.
+#: FF earns a warning if the noise and the spacing of the points together, or an extrapolation, may move
+#: it by more than this.
+#: Where a diode's knee passes through them all, the truth is seldom near the spacing's bounds, so more
+#: is allowed for those.
 _ROUGH_FF, _ROUGH_GUIDED_FF = 0.02, 0.04
 #: So does a scatter of more than this share of I_sc.
 _NOISY = 0.02
 #: A straight line has FF = 0.25. This leaves a little room for noise.
 _BELOW_QUARTER = 0.245
+#: The grids on which the key points are found are this fine, so no interval claims to be finer.
+_FINEST = 1e-7
 #: More points than this are averaged first, which loses nothing and saves time.
 _MOST_POINTS = 5000
 
@@ -33,7 +37,9 @@ _COARSE = warning(
     "The points are far apart at the knee, so they show only that FF is {low:.2f} to {high:.2f}. "
     "Measure more points near {volts:.2g} V.",
 )
-_SCATTERED = warning("noisy", "The points scatter by {share:.1%} of I_sc, so FF is rough.")
+_SCATTERED = warning(
+    "noisy", "The points scatter by {share:.1%} of I_sc, so FF is rough: {low:.2f} to {high:.2f}."
+)
 _LOW_FF = warning(
     "ff_below_quarter",
     "FF is below 0.25, which no resistance can cause. Look for an S-shape or a step in the curve.",
@@ -123,10 +129,10 @@ def measure(sweep: Sweep) -> Measurement:
     high = ff * (1 + math.hypot(_share(p_mp, p_mp.above), _share(v_oc, v_oc.below), _share(i_sc, i_sc.below)))
     high = min(high, 1.0)
 
-    def is_rough(part: Estimate) -> bool:
-        return ff * max(part.below, part.above) / part.value > (
-            _ROUGH_GUIDED_FF if curve.is_guided else _ROUGH_FF
-        )
+    def roughness(part: Estimate) -> float:
+        """How far the spacing at a key point may move FF, over what is allowed."""
+        allowed = _ROUGH_GUIDED_FF if curve.is_guided else _ROUGH_FF
+        return ff * max(part.below, part.above) / part.value / allowed
 
     notes = doubts + screen(sweep).notes()
     ends = (
@@ -135,14 +141,14 @@ def measure(sweep: Sweep) -> Measurement:
     )
     for code, text, is_reached, part, volts in ends:
         if not is_reached:
-            notes.append((warning if is_rough(part) else routine)(code, text)(volts=float(volts)))
-    if is_rough(p_mp) or (curve.reaches_open_circuit and is_rough(v_oc)):
+            notes.append((warning if roughness(part) > 1 else routine)(code, text)(volts=float(volts)))
+    from_spacing = max(roughness(p_mp), roughness(v_oc) if curve.reaches_open_circuit else 0)
+    from_noise = ff * math.hypot(*(_share(part, 0) for part in (p_mp, v_oc, i_sc))) / _ROUGH_FF
+    is_wide = math.hypot(from_spacing, from_noise) > 1
+    if is_wide and from_spacing > min(from_noise, 1):
         notes.append(_COARSE(low=low, high=high, volts=v_mp))
-    elif (
-        curve.noise > _NOISY * i_sc.value
-        or ff * math.hypot(*(_share(part, 0) for part in (p_mp, v_oc, i_sc))) > _ROUGH_FF
-    ):
-        notes.append(_SCATTERED(share=curve.noise / i_sc.value))
+    elif is_wide or curve.noise > _NOISY * i_sc.value:
+        notes.append(_SCATTERED(share=math.hypot(curve.noise, curve.drift) / i_sc.value, low=low, high=high))
     if ff < _BELOW_QUARTER:
         notes.append(_LOW_FF())
     return Measurement(
@@ -223,4 +229,4 @@ def key_points(curve: LitCurve) -> tuple[Estimate, Estimate, float, Estimate]:
 
 def _share(part: Estimate, spacing: float) -> float:
     """The doubt on one side of an estimate, as a share of it."""
-    return float(part.noise + spacing) / part.value
+    return float(part.noise + spacing) / part.value + _FINEST

@@ -6,6 +6,7 @@ import numpy as np
 from numpy.polynomial import chebyshev
 from numpy.typing import ArrayLike
 
+from ffwidgets.measured.drift import Drift
 from ffwidgets.measured.points import Floats, noise
 
 #: The fewest points whose own scatter is worth estimating.
@@ -17,8 +18,10 @@ _REAL_BEND = 10
 _MOST_GAIN = 1.5
 #: Points closer than this share of the axes may be repeats of one reading.
 _BUNCH = 0.02
-#: Slow noise is judged from about this many blocks of points.
-_DRIFT_BLOCKS = 20
+#: Before the knee, a polynomial of this degree leaves only noise.
+_DRIFT_DEGREE = 4
+#: A random walk's step over the scatter that `noise` finds in it.
+_WALK_STEP = (70 / 20) ** 0.5
 
 
 @dataclass(frozen=True)
@@ -84,17 +87,17 @@ def smoothed(
     return None
 
 
-def drift(x: Floats, y: Floats, scatter: float) -> float:
-    """The size of any slow noise, such as a lamp's flicker, which averaging neighbours does not lessen.
+def drift(x: Floats, y: Floats, steps: int, scatter: float) -> float:
+    """How far slow noise moves the current over `steps` points. Averaging neighbours does not lessen that.
 
-    It shows as scatter between the means of blocks of points, beyond what the points' `scatter` explains.
-    Neighbouring blocks still share about half of it, so the excess is doubled.
+    It is judged from points that a polynomial can follow. A kink among them would pass for drift, so
+    the result is at most that of a random walk with the sweep's own `scatter`.
     """
-    size = len(x) // _DRIFT_BLOCKS
-    if size < 2:
+    if len(x) < _ENOUGH_FOR_NOISE:
         return 0.0
-    x, y = (values[: len(x) // size * size].reshape(-1, size).mean(axis=1) for values in (x, y))
-    return 2 * float(np.sqrt(max(noise(x, y) ** 2 - scatter**2 / size, 0)))
+    terms = chebyshev.chebvander(2 * (x - x[0]) / (x[-1] - x[0]) - 1, _DRIFT_DEGREE)
+    found = Drift.of(terms, y - Polynomial.fit(x, y, _DRIFT_DEGREE)(x)).across(steps)
+    return min(found, _WALK_STEP * scatter * float(np.sqrt(steps)))
 
 
 def merge_bunches(x: Floats, y: Floats) -> tuple[Floats, Floats]:
