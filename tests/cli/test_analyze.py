@@ -250,3 +250,14 @@ def test_the_stored_summary_keeps_its_columns_and_their_meaning(run, suffix):
     pandas.testing.assert_frame_equal(now.iloc[:, : len(stored.columns)], stored, rtol=1e-3, atol=1e-4)
     series = stored.set_index(["group", "quantity"]).loc["a", "resistance_series"]
     assert [series["mean"], series["sd"]] == pytest.approx([1.5, 0.5**0.5])
+
+
+def test_files_of_one_name_in_two_folders_are_not_pooled(run):
+    cells = {"before": CELL.replace(resistance_series=3), "after": CELL}
+    for folder, cell in cells.items():
+        Path(folder).mkdir()
+        for number in (1, 2):
+            write(f"{folder}/cell_{number}.txt", amps=current(cell, VOLTAGE))
+    records = json.loads(run("before/*", "after/*", "--summary", "--json")[1])
+    found = {each["group"]: each["mean"] for each in records if each["quantity"] == "ff"}
+    assert found == pytest.approx({f"{name}/cell": solve(cell).ff for name, cell in cells.items()}, abs=2e-4)

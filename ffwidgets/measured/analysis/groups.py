@@ -48,7 +48,10 @@ def _stem(row: Row) -> str:
 
 def _sample(row: Row) -> str:
     """A file's name without the number of its cell or pixel: `annealed` for `annealed_3.csv`."""
-    return re.sub(r"[\s_.-]*(pixel|px|cell|run)?[\s_.(-]*\d+\)?$", "", _stem(row), flags=re.I) or _stem(row)
+    name = re.sub(r"[\s_.(-]*\d+\)?$", "", stem := _stem(row))
+    if name == stem:
+        return stem
+    return re.sub(r"[\s_.-]*(pixel|px|cell|run)$", "", name, flags=re.I) or name or stem
 
 
 def _label(row: Row) -> str:
@@ -68,11 +71,13 @@ GROUPINGS: dict[str, Callable[[Row], str]] = {
 
 def grouped(rows: Sequence[Row], by: str | None = None) -> dict[str, list[Row]]:
     """The rows that have a fill factor, by group."""
-    groups = defaultdict(list)
-    group_of = GROUPINGS[by or usual_grouping(rows)]
+    groups, by = defaultdict(list), by or usual_grouping(rows)
+    # Files of one name in two folders, such as before and after annealing, are not one sample.
+    by_folder = by in ("sample", "file") and len({PurePath(row.file).parent for row in rows}) > 1
     for row in rows:
         if row.results and row.results.measured:
-            groups[group_of(row)].append(row)
+            folder = PurePath(row.file).parent.name if by_folder else ""
+            groups[f"{folder}/" * bool(folder) + GROUPINGS[by](row)].append(row)
     return dict(groups)
 
 
