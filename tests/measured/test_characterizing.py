@@ -83,7 +83,10 @@ def test_the_example_gives_its_own_cell_back():
     assert found.ideal_ff == pytest.approx(solve(ideal).ff, abs=1e-4)
     volts, amps = found.pseudo_curve
     assert volts == pytest.approx(voltage(SILICON.replace(resistance_series=0), amps), abs=0.003)
-    assert found.diagnosis.code == "series" and not found.notes and not found.unavailable
+    assert found.diagnosis.code == "series" and not found.unavailable
+    (rough,) = found.notes
+    low, high = found.series_resistance_intervals["taretto2012"]
+    assert rough.code == "taretto_rough" and f"{high:.3g} Ω" in rough.text and low < 1.2 < high
 
 
 def test_order_and_stated_light_change_nothing():

@@ -192,7 +192,7 @@ def _work_out(data: Measurements, thermal_voltage: float, conditions: dict[str, 
 
 
 def _doubts(workings: Workings, assumed: frozenset[str]) -> list[Note]:
-    """Fits that miss their points, and what follows from the conditions that were not given."""
+    """Fits that miss their points or are rough, and what follows from the conditions that were not given."""
     data, notes = workings.data, []
     for key, each in workings.fits.items():
         for note in each.fit.notes:
@@ -202,6 +202,8 @@ def _doubts(workings: Workings, assumed: frozenset[str]) -> list[Note]:
                 notes.append(
                     kind(note.code, "{method}: {note}")(method=diagnosis.METHOD_NAMES[key], note=note)
                 )
+    if workings.taretto:
+        notes.append(diagnosis.taretto_note(workings.taretto, data.current_unit))
     if "cells_in_series" in assumed and data.reference and data.reference.v_oc.value > HIGHEST_CELL_VOLTAGE:
         notes.append(_STRING())
     has_no_unit = (data.swept or data.dark) and data.current_unit is None

@@ -8,7 +8,7 @@ from ffwidgets.core.text import format_number
 from ffwidgets.measured.characterizing.constructions import Resistance
 from ffwidgets.measured.characterizing.ladder import PseudoCurve
 from ffwidgets.measured.characterizing.measurements import Measurements
-from ffwidgets.measured.characterizing.taretto import FEWEST_LEVELS, LEAST_SPAN
+from ffwidgets.measured.characterizing.taretto import FEWEST_LEVELS, LEAST_SPAN, TarettoFit
 from ffwidgets.measured.notes import Note, routine, warning
 
 #: Each method's name, in the order in which they are shown.
@@ -80,6 +80,11 @@ _TOO_LITTLE = routine(
     "cause_unknown",
     "These measurements cannot part series resistance from the junction's own losses: {advice}.",
 )
+_TARETTO_ROUGH = routine(
+    "taretto_rough",
+    "“{name}” shows only that R_s is {extent}, so quote that and not its {value}. "
+    "Its equations are approximate, and it assumes one diode: a second one can halve the result.",
+)
 
 
 def ohms(value: float, current_unit: str | None) -> str:
@@ -101,6 +106,13 @@ def unavailable(data: Measurements, found: Mapping[str, Resistance]) -> dict[str
         for key, needs in _NEEDS.items()
         if key not in found
     }
+
+
+def taretto_note(fit: TarettoFit, unit: str | None) -> Note:
+    """That the interval is the result of Taretto's fit. Even with no noise, its value is biased."""
+    low, high = fit.series.low, ohms(fit.series.high, unit)
+    extent = f"{format_number(low, 3)} to {high}" if low else f"below {high}"
+    return _TARETTO_ROUGH(name=METHOD_NAMES["taretto2012"], extent=extent, value=ohms(fit.series.value, unit))
 
 
 def conflicts(
