@@ -573,3 +573,36 @@ def test_a_table_of_light_levels_needs_no_sweep(page):
     (view,) = [each for each in page.visible() if isinstance(each, ffw.CharacterizationView)]
     ideal = ffw.solve(CELL.replace(resistance_shunt=1e6, resistance_series=0))
     assert view.result.pseudo_ff == approx(ideal.ff, abs=0.003)
+
+
+def test_a_held_resistance_follows_the_current_to_its_new_unit(page):
+    page.upload(text_file("V (V),J (mA/cm2)", VOLTS, 1e3 * AMPS / 4))
+    page.click("Fit")
+    page.set("Fit options", True)
+    page.set("Hold series resistance at", "3.6")
+    page.set("Area in cm²", "4")
+    assert page.state.cell.to_pvlib() == approx(CELL.to_pvlib(), rel=1e-3)
+    assert page.control("Hold series resistance at").value == "0.9"
+
+
+@pytest.mark.parametrize(
+    ("sweep", "table", "answer"),
+    [
+        (("J (mA/cm2)", 250), ("Jsc (mA/cm2)", 250), None),
+        (("J (mA/cm2)", 250), ("Isc (mA)", 1e3), ("Area in cm²", "4")),
+        (("I (mA)", 1e3), ("Jsc (mA/cm2)", 250), ("Area in cm²", "4")),
+        (("I (mA)", 1e3), ("Isc", 1e3), ("Unit of current", "mA")),
+    ],
+)
+def test_a_table_of_light_levels_joins_a_sweep_only_in_the_same_unit(page, sweep, table, answer):
+    levels = ffw.solve(CELL.at(suns=[0.8, 0.4, 0.2, 0.1, 0.05, 0.03]))
+    files = {
+        "sweep.csv": text_file(f"V (V),{sweep[0]}", VOLTS, sweep[1] * AMPS),
+        "levels.csv": text_file(f"Voc (V),{table[0]}", levels.v_oc, table[1] * levels.i_sc),
+    }
+    page.upload_all(files)
+    page.set("They are one device", True)
+    assert ("To compare them" in page.text) == bool(answer)
+    page.set(*answer or ("Area in cm²", "4"))
+    (view,) = [each for each in page.visible() if isinstance(each, ffw.CharacterizationView)]
+    assert view.result.series_resistance["suns_voc"] == approx(CELL.resistance_series, rel=0.04)

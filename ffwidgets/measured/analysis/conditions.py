@@ -4,6 +4,7 @@ from dataclasses import dataclass
 from typing import Any, Literal
 
 from ffwidgets.core.cell import Cell
+from ffwidgets.measured.sweep import Sweep
 
 #: How several cells relate to the stated area, or to the cm² of a current density. Stacked cells all lie
 #: under it. Cells side by side have it each (`per_cell`), or between them (`whole`).
@@ -30,12 +31,18 @@ class LabConditions:
     def has_several_cells(self) -> bool:
         return (self.cells_in_series or 1) > 1
 
+    def base_unit(self, unit: str | None) -> tuple[float, str | None]:
+        """A current of 1 in a file's `unit`, or in the user's if it has none, as A or A/cm²."""
+        one = Sweep([0, 1], [1, 1], current_unit=unit or self.current_unit)
+        return float(one.current[0]), one.current_unit
+
     def conversion(self, unit: str | None) -> tuple[float, str | None]:
-        """The factor that turns a current in `unit` into a `Cell`'s, and the unit that it then has.
+        """The factor that turns a file's current in `unit` into a `Cell`'s, and the unit that it then has.
 
         A density becomes amperes if the area is known. If not, it stands for 1 cm².
         """
-        return (self.area_cm2, "A") if unit == "A/cm2" and self.area_cm2 else (1.0, unit)
+        size, unit = self.base_unit(unit)
+        return (size * self.area_cm2, "A") if unit == "A/cm2" and self.area_cm2 else (size, unit)
 
     def fields(self, unit: str | None, *, is_light: bool) -> dict[str, Any]:
         """What is known, as fields of a `Cell`.

@@ -60,23 +60,18 @@ class Results:
         return isinstance(self.data, Datasheet) or self.data.is_light
 
     @cached_property
-    def _stated(self) -> Sweep:
-        """A current of 1 in the data's unit, or in the one that the user gave, as A or A/cm²."""
-        return Sweep([0, 1], [1, 1], current_unit=self.data.current_unit or self.conditions.current_unit)
-
-    @property
     def data_unit(self) -> str | None:
         """`"A"`, `"A/cm2"`, or None while nobody has said."""
-        return self._stated.current_unit
+        return self.conditions.base_unit(self.data.current_unit)[1]
 
-    @property
+    @cached_property
     def unit(self) -> str | None:
-        return self.conditions.conversion(self.data_unit)[1]
+        return self.conditions.conversion(self.data.current_unit)[1]
 
-    @property
+    @cached_property
     def scale(self) -> float:
         """The factor from the data's currents to those in `unit`."""
-        return float(self._stated.current[0]) * self.conditions.conversion(self.data_unit)[0]
+        return self.conditions.conversion(self.data.current_unit)[0]
 
     @cached_property
     def fields(self) -> dict[str, Any]:

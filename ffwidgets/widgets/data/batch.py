@@ -75,8 +75,15 @@ class Entry:
         return self.chosen if self.chosen in self.cells else next(iter(self.cells))
 
     def changed(self, **inputs: Any) -> "Entry":
-        """The entry with other inputs to its `Results`. A hand fit keeps its curve."""
+        """The entry with other inputs to its `Results`. A hand fit keeps its curve.
+
+        So does a held resistance, when the current changes its unit.
+        """
         results = replace(self.results, **inputs)
+        options, ratio = results.fit_options or {}, results.scale / self.results.scale
+        if ratio != 1 and (held := options.get("fixed")):
+            held = held | {name: held[name] / ratio for name in held if name.startswith("resistance")}
+            results = replace(results, fit_options={**options, "fixed": held})
         return replace(
             self, results=results, hand=self.hand and results.carried_over(self.hand, self.results)
         )

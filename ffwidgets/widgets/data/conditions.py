@@ -94,6 +94,7 @@ class ConditionsStep(Step):
         set_visible(self._lines["area_cm2"], results is not None)
         set_visible(self._lines["irradiance_w_m2"], any(entry.results.is_light for entry in batch.entries))
         lacks_unit = any(entry.results.data.current_unit is None for entry in batch.entries)
+        lacks_unit |= bool(results and batch.light_table and batch.light_table.current_unit is None)
         set_visible(self._menus["current_unit"].widget, lacks_unit)
         set_visible(self._menus["layout"].widget, bool(results) and known.has_several_cells)
         is_density = results and results.data_unit == "A/cm2"

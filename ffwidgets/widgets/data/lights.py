@@ -6,6 +6,7 @@ from typing import Any
 import ipywidgets
 
 from ffwidgets.measured.analysis.groups import sweep_names
+from ffwidgets.measured.notes import warning
 from ffwidgets.widgets.characterization_view import CharacterizationView
 from ffwidgets.widgets.data.batch import Batch
 from ffwidgets.widgets.data.step import Step, as_controls, in_panel_words, notes_html, paragraphs
@@ -18,6 +19,13 @@ _OTHER_LIGHT = 1.25
 _MOST_SWEEPS = 200
 _OFFER = (
     "If these sweeps are of one device in different light, or in the dark, they measure its R_s directly."
+)
+_NO_UNIT = warning(
+    "units_differ",
+    "Some of these currents have no unit. To compare them, choose the “Unit of current” above.",
+)
+_MIXED_UNITS = warning(
+    "units_differ", "Some of these are currents and some are densities. To compare them, {give:area_cm2}."
 )
 
 
@@ -66,12 +74,17 @@ class LightsStep(Step):
         table, known = batch.light_table, batch.conditions
         found = typeset(f"Found I_sc and V_oc at {len(table.v_oc)} light levels.") if table else ""
         self._text.value = paragraphs([found]) + notes_html(table.notes if table else ())
-        if not sweeps and table is None:
+        units = {sweep.current_unit for sweep in sweeps}
+        levels: dict[str, Any] = {}
+        if table:
+            scale, unit = known.conversion(table.current_unit)
+            units.add(unit)
+            # Beside sweeps, the light follows from I_sc, for the table's levels as for theirs.
+            levels = {"i_sc": table.i_sc * scale, "v_oc": table.v_oc, "suns": None if sweeps else table.suns}
+        if len(units) > 1:
+            self._text.value += notes_html([_NO_UNIT() if None in units else _MIXED_UNITS()])
+        if len(units) != 1:
             return
-        # Beside sweeps, the light follows from I_sc, for the table's levels as for theirs.
-        levels: dict[str, Any] = (
-            {"i_sc": table.i_sc, "v_oc": table.v_oc, "suns": None if sweeps else table.suns} if table else {}
-        )
         try:
             view = _View(
                 sweeps, **levels, temperature_k=known.temperature_k, cells_in_series=known.cells_in_series
@@ -80,6 +93,9 @@ class LightsStep(Step):
             self._text.value += note(typeset(in_panel_words(error)), "warning")
         else:
             self._holder.children = (view,)
+            self._text.value += notes_html(
+                (n for n in view.result.notes if n.code == "taretto_rough"), typeset
+            )
 
 
 def _has_several_lights(batch: Batch) -> bool:
