@@ -74,7 +74,10 @@ def assert_agrees_with_the_solver(views, state):
     if math.isnan(solution.ff):
         return
     assert f"{'Model FF' if state.sweep else 'Fill factor'}{solution.ff:.4f}" in text_of(views["Readout"])
-    assert f"Exact {solution.ff:.6f}" in text_of(views["MethodTable"])
+    has_one_diode = isinstance(state.cell, ffw.Cell)
+    assert (f"Exact {solution.ff:.6f}" if has_one_diode else "does not apply") in text_of(
+        views["MethodTable"]
+    )
     assert f"{solution.ff:.4f}" in text_of(views["LossBreakdown"])
     plot = views["IVPlot"]
     if plot.scene.y.label.startswith("Current"):
@@ -85,7 +88,7 @@ def assert_agrees_with_the_solver(views, state):
 
 
 @pytest.mark.slow
-def test_two_thousand_random_actions_raise_nothing_and_leave_every_view_right(monkeypatch):
+def test_ten_thousand_random_actions_raise_nothing_and_leave_every_view_right(monkeypatch):
     rng, state = random.Random(2016), ffw.CellState()
     views = {name: getattr(ffw, name)(state) for name in VIEWS if name != "Explorer"}
     # A view shows its exceptions, so collect them. Only a control may refuse something; drawing never may.
@@ -101,7 +104,7 @@ def test_two_thousand_random_actions_raise_nothing_and_leave_every_view_right(mo
         monkeypatch.setattr(view, "_draw", draw)
     everything = [*views.values(), *[views["ParameterPanel"]] * 6]
 
-    for step in range(2000):
+    for step in range(10_000):
         view = rng.choice(everything)
         while not use(rng.choice(list(reachable(view))), rng):
             view = rng.choice(everything)
@@ -147,19 +150,18 @@ def blocks_kept(job, warm_up, repeats):
 
 
 @pytest.mark.slow
-def test_fifty_explorers_leak_nothing():
+def test_two_hundred_explorers_leak_nothing():
     state = ffw.CellState()
     before = open_widgets(), observers(state)
     assert (
-        blocks_kept(lambda _: ffw.Explorer(state).close(), 10, 50) < 500
+        blocks_kept(lambda _: ffw.Explorer(state).close(), 10, 200) < 2000
     )  # one open explorer holds about 10,000
     assert (open_widgets(), observers(state)) == before
 
 
 @pytest.mark.slow
-def test_two_thousand_moves_leak_nothing():
+def test_ten_thousand_moves_leak_nothing():
     state = ffw.Explorer().state
     before = open_widgets(), observers(state)
-    # The warm-up fills the caches of text, which hold a fixed number of entries.
-    assert blocks_kept(lambda k: state.update(resistance_series=k % 200 / 100), 200, 2000) < 1000
+    assert blocks_kept(lambda k: state.update(resistance_series=k / 1000), 100, 10_000) < 2000
     assert (open_widgets(), observers(state)) == before
