@@ -81,7 +81,9 @@ def make_grid(rows: Iterable[Row], lines: Sequence[str], decimal: str | None) ->
     number[_holds_thousands(np.array(marks), number, column, decimal)] *= 1000
     is_reading = ((np.abs(number) < _OVERFLOW) | (number == np.inf)) & ~np.isin(number, _NO_READING)
     filled = is_reading | (np.isnan(number) & (words != ""))
-    is_guessed = bool(lines) and not decimal and POINT not in marks and COMMA not in marks
+    is_guessed = (
+        bool(lines) and not decimal and min(set(marks) - {SILENT}, default=SILENT) >= POINT_OR_THOUSANDS
+    )
     cells_kept = row[filled], column[filled], number[filled], words[filled]
     return Grid(*cells_kept, np.array(numbers, np.intp), lines, is_guessed)
 

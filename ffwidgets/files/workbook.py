@@ -5,12 +5,14 @@ import re
 import warnings
 import zipfile
 from collections.abc import Iterable, Iterator
+from typing import Any
 
 from ffwidgets.files.limits import MAX_BYTES, MAX_CELLS, MAX_ROWS, FileError, check_limit
 
 _ZIP = (b"PK\x03\x04", b"PK\x05\x06")  # .xlsx and .ods
 _OLD_OFFICE = b"\xd0\xcf\x11\xe0"  # .xls, but also .doc and any workbook with a password
 _FORMULA = re.compile(rb"(?:</f>|<f\b[^>]{0,200}/>)\s*(?:<v>([^<]{0,40}))?")  # with its saved value, if any
+_UNIT_IN_FORMAT = re.compile(r'(?:General|[#0,.E+]*[#0])\\? ?" ?([mµμun]?[AV](?:/cm[2²])?)"')
 
 _Sheets = Iterator[tuple[str, Iterable[Iterable[object]]]]
 
@@ -29,6 +31,7 @@ def read_workbook(data: bytes) -> dict[str, list[list[str]]]:
     """Each sheet's rows, by the sheet's name. A cell is text, and an empty one is `""`.
 
     Numbers are written in full, with a decimal point. A formula gives its last saved value.
+    In .xlsx, a number keeps a unit of voltage or current that its format shows.
     Rows keep their places, but lose the empty cells at their ends.
     """
     check_limit(len(data), MAX_BYTES, "bytes")
@@ -74,7 +77,15 @@ def _xlsx_sheets(data: bytes) -> _Sheets:
     book = openpyxl.load_workbook(io.BytesIO(data), read_only=True, data_only=True, keep_links=False)
     for sheet in book.worksheets:
         sheet.reset_dimensions()  # the stated size is often wrong
-        yield sheet.title, sheet.iter_rows(values_only=True)
+        yield sheet.title, (map(_with_unit, row) for row in sheet.iter_rows())
+
+
+def _with_unit(cell: Any) -> object:
+    """A cell's value, followed by the unit that its number format shows, as `0.0 "mA"` does."""
+    if cell.data_type == "n" and cell.value is not None:
+        shown = _UNIT_IN_FORMAT.fullmatch(cell.number_format or "")
+        return f"{cell.value} {shown[1]}" if shown else cell.value
+    return cell.value
 
 
 def _other_sheets(data: bytes) -> _Sheets:

@@ -43,8 +43,8 @@ UNSAVED_FORMULAS = warning(
 )
 NO_SWEEP = warning(
     "no_sweep",
-    "No swept voltage with a current was found among the columns {columns}. If the file holds a sweep, "
-    + _CHOOSE,
+    "No swept voltage with a current was found among the columns {columns}. A power, or the voltage across a "
+    "shunt, must first be turned into a current. If the file holds a sweep, " + _CHOOSE,
 )
 NO_CURVE = warning(
     "no_sweep",
@@ -120,6 +120,11 @@ LOAD_UNIT_UNSTATED = warning(
 LOAD_DISAGREES = warning(
     "load_disagrees",
     "V/I is about {factor:.3g} times the load R throughout, so one of the three units is wrong.",
+)
+LOAD_OUT_OF_STEP = warning(
+    "load_disagrees",
+    "In many rows V/I is not the load R. A column may have been copied a row out of step, or a meter may be "
+    "wrongly wired.",
 )
 COLUMNS_UNUSED = routine("columns_unused", "Not read as a sweep: {columns}.")
 SHORT_COLUMNS = warning(
@@ -201,6 +206,11 @@ RESISTOR_LINE = warning(
     "resistor_line",
     "The current is proportional to the voltage, as in a resistor. Readings on one fixed load look like "
     "this. For a cell's curve, change the load and keep the light steady.",
+)
+MAY_BE_LIGHT_TABLE = warning(
+    "may_be_light_table",
+    "The readings were taken as the top of a dark curve. V_oc and I_sc at several light levels look the "
+    "same: if they are those, head the columns Voc and Isc.",
 )
 
 # Units

@@ -205,6 +205,8 @@ def _sweeps(
         others = [table for table in tables[name] if table not in used]
         for table, pairs in used.items():
             title = table.titles[0] or pairs[0].current.meaning.label
+            group = pairs[0].current.heading.group
+            title = "" if len(pairs) > 1 and group and title.startswith(group) else title  # each has its own
             prefix = [
                 name if len(sheets) > 1 else "",
                 title if len(used) > 1 and len(table.titles) == 1 else "",

@@ -63,6 +63,12 @@ def is_proportional(a: Floats, b: Floats, tolerance: float = 0.003) -> bool:
     return bool(np.abs(b - a * (a @ b) / (a @ a)).max() <= tolerance * np.abs(b).max())
 
 
+def is_same(a: Floats, b: Floats) -> bool:
+    """Whether two columns are readings of one thing, such as a voltage as set and as measured."""
+    a, b = both_given(a, b)
+    return len(a) >= MIN_POINTS and bool(np.abs(a - b).max() <= _ROUNDING * np.ptp(a))
+
+
 def is_product(values: Floats, a: Floats, b: Floats) -> bool:
     """Whether the values are a multiple of `|a·b|`, as power is. Small values count as much as large."""
     some = slice(None, None, 1 + len(values) // 200)

@@ -273,6 +273,22 @@ TWO_CURVES = {
         f"{HEAD},,{HEAD}",
         *lines((*p, "", *q) for p, q in zip(s.a, s.b, strict=True)),
     ],
+    "side by side, each in its own order": lambda s: [
+        f"V (V),I (mA),{gap}" + s.pick("Current (mA),Voltage (V)", "mA,V")
+        if k < 0
+        else "{1},{2},{gap}{5},{4}".format(*s.a[k], *s.b[k], gap=gap)
+        for gap in [s.pick(",", "")]
+        for k in range(-1, len(s.a))
+    ],
+    "side by side, one headed by its units": lambda s: [
+        "Voltage (V),Current (mA),,mV,mA",
+        *lines((p[1], p[2], "", 1e3 * q[1], q[2]) for p, q in zip(s.a, s.b, strict=True)),
+    ],
+    "a sentence over the distances": lambda s: [
+        ",Voltage with lamp at,,",
+        "R (Ω),10 cm,20 cm",
+        *lines((p[0], p[1], q[1]) for p, q in zip(s.a, s.same, strict=True)),
+    ],
     "lists in cells": lambda s: [
         "name,voltage (V),current (mA)",
         *listed(

@@ -5,6 +5,7 @@ import zipfile
 from pathlib import Path
 
 import numpy as np
+import openpyxl
 import pandas as pd
 import pytest
 
@@ -131,3 +132,23 @@ def test_a_slip_in_a_table_of_light_levels_is_a_warning():
     assert [note.code for note in table.notes if note.is_warning] == ["out_of_order"]
     with pytest.raises(ReadError, match="V_oc"):
         read_light_table(TABLE)
+
+
+@pytest.mark.parametrize("given", [{}, {"voltage_unit": "mV", "current_unit": "mA"}])
+@pytest.mark.parametrize("form", ['0.0" {}"', '0.00\\ "{}"', '#,##0.0 "{}"', 'General" {}"'])
+def test_a_unit_in_a_number_format_counts_once(form, given):
+    book, file = openpyxl.Workbook(), io.BytesIO()
+    book.active.append(["Voltage", "Current"])
+    for row in zip(VOLTS * 1e3, LIT * 1e3, strict=True):
+        book.active.append(row)
+        for cell, unit in zip(book.active[book.active.max_row], ("mV", "mA"), strict=True):
+            cell.number_format = form.format(unit)
+    book.save(file)
+    assert_sweeps(read_iv(file.getvalue(), **given), LIT)
+
+
+def test_a_unit_in_each_cell_counts_once_if_it_is_given_too():
+    text = "Voltage,Current\n" + "".join(
+        f"{v:.6f} V,{i * 1e3:.6f} mA\n" for v, i in zip(VOLTS, LIT, strict=True)
+    )
+    assert_sweeps(read_iv(text, current_unit="mA"), LIT)

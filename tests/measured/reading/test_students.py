@@ -5,7 +5,7 @@ from collections import Counter
 import numpy as np
 import pytest
 
-from ffwidgets import Cell, Module, current, measure, read_iv, solve
+from ffwidgets import Cell, Module, current, measure, read_iv, solve, voltage
 from ffwidgets.measured.reading import ReadError
 from tests.measured.reading.samples import DARK, LIT, VOLTS, amps, assert_sweeps, codes, rows
 from tests.measured.reading.students import DOUBTFUL, HEAD, ONE_CURVE, TWO_CURVES, Lab, lines, verdict
@@ -125,9 +125,9 @@ def test_steps_and_s_shapes_are_real(heading, count):
     )
     volts = np.linspace(-0.02, 1.02, count) * solve(shaded).v_oc
     barrier = 1 / (1 + np.exp((VOLTS - 0.35) / 0.05))
-    for voltage, curve in ((volts, current(shaded, volts)), (VOLTS, LIT * (0.1 + barrier))):
-        sweeps = read_iv(heading + rows(voltage, curve))
-        assert_sweeps(sweeps, curve, voltage=voltage, unit="A" if heading else None)
+    for sweep_volts, curve in ((volts, current(shaded, volts)), (VOLTS, LIT * (0.1 + barrier))):
+        sweeps = read_iv(heading + rows(sweep_volts, curve))
+        assert_sweeps(sweeps, curve, voltage=sweep_volts, unit="A" if heading else None)
         assert warnings(sweeps[0]) == []
 
 
@@ -267,3 +267,82 @@ def test_a_typeset_unit_is_read(heading, unit, scale):
 def test_a_list_takes_its_unit_from_its_comment():
     text = f"V = {(VOLTS * 1e3).round(3).tolist()}  # in mV\nI = {(LIT * 1e3).tolist()}  # mA\n"
     assert_sweeps(read_iv(text), LIT)
+
+
+@pytest.mark.parametrize("order", ["VIt", "tVI"])
+@pytest.mark.parametrize("lowest", [0, -1])
+@pytest.mark.parametrize("seconds", [1.3, 2.2, 30])
+def test_a_clock_with_no_heading_is_not_taken_for_the_voltage_in_silence(order, lowest, seconds):
+    cell = Cell.from_endpoints(v_oc=1.1, i_sc=0.02, ideality=1.6, resistance_series=3, resistance_shunt=900)
+    volts = np.linspace(lowest, 1.15, 40)
+    columns = {"V": volts, "I": current(cell, volts) * 1e3, "t": np.linspace(0, seconds, 40)}
+    found = verdict(rows(*(columns[name] for name in order)), [cell])
+    if lowest < 0:  # time is never negative
+        assert found == "right"
+    else:
+        assert found in (["right but warned"] if order == "VIt" else ["refused", "flagged"])
+
+
+@pytest.mark.parametrize("seed", SEEDS)
+def test_even_steps_of_an_electronic_load_are_not_taken_for_the_voltage_in_silence(seed):
+    cell = Lab(seed).bright
+    best = solve(cell)
+    drawn = np.linspace(0, best.i_sc, 200)
+    noisy = drawn + 0.003 * best.i_sc * np.random.default_rng(seed).standard_normal(200)
+    try:
+        (sweep,) = read_iv(rows(voltage(cell, drawn), noisy))
+    except ReadError as error:
+        assert error.code == "ambiguous_columns"
+    else:
+        assert warnings(sweep) or measure(sweep).v_oc == pytest.approx(best.v_oc, rel=0.01)
+
+
+@pytest.mark.parametrize("seed", SEEDS)
+def test_currents_a_row_out_of_step_break_ohms_law(seed):
+    lab = Lab(seed, count=8)
+    table = np.array(lab.a)
+    table[2:-1, 2] = table[3:, 2]
+    (sweep,) = read_iv(text_of([HEAD, *lines(table[:-1])]))
+    assert warnings(sweep)
+
+
+def test_the_ends_of_the_curve_at_several_distances_are_no_dark_sweep_in_silence():
+    distance = np.arange(10, 60, 5)
+    ends = [solve(Lab(0).bright.at(suns=(10 / d) ** 2)) for d in distance]
+    table = rows(distance, *np.transpose([(end.v_oc, end.i_sc) for end in ends]))
+    (sweep,) = read_iv("Distance (cm),Voltage (V),Current (A)\n" + table)
+    assert [note.code for note in warnings(sweep)] == ["may_be_light_table"]
+
+
+def test_a_grid_of_tables_takes_each_one_s_title():
+    def two(left, right, *suns):
+        table = rows(VOLTS, LIT - suns[0], [""] * len(VOLTS), VOLTS, LIT - suns[1])
+        return f"{left},,,{right},\nV (V),I (A),,V (V),I (A)\n{table}\n"
+
+    sweeps = read_iv(two("Red", "Green", 0, 0.005) + two("Blue", "Grey", 0.01, 0.015))
+    assert [sweep.label for sweep in sweeps] == ["Red", "Green", "Blue", "Grey"]
+    assert_sweeps(sweeps, *(LIT - less for less in (0, 0.005, 0.01, 0.015)))
+
+
+@pytest.mark.parametrize("seed", SEEDS)
+def test_a_capacitor_that_charges_after_rows_of_zeros_is_one_sweep(seed):
+    lab = Lab(seed)
+    best = solve(lab.bright)
+    volts = best.v_oc * np.r_[np.linspace(0, 0.9, 60), 1 - 0.1 * 0.8 ** np.arange(1, 90)]
+    noise = 0.003 * lab.rng.standard_normal((2, len(volts)))
+    readings = volts + best.v_oc * noise[0], 1e3 * (current(lab.bright, volts) + best.i_sc * noise[1])
+    assert verdict("V (V),I (mA)\n" + "0,0\n" * 4 + rows(*readings), [lab.bright]) == "right"
+
+
+def test_a_cloud_does_not_swap_the_headings():
+    cell = Cell.from_endpoints(v_oc=22, i_sc=4.1, cells_in_series=36, ideality=1.4, resistance_series=0.5)
+    volts = 22 * np.linspace(0, 1, 22) ** 0.5
+    clouded = current(cell, volts) * np.where((volts > 7) & (volts < 12), 0.72, 1)
+    (sweep,) = read_iv("V (V),I (A)\n" + rows(volts, clouded))
+    assert sweep.voltage.max() == pytest.approx(22)
+    assert warnings(sweep)
+
+
+def test_units_in_brackets_may_hold_spaces():
+    text = "Voltage Current density\n(V) (mA cm−2)\n" + rows(VOLTS, LIT * 1e3).replace(",", " ")
+    assert_sweeps(read_iv(text), LIT, unit="A/cm2")

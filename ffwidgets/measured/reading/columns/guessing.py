@@ -11,6 +11,7 @@ from itertools import combinations, pairwise
 import numpy as np
 
 from ffwidgets.measured.plausibility import DIODE_LIKE
+from ffwidgets.measured.points import Floats
 from ffwidgets.measured.reading import messages
 from ffwidgets.measured.reading.messages import ReadError
 from ffwidgets.measured.reading.scans.turns import turning_points
@@ -22,6 +23,7 @@ from ffwidgets.measured.reading.shapes import (
     is_index,
     is_product,
     is_proportional,
+    is_same,
     is_stepped,
     is_swept,
     misfit,
@@ -82,9 +84,13 @@ def best_voltage(columns: list[Column], currents: list[Column]) -> Column | None
         for k, column in enumerate(possible)
     }
     best, second = sorted(costs, key=costs.__getitem__)[:2]
-    if not costs[best] * CLEAR_WIN < costs[second]:
-        raise ambiguous([best, second])
-    return best
+    if costs[best] * CLEAR_WIN < costs[second]:
+        return best
+    first, last = sorted((best, second), key=possible.index)
+    current = partners[first][0]
+    if first.number < current.number < last.number and may_be_clock(first, current, [last]):
+        return first  # V, I and time, as source meters write them. The guess draws a warning
+    raise ambiguous([best, second])
 
 
 def cost(voltage: Column, current: Column) -> float:
@@ -162,10 +168,14 @@ def _partners(voltage: Column, columns: list[Column]) -> list[Column]:
 def _is_load_curve(voltage: Column, current: Column) -> bool:
     """Whether two columns in uneven steps trade off round a knee, as a cell's do on a passive load."""
     v, i = voltage.values, current.values
-    is_passive = all(min(np.nanmax(x), -np.nanmin(x)) < _NOISE_ABOUT_ZERO * span(x) for x in (v, i))
-    if not is_passive or is_stepped(v) or is_stepped(i) or correlation(np.abs(v), np.abs(i)) >= 0:
+    if not _is_passive(v, i) or is_stepped(v) or is_stepped(i) or correlation(np.abs(v), np.abs(i)) >= 0:
         return False
     return min(early_change(v, i), early_change(i, v)) < _SHARP_KNEE
+
+
+def _is_passive(voltage: Floats, current: Floats) -> bool:
+    """Whether neither changes its sign, as on a load that cannot drive the cell."""
+    return all(min(np.nanmax(x), -np.nanmin(x)) < _NOISE_ABOUT_ZERO * span(x) for x in (voltage, current))
 
 
 def _yields_to(column: Column, other: Column) -> bool:
@@ -177,14 +187,26 @@ def _yields_to(column: Column, other: Column) -> bool:
         return False
     if is_index(column.values) or is_index(other.values):
         return is_index(column.values) and is_stepped(other.values)
-    if _is_alike(column, other):
-        return other.number < column.number
-    return (
-        is_stepped(column.values)
-        and is_stepped(other.values)
-        and _only_rises(column)
-        and not _only_rises(other)
+    is_clock, is_other_clock = (is_stepped(c.values) and _only_rises(c) for c in (column, other))
+    if is_clock != is_other_clock and is_stepped(column.values) and is_stepped(other.values):
+        return is_clock
+    return _is_alike(column, other) and other.number < column.number
+
+
+def may_be_clock(voltage: Column, current: Column, columns: list[Column]) -> bool:
+    """Whether a guessed voltage could be the time, since another column in even steps keeps pace with it."""
+    rivals = (c.values for c in columns[:_TRIED_COLUMNS] if c.meaning.role == "unknown" and c is not current)
+    v = voltage.values
+    return _only_rises(voltage) and any(
+        is_stepped(x) and not is_index(x) and abs(correlation(v, x)) > _SAME_SWEEP and not is_same(v, x)
+        for x in rivals
     )
+
+
+def may_be_stepped_current(voltage: Column, current: Column) -> bool:
+    """Whether an electronic load may have made the even steps: the curve is then a diode's once swapped."""
+    v, i = voltage.values, current.values
+    return _is_passive(v, i) and CLEAR_WIN * (misfit(i, v) + _CLOSEST) < misfit(v, i)
 
 
 def _only_rises(column: Column) -> bool:

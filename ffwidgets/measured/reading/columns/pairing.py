@@ -3,17 +3,26 @@
 import re
 from collections import Counter
 from dataclasses import dataclass, replace
-from itertools import groupby
+from itertools import groupby, pairwise
 
 import numpy as np
 
 from ffwidgets.measured.notes import Message
 from ffwidgets.measured.reading import messages
-from ffwidgets.measured.reading.columns.guessing import EVEN_STEPS, ambiguous, best_voltage, cost, oddness
+from ffwidgets.measured.reading.columns.guessing import (
+    EVEN_STEPS,
+    ambiguous,
+    best_voltage,
+    cost,
+    may_be_clock,
+    may_be_stepped_current,
+    oddness,
+)
 from ffwidgets.measured.reading.columns.loads import by_ohms_law, is_load, load_beside
 from ffwidgets.measured.reading.columns.roles import find_roles
 from ffwidgets.measured.reading.limits import MIN_POINTS
 from ffwidgets.measured.reading.options import Options
+from ffwidgets.measured.reading.scans.scan import most_slips
 from ffwidgets.measured.reading.shapes import (
     LINEAR,
     both_given,
@@ -23,8 +32,10 @@ from ffwidgets.measured.reading.shapes import (
     is_index,
     is_product,
     is_proportional,
+    is_same,
     is_stepped,
     span,
+    trial_scan,
 )
 from ffwidgets.measured.reading.tables.blocks import Column, Table
 from ffwidgets.measured.reading.tables.names import Rank
@@ -108,11 +119,14 @@ def _how(table: Table, pair: Pair, options: Options) -> Message:
         return messages.COLUMNS
     is_counter = is_index(pair.voltage.values) and not table.in_rows
     has_other = any(c.meaning.role == "voltage" and c.meaning.rank == Rank.PLAIN for c in table.columns)
-    if not knows_voltage and (is_counter or has_other):
+    if not knows_voltage and (
+        is_counter or has_other or may_be_clock(pair.voltage, pair.current, table.columns)
+    ):
         return messages.COLUMNS_DOUBTFUL
-    if knows_voltage or knows_current or is_stepped(pair.voltage.values):
+    if knows_voltage or knows_current:
         return messages.COLUMNS_GUESSED
-    return messages.COLUMNS_MAY_BE_SWAPPED
+    is_sure = is_stepped(pair.voltage.values) and not may_be_stepped_current(pair.voltage, pair.current)
+    return messages.COLUMNS_GUESSED if is_sure else messages.COLUMNS_MAY_BE_SWAPPED
 
 
 def _checked_for_swap(pairs: list[Pair]) -> list[Pair]:
@@ -142,6 +156,8 @@ def _evidence_of_swap(pair: Pair) -> float:
     is_usual = oddness(pair.voltage, pair.current) == 1 < oddness(other.voltage, other.current)
     if not (is_stepped(i) or (is_by_hand(v) and not is_usual)) or early_change(i, v) >= _UNLIKE_ANY_DIODE:
         return 0
+    if len(trial_scan(v, i)[0]) - len(trial_scan(i, v)[0]) > most_slips(len(v)):
+        return 0  # the other way is smooth only for want of its points
     return cost(pair.voltage, pair.current) / cost(other.voltage, other.current)
 
 
@@ -165,6 +181,8 @@ def _pair_by_place(voltages: list[Column], currents: list[Column]) -> list[Pair]
     """Currents go with the voltages before them, or after them if the table starts with a current."""
     is_voltage = set(voltages).__contains__
     ordered = sorted([*voltages, *currents], key=lambda column: column.number)
+    if twos := _in_twos(ordered, voltages):
+        return twos
     groups = [list(group) for _, group in groupby(ordered, is_voltage)]
     if not is_voltage(ordered[0]):
         if is_voltage(ordered[-1]):
@@ -175,6 +193,19 @@ def _pair_by_place(voltages: list[Column], currents: list[Column]) -> list[Pair]
         first = groups[0][0]
         groups[0] += [v for v in groups[2] if _is_same_voltage(v, first) or not _are_linear([v, first])]
     return [pair for v, i in zip(groups[::2], groups[1::2], strict=False) for pair in _pair_group(v, i)]
+
+
+def _in_twos(ordered: list[Column], voltages: list[Column]) -> list[Pair]:
+    """Tables side by side, each in its own order, as in V, I, I, V. Gaps or their curves must show it."""
+    is_voltage = set(voltages).__contains__
+    twos = list(zip(ordered[::2], ordered[1::2], strict=False))
+    if len(ordered) % 2 or any(is_voltage(a) == is_voltage(b) for a, b in twos):
+        return []
+    if len({is_voltage(a) for a, _ in twos}) == 1 or is_same(voltages[0].values, voltages[1].values):
+        return []
+    are_apart = all(b.number + 1 < c.number for (_, b), (c, _) in pairwise(twos))
+    are_curves = are_apart or all(correlation(np.abs(a.values), np.abs(b.values)) < 0 for a, b in twos)
+    return [Pair(a, b) if is_voltage(a) else Pair(b, a) for a, b in twos] if are_curves else []
 
 
 def _pair_group(voltages: list[Column], currents: list[Column]) -> list[Pair]:

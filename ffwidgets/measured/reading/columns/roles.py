@@ -95,7 +95,14 @@ def _named_voltages(columns: list[Column]) -> list[Column]:
     ]
     # A word outweighs a unit alone, unless it names something less than the measurement, as "raw V" does.
     best = min((column.meaning.rank for column in swept if column.meaning.named), default=Rank.SUMMARY)
-    return [column for column in swept if column.meaning.named or column.meaning.rank < best]
+    by_unit = {c.number for c in columns if c.meaning.role == "current" and not c.meaning.named}
+    return [
+        column
+        for column in swept
+        if column.meaning.named
+        or column.meaning.rank < best
+        or by_unit & {column.number - 1, column.number + 1}  # a table of its own, headed mV and mA
+    ]
 
 
 def _best_currents(voltages: list[Column], currents: list[Column]) -> list[Column]:

@@ -36,7 +36,7 @@ def find_scans(table: Table, keys: list[Key], pair: Pair, options: Options, is_a
     points, notes = _readings(pair, rows, is_alone)
     found: list[Scan] = []
     flips = (False, False)
-    for part in split_parts(table, keys, points):
+    for part in split_parts(table, keys, _without_padding(points)):
         part = _without_padding(part)
         far = far_voltages(part.voltage)
         notes += rows.note(messages.OUTLIERS, part.rows[far])

@@ -16,7 +16,7 @@ from ffwidgets.measured.reading.shapes import is_by_hand
 from ffwidgets.measured.reading.sweeps.labels import Named, name_scans
 from ffwidgets.measured.reading.sweeps.scales import Scales, find_scales
 from ffwidgets.measured.reading.sweeps.stated import stated_notes
-from ffwidgets.measured.reading.sweeps.testing import doubts
+from ffwidgets.measured.reading.sweeps.testing import dark_doubts, doubts
 from ffwidgets.measured.reading.tables.blocks import Table
 from ffwidgets.measured.sweep import Sweep, annotated
 
@@ -57,7 +57,7 @@ def make_sweeps(
             _columns_note(table, named.pair, sweep),
             *([messages.UNWRAPPED(count=table.parts)] if table.parts > 1 else []),
             *sweep.notes,
-            *doubts(sweep, is_guessed),
+            *(doubts(sweep, is_guessed) if sweep.is_light else dark_doubts(sweep, named.called == "dark")),
             *unused,
             *stated_notes(stated, named.label),
         ]

@@ -9,6 +9,7 @@ from ffwidgets.measured.points import current_near_zero
 from ffwidgets.measured.reading import messages
 from ffwidgets.measured.reading.columns.loads import check_ohms_law
 from ffwidgets.measured.reading.columns.pairing import Pair
+from ffwidgets.measured.reading.limits import MIN_POINTS
 from ffwidgets.measured.reading.messages import ReadError
 from ffwidgets.measured.reading.options import Options
 from ffwidgets.measured.reading.scans.scan import Scan
@@ -22,6 +23,7 @@ _STRING_AMPS = (0.5, 30)
 _HIGHEST_I_SC = {"A": 25, "A/cm2": 2}  # the largest wafers give 19 A, and fifty suns give 2 A/cm²
 _DRIVEN = 0.1  # of the curve's size: how far past an axis a passive load seems to take it
 _WRONG_UNIT = 5  # V/I and R differ by less than this factor unless a unit is wrong
+_TOLERANCE = 1.15  # and by less than this if the resistors and both meters are sound
 
 
 @dataclass(frozen=True)
@@ -60,12 +62,12 @@ def find_scales(table: Table, pair: Pair, scans: list[Scan], options: Options) -
         voltage_notes.append(messages.VOLTAGE_LOW(largest=largest))
     if pair.how is messages.CURRENT_FROM_LOAD:
         amp, current_notes = Unit("A", volts), []
-    notes = [*voltage_notes, *current_notes, *_load_notes(pair, volts, amp)]
+    notes = [*voltage_notes, *current_notes, *_load_notes(table, pair, volts, amp)]
     if amp and not options.current_unit:
         i_sc = max(current_near_zero(scan.voltage, scan.current) for scan in scans) * amp.scale
         if i_sc > _HIGHEST_I_SC[amp.base]:
             notes.append(messages.CURRENT_HIGH(current=i_sc, unit=amp.base))
-        elif table.mark_is_guessed and 1000 * i_sc < _HIGHEST_I_SC[amp.base]:
+        elif table.mark_is_guessed and pair.current.meaning.unit and 1000 * i_sc < _HIGHEST_I_SC[amp.base]:
             notes += _decimal_notes(pair.current)
     if options.area_cm2 is None:
         return Scales(volts, amp.scale, amp.base, notes) if amp else Scales(volts, 1.0, None, notes)
@@ -93,8 +95,6 @@ def _unit(table: Table, column: Column, role: str, given: Unit | None) -> tuple[
 
 def _decimal_notes(column: Column) -> list[Note]:
     """A doubt about the column's first number with a fraction, which may have had a thousands mark."""
-    if not column.meaning.unit or column.meaning.unit.scale == 1:  # the fractions may come from arithmetic
-        return []
     marked = column.values[column.values % 1 > 0][:1].tolist()
     return [messages.DECIMAL_GUESSED(small=value, large=1000 * value) for value in marked]
 
@@ -108,7 +108,7 @@ def _may_be_string(scans: list[Scan], amp: Unit | None) -> bool:
     return not (is_driven or is_density) and bool(_STRING_AMPS[0] < current.max() < _STRING_AMPS[1])
 
 
-def _load_notes(pair: Pair, volts: float, amp: Unit | None) -> list[Note]:
+def _load_notes(table: Table, pair: Pair, volts: float, amp: Unit | None) -> list[Note]:
     if not pair.load:
         return []
     if pair.how in (messages.CURRENT_FROM_LOAD, messages.VOLTAGE_FROM_LOAD):
@@ -116,4 +116,10 @@ def _load_notes(pair: Pair, volts: float, amp: Unit | None) -> list[Note]:
     if not (amp and amp.base == "A" and pair.load.meaning.unit):
         return []
     factor = check_ohms_law(pair.load, pair.voltage.values, pair.current.values)[0] * volts / amp.scale
-    return [messages.LOAD_DISAGREES(factor=factor)] if max(factor, 1 / factor) > _WRONG_UNIT else []
+    miss = max(factor, 1 / factor)
+    if miss > _WRONG_UNIT:
+        return [messages.LOAD_DISAGREES(factor=factor)]
+    is_checked = np.sum(np.abs(pair.load.values * pair.voltage.values / pair.current.values) > 0) > MIN_POINTS
+    roles = [column.meaning.role for column in table.columns]
+    is_checked &= roles.count("resistance") >= roles.count("current")  # or it may be another sweep's load
+    return [messages.LOAD_OUT_OF_STEP()] if is_checked and not miss < _TOLERANCE else []

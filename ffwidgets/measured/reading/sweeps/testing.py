@@ -27,15 +27,11 @@ _COMPARED_POINTS = 12
 
 
 def doubts(sweep: Sweep, is_guessed: bool) -> list[Note]:
-    """What is wrong with the shape of a sweep.
+    """What is wrong with the shape of a lit sweep.
 
     An instrument's named columns may bend as they like. Readings taken by hand, and columns that were only
     guessed, are suspect unless they bend as a diode's do.
     """
-    if not sweep.is_light:  # a shorted pixel is a straight line too, but a source sweeps it through 0 V
-        is_resistor = is_proportional(sweep.voltage, sweep.current, _STRAIGHT)
-        is_swept = sweep.voltage.min() <= 0 and is_stepped(sweep.voltage)
-        return [messages.RESISTOR_LINE()] if is_resistor and not is_swept else []
     v, i = _delivering(sweep)
     rise = rises(v, i)
     if _root_mean_square(rise) > 2 * ONE_CURVE or rise.max() > _LARGEST_RISE:
@@ -49,6 +45,16 @@ def doubts(sweep: Sweep, is_guessed: bool) -> list[Note]:
         if (is_guessed or is_dented) and diode_misfit(v, i) > limit:
             return [messages.UNLIKE_A_DIODE()]
     return []
+
+
+def dark_doubts(sweep: Sweep, is_called_dark: bool) -> list[Note]:
+    """Whether what reads as a dark sweep may be readings of a lit cell that are no sweep at all."""
+    v = sweep.voltage
+    if is_called_dark or (v.min() <= 0 and is_stepped(v)):  # a source swept it, even if it is a shorted pixel
+        return []
+    if is_proportional(v, sweep.current, _STRAIGHT):
+        return [messages.RESISTOR_LINE()]
+    return [messages.MAY_BE_LIGHT_TABLE()] if is_by_hand(v) and v.min() > v.max() / 2 else []
 
 
 def without_failures(sweeps: list[Sweep]) -> list[Sweep]:

@@ -126,7 +126,9 @@ def _continues(block: _Block, header: Header, columns: list[int]) -> bool:
     own, first = ([str(heading) for heading in each.headings.values()] for each in (header, block.header))
     is_naming = any(heading.meaning.role != "unknown" for heading in header.headings.values())
     has_same_units = header.units_in_comments.items() <= block.header.units_in_comments.items()
-    return (own == first or not is_naming) and has_same_units
+    groups, first_groups = ([h.group for h in each.headings.values()] for each in (header, block.header))
+    has_own_groups = len(set(groups)) > 1 and groups != first_groups  # titles over tables side by side
+    return (own == first or not is_naming) and has_same_units and not has_own_groups
 
 
 def _table(grid: Grid, block: _Block, in_rows: bool) -> Table:
@@ -198,8 +200,9 @@ def _column(number: int, heading: Heading, values: Floats, texts: Texts, beside:
 
 
 def _with_units_in_cells(meaning: Meaning, values: Floats, texts: Texts, beside: Texts) -> Meaning:
-    """The meaning of a column whose cells, or those beside them, give units. Scales `values` to one unit.
+    """The meaning of a column whose cells, or those beside them, give units.
 
+    Scales `values` to the usual one of them, so that a user who gives that unit too changes nothing.
     A cell with no unit is in that of the heading, or else in that of the last cell above it to have one.
     """
     given = np.flatnonzero(~np.isnan(values))
@@ -217,12 +220,12 @@ def _with_units_in_cells(meaning: Meaning, values: Floats, texts: Texts, beside:
     elif base == "Ω":  # `4k7` is in ohms already, and says nothing of the plain numbers around it
         scales[:] = 1
     stated = np.flatnonzero(~np.isnan(scales))
-    values[given] *= scales[
-        stated[np.maximum(np.searchsorted(stated, np.arange(len(given)), "right") - 1, 0)]
-    ]
+    scales = scales[stated[np.maximum(np.searchsorted(stated, np.arange(len(given)), "right") - 1, 0)]]
+    usual = float(np.sort(scales)[len(scales) // 2])
+    values[given] *= scales / usual
     role = {"V": "voltage", "Ω": "resistance"}.get(base, "current")
     label = meaning.label if meaning.role in (role, "unknown") else ""
-    return replace(meaning, role=role, unit=Unit(base, 1.0), label=label, density=base == "A/cm2")
+    return replace(meaning, role=role, unit=Unit(base, usual), label=label, density=base == "A/cm2")
 
 
 def _starts_with_count(values: Floats) -> bool:

@@ -138,7 +138,8 @@ def _align(grid: Grid, row: int, columns: list[int], has_spare_column: bool) -> 
     in_place = {column: cells[column] for column in columns if column in cells}
     spaced = bool(grid.lines) and list(cells.values()) == [word.strip("'\"") for word in line.split()]
     spaced = spaced and not re.search(r"[\t;|]|,(?!\d)", line)
-    if (
+    is_spanning = len(cells) == 1 and min(cells) > columns[0]  # so the line has the numbers' separator
+    if not is_spanning and (
         len(in_place) < len(columns)
         or (spaced and len(cells) > len(columns))
         or _COMMENT_MARK.match(grid.line(row))
@@ -176,6 +177,7 @@ def _resplittings(line: str, by_word: bool) -> Iterator[list[str]]:
     """Other ways to split a line of headings, which often ignores the separator of the numbers."""
     ways = [split_line(line, mark) for mark in "\t;,|"]
     ways += [re.split(r"\s{2,}", line), _SPACED_HEADING.findall(line), re.split(" [-–] ", line)]
+    ways.append(re.split(r"(?<=[)\]]) (?=[(\[])", line))  # units in brackets
     for pieces in [*ways, line.split()] if by_word else ways:
         yield [piece.strip("'\" \t") for piece in pieces if piece.strip()]
 
