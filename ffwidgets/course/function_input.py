@@ -63,11 +63,12 @@ class FunctionInput(AnswerInput):
     def judge(self) -> Feedback:
         function = self._namespace.get(self._name, self._function)
         feedback = self._failed_cell(function) or self._exercise.check(function)
-        source = self._source()
-        # An untouched stub, as when a fresh copy of the notebook is run, must not replace saved work.
-        edited = feedback.attempted or source != self._first_source
-        if edited and source and source != self._progress[self._exercise.code].learner_code:
-            self._progress.keep_code(self._exercise.code, source)
+        source, saved = self._source(), self._progress[self._exercise.code].learner_code
+        # Wrong code that was there before the card may be the notebook's own, which the site runs at
+        # every visit. It must never replace the learner's.
+        is_theirs = feedback.correct or source != self._first_source
+        if source not in ("", saved) and (is_theirs or (feedback.attempted and not saved)):
+            self._progress.keep_code(self._exercise.code, source, dated=is_theirs)
         self.draw(function if feedback.attempted and feedback.code not in _NO_RESULTS else None)
         self.show(self._progress[self._exercise.code])
         return feedback

@@ -82,10 +82,10 @@ class Progress:
         """Note that the outcome of a bet has been shown."""
         self._update(code, lambda was: replace(was, reason_seen=True))
 
-    def keep_code(self, code: str, source: str) -> None:
-        """Keep what the learner wrote, as text."""
+    def keep_code(self, code: str, source: str, *, dated: bool = True) -> None:
+        """Keep what the learner wrote, as text. Code that is not `dated` gives way to any in a merge."""
         if len(source) <= MOST_CODE:
-            now = int(time.time())
+            now = int(time.time()) if dated else 0
             self._update(
                 code, lambda was: replace(was, learner_code=source, code_time=max(now, was.code_time + 1))
             )

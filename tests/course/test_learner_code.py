@@ -7,6 +7,7 @@ import numpy as np
 import pytest
 
 import ffwidgets as ffw
+from ffwidgets.course.progress import progress_here
 from ffwidgets.course.progress_store import FILE_NAME
 from tests.course.kernel import Kernel
 from tests.course.probes import buttons, errors_in, scenes_in, words
@@ -95,6 +96,23 @@ def test_saved_code_is_shown_as_text_is_never_run_and_outlives_a_fresh_stub(fold
     run(STUB)
     assert "code that you saved" in words(card) and "# <b>" in words(card)
     assert "open(" in saved(folder)["learner_code"] and not (folder / "ran").exists()
+
+
+def test_starting_code_that_runs_but_is_wrong_never_replaces_the_learners(folder):
+    start = STUB.replace("...", "i_l")
+    run, card = open_lesson(start)
+    run(RIGHT)
+    card.close()
+    run, card = open_lesson(start)
+    run(start)
+    assert saved(folder)["learner_code"] == RIGHT and "code that you saved" in words(card)
+
+    copy = (folder / FILE_NAME).read_bytes()
+    (folder / FILE_NAME).unlink()  # as on another computer
+    open_lesson(start)
+    assert saved(folder)["learner_code"] == start and saved(folder)["code_time"] < 1e6
+    progress_here().restore(copy)
+    assert saved(folder)["learner_code"] == RIGHT
 
 
 def test_a_function_that_fails_only_in_the_drawing_is_still_judged(folder):
