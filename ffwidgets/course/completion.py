@@ -36,6 +36,10 @@ def can_be_done_here(exercise: Exercise) -> bool:
     return code_can_run() or not isinstance(exercise, FunctionExercise)
 
 
+def is_required(exercise: Exercise) -> bool:
+    return not exercise.optional and can_be_done_here(exercise)
+
+
 def is_bet(exercise: Exercise) -> bool:
     return isinstance(exercise, ChoiceExercise) and exercise.bet
 
@@ -53,7 +57,7 @@ def exercises_in(lesson: str, progress: Progress) -> list[Exercise]:
 
 def completion_of(lesson: str, progress: Progress) -> Completion:
     exercises = exercises_in(lesson, progress)
-    required = tuple(one for one in exercises if not one.optional and can_be_done_here(one))
+    required = tuple(filter(is_required, exercises))
     return Completion(
         required,
         tuple(one for one in exercises if one not in required),

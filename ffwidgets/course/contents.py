@@ -10,7 +10,8 @@ from pathlib import Path
 from typing import Any, Literal
 from urllib.parse import quote
 
-from ffwidgets.course.lessons import outline
+from ffwidgets.course.completion import is_bet, is_done, is_required
+from ffwidgets.course.lessons import LESSONS, exercises_of, notebook_of
 from ffwidgets.course.notebooks import HOME, TOUR, packaged_notebooks
 from ffwidgets.course.progress import Progress
 from ffwidgets.course.progress_store import FileStore
@@ -69,15 +70,15 @@ def pages(*folders: Path) -> list[Page]:
     return sorted(in_order, key=lambda page: ["home", *_HEADINGS].index(page.kind))
 
 
-def contents_html(folder: Path, *, suffix: str = ".ipynb") -> str:
+def contents_html(folder: Path) -> str:
     """The cards of a folder's notebooks, showing the progress that is kept there."""
-    return cards_html(pages(folder), suffix=suffix, progress=Progress(FileStore(folder)))
+    return cards_html(pages(folder), suffix=".ipynb", progress=Progress(FileStore(folder)))
 
 
 def cards_html(found: Sequence[Page], *, suffix: str, progress: Progress | None = None) -> str:
     """A card for each page, with its styles. Each links to the notebook's stem with this suffix."""
     links = {page.file: quote(page.path.stem) + suffix for page in found}
-    steps = {lesson["notebook"]: _steps(lesson, progress) for lesson in outline()}
+    steps = {notebook_of(lesson): _steps(lesson, progress) for lesson in LESSONS}
     sketches = dict(re.findall(r'<symbol id="([^"]+)">(.*?)</symbol>', _one_line("contents.svg")))
 
     def card(page: Page) -> str:
@@ -102,18 +103,16 @@ def cards_html(found: Sequence[Page], *, suffix: str, progress: Progress | None 
     return f'<div class="ffw-contents">{styles}<div class="ffw-ways-in">{ways_in}</div>{sections}</div>'
 
 
-def _steps(lesson: dict[str, Any], progress: Progress | None) -> str:
+def _steps(lesson: str, progress: Progress | None) -> str:
     """A bar with a step for each exercise. On the site, a script fills it in from the browser's storage."""
-    bets, done = lesson["bets"], set()
-    if progress:
-        done = {code for code in lesson["required"] if progress[code].solved}
-        done |= {code for code in lesson["required"] if code in bets and progress[code].attempts}
+    required = [one for one in exercises_of(lesson).values() if is_required(one)]
+    done = [one for one in required if progress and is_done(one, progress[one.code])]
     bar = "".join(
-        f'<i class="{"ffw-did" * (code in done)}" data-code="{code}"{" data-bet" * (code in bets)}></i>'
-        for code in lesson["required"]
+        f'<i class="{"ffw-did" * (one in done)}" data-code="{one.code}"{" data-bet" * is_bet(one)}></i>'
+        for one in required
     )
-    untouched = f"{len(lesson['required'])} exercises"
-    tally = f"{len(done)} of {len(lesson['required'])} done" if done else untouched
+    untouched = f"{len(required)} exercises"
+    tally = f"{len(done)} of {len(required)} done" if done else untouched
     return f'<div class="ffw-bar">{bar}<em class="ffw-tally" data-untouched="{untouched}">{tally}</em></div>'
 
 

@@ -1,13 +1,16 @@
 """Finishing, starting again, and what progress keeps besides answers."""
 
 import json
+import re
 from pathlib import Path
 
 import ipywidgets
 import pytest
 
 import ffwidgets as ffw
-from ffwidgets.course.lessons import LESSONS, exercises_of, outline
+from ffwidgets.course.contents import contents_html
+from ffwidgets.course.lessons import LESSONS, exercises_of
+from ffwidgets.course.notebooks import copy_notebooks
 from ffwidgets.course.progress import Progress, progress_here, use_store
 from ffwidgets.course.progress_store import FILE_NAME, FileStore, Store
 from tests.course.probes import answer, bet, buttons, visible, words
@@ -32,11 +35,14 @@ def test_the_card_that_finishes_a_lesson_says_so():
     assert f"1 of {len(LESSONS)} lessons finished" in words(ffw.ProgressPanel())
 
 
-def test_the_whole_course_can_be_finished_in_the_app(monkeypatch):
+def test_the_whole_course_can_be_finished_in_the_app(folder, monkeypatch):
     solve_all(LESSONS, but=lambda exercise: isinstance(exercise, ffw.FunctionExercise))
     assert "finished the course" not in words(ffw.ProgressPanel())
     monkeypatch.setenv("FFWIDGETS_APP", "1")
     assert "finished the course" in words(ffw.ProgressPanel())
+    copy_notebooks(folder)
+    tallies = re.findall(r"(\d+) of (\d+) done", contents_html(folder))
+    assert len(tallies) == len(LESSONS) and all(done == needed for done, needed in tallies)
 
 
 def test_starting_a_lesson_again_keeps_a_copy_and_the_other_lessons(folder):
@@ -104,9 +110,3 @@ def test_the_sample_opens_and_a_merge_keeps_the_later_code_and_the_best_score(fo
     progress.restore(SAMPLE.read_bytes())
     assert progress["curve.max_power"].learner_code == "newer"
     assert [progress[f"design.score_{site}"].best_score for site in ("room", "roof")] == [91, 100]
-
-
-def test_the_outline_is_plain_data():
-    first = json.loads(json.dumps(outline()))[0]
-    assert first["notebook"] == "01_curve.ipynb" and len(first["required"]) == 9
-    assert set(first["bets"]) < set(first["required"])

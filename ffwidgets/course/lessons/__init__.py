@@ -7,7 +7,6 @@ from collections.abc import Iterator, Mapping
 from functools import cache
 from importlib import import_module
 from types import MappingProxyType
-from typing import Any
 
 from ffwidgets.course.exercises.base import Exercise
 
@@ -42,20 +41,6 @@ def lesson_of(code: str) -> str:
 def notebook_of(lesson: str) -> str:
     """`01_curve.ipynb` for `curve`."""
     return f"{list(LESSONS).index(lesson) + 1:02}_{lesson}.ipynb"
-
-
-def outline() -> list[dict[str, Any]]:
-    """The course as data for JSON, so that a page can show progress before Python has started."""
-    return [
-        {
-            "name": lesson,
-            "title": title,
-            "notebook": notebook_of(lesson),
-            "required": [code for code, one in exercises_of(lesson).items() if not one.optional],
-            "bets": [code for code, one in exercises_of(lesson).items() if getattr(one, "bet", False)],
-        }
-        for lesson, title in LESSONS.items()
-    ]
 
 
 class _Exercises(Mapping[str, Exercise]):
