@@ -14,6 +14,8 @@ from mdit_py_plugins.dollarmath import dollarmath_plugin
 from ffwidgets.site.tools import node_task
 
 _PLACEHOLDER = re.compile(r"<!--formula (\d+)-->")
+#: The ids in `page.html`, which the scripts look for, and the empty one that a heading of symbols would get.
+_NOT_FOR_HEADINGS = ("main", "status", "config", "")
 
 
 class Prose:
@@ -61,7 +63,7 @@ class Prose:
         def anchored(heading: re.Match[str]) -> str:
             stem = name = re.sub(r"[^\w\- ]", "", self.plain(heading[2]).lower()).replace(" ", "-")
             number = 0
-            while name in taken:
+            while name in taken or name in _NOT_FOR_HEADINGS:
                 name = f"{stem}-{(number := number + 1)}"
             taken[name] = heading[2] if heading[1] == "2" else ""
             return f'<h{heading[1]} id="{name}">{heading[2]}</h{heading[1]}>'

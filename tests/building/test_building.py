@@ -70,6 +70,13 @@ def test_headings_get_the_anchors_that_github_gives():
     assert re.findall('id="(.*?)"', html) == ["the-fits-model", "again", "again-1"]
 
 
+def test_no_heading_takes_an_id_that_the_page_itself_uses():
+    used, prose = re.findall(' id="(.*?)"', (tools.HERE / "page.html").read_text("utf-8")), Prose()
+    source = "".join(f"## {name.title()}\n\n" for name in [*used, "???"])
+    given = re.findall('id="(.+?)"', prose.with_anchors(prose.render(source), {}))
+    assert len({*given} - {*used}) == len(used) + 1
+
+
 def test_the_stand_in_for_scipy_agrees_with_it():
     assert {name: getattr(scipy.constants, name) for name in stand_ins.CONSTANTS} == stand_ins.CONSTANTS
     z = np.concatenate([np.linspace(-0.3678, 0, 500), np.logspace(-30, 300, 500)])

@@ -33,7 +33,7 @@ def write_lessons(folder):
     (folder / "marks.csv").write_text("not for the class")
     prose = "# Week 1: <b>ours</b>\n\nIt costs \\$5, and $P = V^2/R$.\n\n![A dot](dot.png)"
     cells = [
-        new_markdown_cell(prose + " [Back](02_pulfrey.ipynb)", id="title"),
+        new_markdown_cell(prose + " [Back](02_pulfrey.ipynb)\n\n## Config\n\n## Status", id="title"),
         new_code_cell("import ffwidgets as ffw\nimport week1", id="setup"),
         *(new_code_cell(f"ffw.ExerciseCard(week1.{name})", id=name) for name in ("bet", "number", "slider")),
         new_code_cell(STUB, id="stub", metadata={"tags": ["exercise"]}),
