@@ -15,15 +15,11 @@ def upload(page, path):
 
 
 def drop(page, path):
-    page.evaluate(
-        """([name, bytes]) => {
-          const dataTransfer = new DataTransfer();
-          dataTransfer.items.add(new File([new Uint8Array(bytes)], name));
-          const options = {dataTransfer, bubbles: true, cancelable: true};
-          document.body.dispatchEvent(new DragEvent("drop", options));
-        }""",
-        [path.name, list(path.read_bytes())],
-    )
+    """As from the desktop: Playwright has no call for it, but Chromium's own protocol has."""
+    chromium = page.context.new_cdp_session(page)
+    data = {"items": [], "files": [str(path)], "dragOperationsMask": 1}
+    for kind in ("dragEnter", "dragOver", "drop"):
+        chromium.send("Input.dispatchDragEvent", {"type": kind, "x": 700, "y": 400, "data": data})
 
 
 def simulated_rows(resistance_series):
@@ -58,3 +54,14 @@ def test_a_text_file_and_a_workbook_give_what_python_gives_here(visitor, host, t
         expect(page.locator(".output")).to_contain_text(f"{ffw.fit(sweep).cell.resistance_series:.2f}")
         expect(page.locator(".ffw-IVPlot").first).to_be_visible()
     assert host.methods == {"GET"}
+
+
+def test_a_dropped_folder_gets_a_message_and_its_file_can_follow(visitor, tmp_path):
+    file = tmp_path / "cell.csv"
+    file.write_text("\n".join(f"{volts},{amps}" for volts, amps in simulated_rows(2.5)))
+    page = visitor.open("your-file.html")
+    drop(page, tmp_path)
+    expect(page.locator("#status")).to_contain_text(f"{tmp_path.name} is a folder")
+    drop(page, file)
+    expect(page.locator(".output")).to_contain_text(f"{ffw.measure(ffw.read_iv(file)[0]).ff:.3f}")
+    expect(page.locator("#status")).to_be_hidden()
