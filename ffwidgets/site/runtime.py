@@ -15,8 +15,13 @@ from ffwidgets.site.licences import licence_texts
 from ffwidgets.site.parts import PARTS, Files, cache_folder, download
 from ffwidgets.site.tools import HERE, node_task
 
-#: Packages that few pages use. Each is a zip of its own, which is fetched when it is first imported.
-ON_DEMAND = ("openpyxl", "et_xmlfile", "python_calamine", "numpy.random", "numpy.fft", "numpy.ma")
+#: Modules that few pages use. Each is a zip of its own, which is fetched when it is first imported.
+ON_DEMAND = (
+    *("openpyxl", "et_xmlfile", "python_calamine", "traitlets.config", "bqplot.pyplot"),
+    *("numpy.random", "numpy.fft", "numpy.ma", "numpy.testing"),
+    *("_pydatetime", "_pyio", "_pyrepl", "argparse", "configparser", "doctest", "imaplib", "mailbox"),
+    *("multiprocessing", "optparse", "pdb", "pickletools", "pydoc", "tarfile", "unittest", "xmlrpc"),
+)
 
 #: What the wheels hold that no page can use.
 _UNUSED = re.compile(
@@ -36,12 +41,14 @@ _USED_AT_START = re.compile(
     r"|signal|site|socket|ssl|stat|statistics|struct|subprocess|tempfile|textwrap|threading|token|tokenize"
     r"|traceback|types|typing|uuid|warnings|weakref|webbrowser|_ssl|hmac|lzma|mimetypes|pkgutil|secrets)\.py"
 )
+#: A change to any of these makes a new runtime.
+_RECIPE = ("parts.json", "runtime.py", "licences.py", "tasks.js")
 _FONT = re.compile(r"-(latin-opsz-normal|(latin|greek)-wght-(normal|italic))\.woff2$")
 
 
 def prepared_runtime(say: Callable[[str], None]) -> Path:
     """The cache's folder of everything third-party that a site needs. It is made on first use."""
-    recipe = {name: (HERE / name).read_bytes() for name in ("parts.json", "runtime.py", "licences.py")}
+    recipe = {name: (HERE / name).read_bytes() for name in _RECIPE}
     folder = cache_folder() / f"runtime-{fingerprint(recipe)}"
     if not folder.is_dir():
         download(say)
@@ -58,18 +65,14 @@ def prepared_runtime(say: Callable[[str], None]) -> Path:
 
 
 def course_archive(runtime: Path, *, compiled: bool) -> bytes:
-    """This very package, for the browser. The source stays, as some views show a formula's code."""
+    """This very package, for the browser."""
     package = HERE.parent
     files = {
         f"ffwidgets/{name}": content
         for name, content in read_tree(package).items()
         if not re.match(r"cli/|docs/|notebooks/|site/(?!browser/|__init__)|.*__pycache__", name)
     }
-    if compiled:
-        for name, bytecode in _compiled(runtime, files).items():
-            folder, _, file = name.rpartition("/")
-            files[f"{folder}/__pycache__/{file.removesuffix('.py')}.cpython-314.pyc"] = bytecode
-    return _archive(files)
+    return _archive(_with_bytecode(files, _compiled(runtime, files)) if compiled else files)
 
 
 def fingerprint(files: Files) -> str:
@@ -103,17 +106,13 @@ def _assemble(folder: Path) -> None:
     bytecode = _compiled(
         folder, packages | {name: library[name] for name in library if _USED_AT_START.match(name)}
     )
-
-    def compiled(files: Files) -> Files:
-        return {
-            name + "c" * (name in bytecode): bytecode.get(name, content) for name, content in files.items()
-        }
-
-    packages, packed = compiled(packages), {"python_stdlib.zip": _zipped(compiled(library))}
+    library, packages, packed = _with_bytecode(library, bytecode), _with_bytecode(packages, bytecode), {}
     for module in ON_DEMAND:
-        names = [name for name in packages if name.startswith(module.replace(".", "/") + "/")]
-        packed[f"{module}.zip"] = _zipped({name: packages.pop(name) for name in names})
-    _write_tree(folder, packed | {"packages.bin": _archive(packages)})
+        its = re.compile(module.replace(".", "/") + r"(/|\.pyc?$)").match
+        packed[f"{module}.zip"] = _zipped(
+            {name: files.pop(name) for files in (library, packages) for name in [*filter(its, files)]}
+        )
+    _write_tree(folder, packed | {"python_stdlib.zip": _zipped(library), "packages.bin": _archive(packages)})
 
 
 def _interpreter(pyodide: Files) -> Files:
@@ -160,6 +159,11 @@ def _compiled(runtime: Path, files: Files) -> Files:
         path.write_bytes(_zipped(sources, zipfile.ZIP_STORED))
         node_task("compile", runtime=runtime, zip=path)
         return _unzipped(path.read_bytes())
+
+
+def _with_bytecode(files: Files, bytecode: Files) -> Files:
+    """The files, with bytecode in the place of each source that has some."""
+    return {name + "c" * (name in bytecode): bytecode.get(name, content) for name, content in files.items()}
 
 
 def _unzipped(content: bytes) -> Files:

@@ -9,11 +9,11 @@ import { install, interruptWhen, startKernel, unpack } from "./static/python.js"
 
 const LONGEST_CELL_MS = 300_000;
 
-async function loadPython(folder) {
+async function loadPython(folder, options = {}) {
   const load = name => import(pathToFileURL(join(folder, name)));
   const { loadPyodide } = await load("pyodide.js");
   const createPyodideModule = (await load("pyodide.asm.js")).default;
-  return loadPyodide({ indexURL: folder, createPyodideModule });
+  return loadPyodide({ indexURL: folder, createPyodideModule, ...options });
 }
 
 // Bytecode suits one version of Python only, so the browser's Python has to make it.
@@ -29,7 +29,8 @@ with zipfile.ZipFile("/tmp/source.zip") as sources, zipfile.ZipFile("/tmp/compil
 const tasks = {
   /** Replaces a zip of Python files with a zip of their bytecode, under the same names. */
   async compile({ runtime, zip }) {
-    const pyodide = await loadPython(runtime);
+    // Bytecode's column numbers only underline a line of source, which the site does not carry.
+    const pyodide = await loadPython(runtime, { env: { PYTHONNODEBUGRANGES: "1" } });
     pyodide.FS.writeFile("/tmp/source.zip", readFileSync(zip));
     pyodide.runPython(COMPILE);
     writeFileSync(zip, pyodide.FS.readFile("/tmp/compiled.zip"));

@@ -9,6 +9,7 @@ from playwright.sync_api import expect
 import ffwidgets as ffw
 from ffwidgets.course.progress import Progress
 from ffwidgets.course.progress_store import FILE_NAME, FileStore
+from ffwidgets.site.runtime import ON_DEMAND
 from tests.browser.driver import type_into
 from tests.site import teacher
 from tests.site.driver import live, press, run_code
@@ -145,6 +146,16 @@ def test_errors_are_short_and_output_is_text(visitor):
 
     press(scratch, "Back to the original")
     expect(output).to_have_text("0.61 V")
+
+
+def test_what_a_first_visit_leaves_out_is_fetched_on_import(visitor, host):
+    scratch = cell(visitor.open(teacher.PAGE), "scratch")
+    assert not any(name.endswith("unittest.zip") for name in host.sent)
+    modules = ", ".join(ON_DEMAND)
+    run_code(scratch, f"import {modules}\nnumpy.testing.assert_allclose(1, 2)")
+    expect(scratch.locator(".problem")).to_contain_text("AssertionError")
+    run_code(scratch, "help(ffw.solve)")
+    expect(scratch.locator(".output")).to_contain_text(ffw.solve.__doc__.splitlines()[0])
 
 
 def test_an_endless_loop_is_stopped_with_nothing_lost(visitor):

@@ -94,7 +94,7 @@ def test_the_explorer_follows_a_link_and_a_slider_within_its_budget(visitor, hos
     page = visitor.open("explorer.html?resistance_series=5")
     readout = page.locator(".ffw-Readout")
     expect(readout).to_contain_text(f"{state.solution.ff:.4f}")
-    assert sum(len(gzip.compress(Path(name).read_bytes(), 6)) for name in host.sent) < 16e6
+    assert sum(len(gzip.compress(Path(name).read_bytes(), 6)) for name in host.sent) < 12e6
 
     for _ in range(5):  # quickly, so that the slider has to wait for Python
         page.locator(".ffw-resistance_series .noUi-handle").press("ArrowRight")
