@@ -53,6 +53,7 @@ def test_wrong_then_right_and_progress_survives_a_restart_and_a_reload(lab):
 
     lab.command("docmanager:save")
     page.reload()
+    lab.wait_for_kernel()
     expect(number).to_contain_text("Done")
     expect(box).to_have_value("76,3 %")
 
