@@ -6,8 +6,12 @@ Its other half runs in the browser: `jupyter/lab/labextensions/ffwidgets`.
 import json
 from typing import Any
 
+from ffwidgets.cli.first_picture import first_scene
 from ffwidgets.cli.server import allow_large_uploads
-from ffwidgets.course.notebooks import packaged_notebooks
+from ffwidgets.course.notebooks import TOUR, packaged_notebooks
+from ffwidgets.scenes.svg import to_svg
+
+_PICTURE_EMS = 52
 
 
 def packaged_code() -> list[list[str]]:
@@ -26,4 +30,8 @@ def _jupyter_server_extension_points() -> list[dict[str, str]]:
 def _load_jupyter_server_extension(server: Any) -> None:
     settings = server.web_app.settings
     allow_large_uploads(settings)
-    settings.setdefault("page_config_data", {})["ffwidgetsLessons"] = json.dumps(packaged_code())
+    settings.setdefault("page_config_data", {}).update(
+        ffwidgetsLessons=json.dumps(packaged_code()),
+        ffwidgetsTour=TOUR,
+        ffwidgetsPicture=to_svg([first_scene()], width=_PICTURE_EMS, themed=True, bare=True),
+    )

@@ -27,6 +27,27 @@ def assert_starts_at_the_top(page):
     expect(page.get_by_role("heading", name="What sets a solar cell").first).to_be_in_viewport()
     expect(plot).to_be_in_viewport(ratio=0.5)
     expect(page.locator(".ffw-run")).to_be_hidden()
+    expect(page.locator(".ffw-first-picture")).to_have_count(0)
+
+
+def test_the_tour_opens_on_a_picture_until_it_has_a_kernel(browser, tmp_path):
+    held = []
+
+    def hold_the_kernel_back(route):
+        held.append(route) if route.request.method == "POST" else route.continue_()
+
+    with driver.Server("lab", tmp_path) as server, driver.Lab(browser, server) as tab:
+        tab.page.route("**/api/sessions*", hold_the_kernel_back)
+        try:
+            with tab.page.expect_request(lambda one: one.method == "POST" and "/api/sessions" in one.url):
+                tab.page.goto(server.url)
+            picture = tab.page.locator(".ffw-first-picture svg")
+            expect(picture).to_be_in_viewport(ratio=0.9)
+            expect(picture).to_contain_text("Voltage")
+        finally:
+            for route in held:
+                route.continue_()
+        assert_starts_at_the_top(tab.page)
 
 
 def test_the_printed_link_opens_the_tour_live_with_no_pop_up(lab):

@@ -9,8 +9,12 @@ import pytest
 
 import ffwidgets as ffw
 from ffwidgets.cli import lab, lab_extension, main
+from ffwidgets.cli.first_picture import first_scene
 from ffwidgets.cli.projector import for_the_projector
 from ffwidgets.course.notebooks import packaged_notebooks
+from ffwidgets.scenes.svg import to_svg
+from tests.course.kernel import Kernel
+from tests.course.probes import scenes_in
 
 
 @pytest.fixture
@@ -101,6 +105,12 @@ def test_large_uploads_are_allowed_unless_the_user_set_a_limit(monkeypatch, thei
     lab_extension._load_jupyter_server_extension(server)
     assert theirs["websocket_max_message_size"] == used
     assert bool(os.environ["FFWIDGETS_LAUNCHER"]) == (used > 5)
+
+
+def test_the_picture_that_lab_opens_on_is_the_tours_first_plot():
+    kernel, (setup, plot, *_) = Kernel(), lab_extension.packaged_code()[0]
+    kernel.run(setup)
+    assert to_svg([first_scene()]) == to_svg(scenes_in(kernel.run(plot)))
 
 
 def test_a_teachers_own_home_page_gets_the_contents_in_a_valid_cell(tmp_path):

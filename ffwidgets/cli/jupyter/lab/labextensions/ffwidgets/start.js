@@ -4,12 +4,14 @@
   const BUTTON_STYLE = `position: absolute; top: 3.2em; right: 2em; z-index: 10; padding: .6em 1.1em; border: 0;
     border-radius: 2em; background: #1a6bb0; color: #fff; font: 600 15px var(--jp-ui-font-family);
     box-shadow: 0 2px 8px #0005; cursor: pointer`;
+  const PICTURE_STYLE = `margin-left: calc(var(--jp-cell-prompt-width) + 1em); color: var(--jp-ui-font-color2);
+    --ffw-text: var(--jp-ui-font-color1); --ffw-page: var(--jp-layout-color0)`;
+  const config = JSON.parse(document.getElementById("jupyter-config-data").textContent);
 
   const codeOf = panel =>
     panel.content.widgets.filter(cell => cell.model.type === "code").map(cell => cell.model.sharedModel.getSource());
 
   function isPackaged(panel) {
-    const config = JSON.parse(document.getElementById("jupyter-config-data").textContent);
     const code = JSON.stringify(codeOf(panel).filter(source => source.trim()));
     return JSON.parse(config.ffwidgetsLessons ?? "[]").some(lesson => JSON.stringify(lesson) === code);
   }
@@ -23,9 +25,32 @@
     return [...files, ...inside.flat()].some(isModule);
   }
 
+  // The tour has a picture in the place of its first plot, until that plot or an error appears.
+  function showPicture(panel) {
+    if (panel.context.path.split("/").at(-1) !== config.ffwidgetsTour || !isPackaged(panel)) return;
+    const draws = ({model}) => model.type === "code" && !model.getMetadata("tags")?.includes("setup");
+    const {node} = panel.content.widgets.find(draws);
+    const picture = document.createElement("div");
+    picture.className = "ffw-first-picture";
+    picture.style.cssText = PICTURE_STYLE;
+    picture.innerHTML = `<div>This is a picture until Python has started.</div>${config.ffwidgetsPicture}`;
+    picture.querySelector("svg").style.cssText = "max-width: 100%; max-height: 52vh";
+    const follow = () => {
+      if (node.querySelector(".ffw, [data-mime-type$=stderr], [data-mime-type$=error]")) {
+        observer.disconnect();
+        picture.remove();
+      } else if (node.lastChild !== picture) node.append(picture); // JupyterLab fills a cell in late
+    };
+    const observer = new MutationObserver(follow);
+    observer.observe(node, {childList: true, subtree: true});
+    follow();
+  }
+
   async function prepare(panel, contents, actions) {
     const {content: notebook, sessionContext: session} = panel;
-    await Promise.all([panel.context.ready, panel.revealed, session.ready]);
+    await panel.context.ready;
+    showPicture(panel);
+    await Promise.all([panel.revealed, session.ready]);
     const kernel = session.session?.kernel;
     if (!kernel || !codeOf(panel).some(source => /^\s*(import|from) ffwidgets\b/m.test(source))) return;
 
