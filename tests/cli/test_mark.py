@@ -140,6 +140,17 @@ def test_marking_again_replaces_only_its_own_untouched_files(capsys):
     assert (written("feedback/Zoë.txt"), gradebook("Total")[1]) == ("See me.", ("",))
 
 
+def test_a_mark_changed_by_hand_is_kept_and_the_advice_does_not_undo_it(capsys):
+    hand_in("early.txt", solved(0, ff="0.1"))
+    mark()
+    changed = Path("marks/gradebook.csv").read_bytes().replace(b",marked,7,", b",marked,8,")
+    Path("marks/gradebook.csv").write_bytes(changed)
+    hand_in("late.txt", solved(1))
+    assert mark("in/late.txt") == 1
+    assert "mark only the new hand-ins, into another --out" in capsys.readouterr().err
+    assert Path("marks/gradebook.csv").read_bytes() == changed
+
+
 def test_other_files_and_another_assignments_marks_are_kept():
     mark()
     main(["assign", "class.csv", "--out", "next"])

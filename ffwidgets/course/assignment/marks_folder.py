@@ -55,9 +55,14 @@ def _recorded(path: Path) -> set[str]:
 
 
 def _in_the_way(path: Path) -> str:
+    advice = "Move it, or choose another --out."
+    if path.suffix in (".csv", ".xlsx"):
+        advice = (
+            "If you changed marks in it, mark only the new hand-ins, into another --out: marking here "
+            "again would bring the old marks back, in any file for Canvas or Moodle too. Otherwise move it."
+        )
     return (
-        f"{path} was edited, or does not come from marking this assignment, so nothing was written. "
-        "Move it, or choose another --out."
+        f"{path} was edited, or does not come from marking this assignment, so nothing was written. {advice}"
     )
 
 
