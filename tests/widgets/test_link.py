@@ -87,6 +87,25 @@ def test_only_the_explorers_page_follows_its_link(on_page):
     assert on_page("resistance_series=5", SCRIPT_NAME="/voila/render/00_tour.ipynb").state.cell == SILICON
 
 
+@pytest.mark.parametrize(
+    "device",
+    [
+        ffw.TwoDiodeCell(photocurrent=0.038, saturation_current=1e-13, saturation_current_2=1e-8),
+        ffw.Series([SILICON, SILICON]),
+    ],
+    ids=lambda device: device.kind,
+)
+def test_another_device_gets_a_message_and_no_link(on_page, device):
+    explorer = on_page("")
+    control(explorer, "Copy link").click()
+    explorer.state.load(device)
+    control(explorer, "Copy link").click()
+    assert f"A link is about a cell with one diode, so it does not apply to a {device.kind}" in text_of(
+        explorer
+    )
+    assert "explorer.html?" not in static_html(explorer)
+
+
 def test_a_copied_link_is_withdrawn_when_the_cell_changes(on_page):
     explorer = on_page("ideality=1.5")
     control(explorer, "Copy link").click()
