@@ -168,3 +168,21 @@ def test_closing_and_refusing_leave_nothing_behind():
         with pytest.raises(ValueError, match=cause):
             make()
     assert set(_instances) <= before and not progress.progress_here().listeners
+
+
+def test_what_a_learner_types_or_returns_stays_text(folder):
+    (folder / "a.svg").write_text("<svg/>")
+    marked = "x`![](a.svg)`$y$`"
+
+    def fails(_):
+        raise ValueError("x\n\n![](a.svg)")
+
+    number = ffw.ExerciseCard("curve.fill_factor")
+    answer(number, f"5 {marked}")
+    cards = [number] + [
+        ffw.ExerciseCard(ffw.FunctionExercise("own.f", question="Write it.", answer=right, cases=[1]), theirs)
+        for right, theirs in ((str, lambda _: marked), (float, lambda _: marked), (float, fails))
+    ]
+    for card in cards:
+        shown = "".join(part.value for part in visible(card, ipywidgets.HTML) if "Not yet" in part.value)
+        assert "![](a.svg)" in shown and "<img" not in shown and "<math" not in shown

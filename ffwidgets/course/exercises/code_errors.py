@@ -11,7 +11,7 @@ from types import FunctionType
 from typing import Any
 
 from ffwidgets.core.constants import BOLTZMANN, ELEMENTARY_CHARGE, VOLTS_PER_KELVIN
-from ffwidgets.course.exercises.feedback import Feedback, unjudged, wrong
+from ffwidgets.course.exercises.feedback import Feedback, as_code, unjudged, wrong
 
 _K, _Q = BOLTZMANN, ELEMENTARY_CHARGE
 _LN = "The natural logarithm is written `np.log`. Python has no `ln`."
@@ -69,8 +69,8 @@ def syntax_error_in(source: str) -> Feedback | None:
             warnings.simplefilter("ignore")
             compile(source, "<cell>", "exec", ast.PyCF_ALLOW_TOP_LEVEL_AWAIT)
     except SyntaxError as error:
-        line = "".join(source.splitlines()[(error.lineno or 1) - 1 :][:1]).strip().replace("`", "'")
-        place = f"line {error.lineno}" + (f", `{line[:200]}`" if line else "")
+        line = "".join(source.splitlines()[(error.lineno or 1) - 1 :][:1]).strip()
+        place = f"line {error.lineno}" + (f", {as_code(line[:200])}" if line else "")
         return unjudged(
             f"Python cannot read {place}: {error.msg.rstrip('.?')}. {advice_on(error)} "
             "Nothing has been checked: mend it, and run it again.",
@@ -118,7 +118,7 @@ def missing_brackets(function: Callable[..., Any], is_right: Callable[[Any], boo
         if is_right(namespace[function.__name__]):
             return wrong(
                 "brackets",
-                f"One pair of brackets is missing from `{line.strip()}`. Python works from left to right, "
+                f"One pair of brackets is missing from {as_code(line)}. Python works from left to right, "
                 "with `*` and `/` before `+` and `-`: `a / b * c` is not `a / (b * c)`.",
             )
     return None

@@ -49,6 +49,11 @@ def unjudged(text: str, code: str = "not_attempted") -> Feedback:
     return Feedback(False, code, text, attempted=False)
 
 
+def as_code(text: str) -> str:
+    """A learner's text as a span of code, in which nothing can be read as a formula, bold or a picture."""
+    return "`" + " ".join(text.replace("`", "'").split()) + "`"
+
+
 def computed(value: Any) -> Any:
     """The value, or what it returns if it is a function."""
     return value() if callable(value) else value

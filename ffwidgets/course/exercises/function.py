@@ -9,7 +9,16 @@ import numpy as np
 
 from ffwidgets.course.exercises import code_errors, learner_code, number_errors
 from ffwidgets.course.exercises.base import Exercise, Tolerance
-from ffwidgets.course.exercises.feedback import CORRECT, Feedback, Mistake, Text, computed, unjudged, wrong
+from ffwidgets.course.exercises.feedback import (
+    CORRECT,
+    Feedback,
+    Mistake,
+    Text,
+    as_code,
+    computed,
+    unjudged,
+    wrong,
+)
 
 
 class FunctionExercise(Exercise):
@@ -136,10 +145,11 @@ class FunctionExercise(Exercise):
         verdict = "not right"
         if isinstance(right, float) and math.isfinite(result - right):
             verdict = "too high" if result > right else "too low"
+        call, gives = learner_code.describe_call(function, case), as_code(learner_code.describe(result))
         return wrong(
             "incorrect",
-            f"{learner_code.describe_call(function, case)} gives `{learner_code.describe(result)}`, which is "
-            f"{verdict}. {self.standard} It passes {len(results) - len(failures)} of them.",
+            f"{call} gives {gives}, which is {verdict}. "
+            f"{self.standard} It passes {len(results) - len(failures)} of them.",
         )
 
     def _worked_out(self, answer: Any) -> Any:

@@ -13,7 +13,7 @@ import numpy as np
 from ffwidgets.core.cell import Cell
 from ffwidgets.core.text import format_number
 from ffwidgets.course.exercises.code_errors import advice_on, source_of
-from ffwidgets.course.exercises.feedback import Feedback, unjudged, wrong
+from ffwidgets.course.exercises.feedback import Feedback, as_code, unjudged, wrong
 
 Function = Callable[..., Any]
 Case = tuple[Any, ...]
@@ -47,7 +47,7 @@ def results_of(function: Function, cases: Sequence[Case], expected: Sequence[Any
 def describe_call(function: Function, case: Case) -> str:
     """Such as `` `power(0.5, 0.03)` ``."""
     name = getattr(function, "__name__", "")
-    return f"`{name if name.isidentifier() else 'function'}({', '.join(map(describe, case))})`"
+    return as_code(f"{name if name.isidentifier() else 'function'}({', '.join(map(describe, case))})")
 
 
 def describe(value: object) -> str:
@@ -83,9 +83,9 @@ def _explain(error: BaseException, function: Function, case: Case) -> Feedback:
         count = f"{format_number(len(case))} argument{'s' * (len(case) != 1)}"
         return wrong("arguments", f"The function must take {count}. Keep its `def` line as it was given.")
     own = [frame.line for frame in frames if frame.filename == frames[0].filename and frame.line]
-    message = f"{type(error).__name__}: {error}"[:300].replace("`", "'")
-    text = f"{describe_call(function, case)} stopped with `{message}`"
-    text += f" at the line `{own[-1].replace('`', chr(39))}`." if own else "."
+    message = f"{type(error).__name__}: {error}"[:300]
+    text = f"{describe_call(function, case)} stopped with {as_code(message)}"
+    text += f" at the line {as_code(own[-1])}." if own else "."
     return wrong("raised", f"{text} {advice_on(error)}".rstrip())
 
 
@@ -107,4 +107,4 @@ def _wrong_form(result: Any, wanted: Any) -> Feedback:
     form = f"{np.size(wanted)} numbers" if np.ndim(wanted) else "one real number"
     if isinstance(wanted, str | bool | np.bool_):
         form = "a string" if isinstance(wanted, str) else "`True` or `False`"
-    return wrong("wrong_type", f"The function returned `{describe(result)}`, but must return {form}.")
+    return wrong("wrong_type", f"The function returned {as_code(describe(result))}, but must return {form}.")

@@ -11,7 +11,16 @@ from ffwidgets.core import quantities
 from ffwidgets.core.text import format_quantity
 from ffwidgets.course.exercises import number_errors
 from ffwidgets.course.exercises.base import Exercise, Tolerance
-from ffwidgets.course.exercises.feedback import CORRECT, Feedback, Mistake, Text, computed, unjudged, wrong
+from ffwidgets.course.exercises.feedback import (
+    CORRECT,
+    Feedback,
+    Mistake,
+    Text,
+    as_code,
+    computed,
+    unjudged,
+    wrong,
+)
 
 
 class NumberExercise(Exercise):
@@ -72,7 +81,7 @@ class NumberExercise(Exercise):
         if self.unit == "K" and quantities.is_celsius(unit):
             return wrong("celsius", "That is in degrees Celsius. The answer is wanted in kelvins.")
         wanted = f"is wanted in {self.unit}" if self.unit else "is a pure number, with no unit"
-        return wrong("wrong_unit", f"`{unit}` is not the right kind of unit. The answer {wanted}.")
+        return wrong("wrong_unit", f"{as_code(unit)} is not the right kind of unit. The answer {wanted}.")
 
     def _worked_out(self, answer: Any) -> float:
         value = computed(answer)
