@@ -54,6 +54,9 @@ def test_each_kind_of_exercise_is_answered_and_survives_a_reload(visitor, tmp_pa
     expect(cell(page, "function")).to_contain_text("Not yet")
     run_code(cell(page, "stub"), ANSWER)
     expect(cell(page, "function")).to_contain_text("✓ Done")
+    for button, code in (("Start again", teacher.STUB), ("Undo", ANSWER)):
+        press(page, button)
+        expect(cell(page, "stub").locator("textarea")).to_have_value(code)
 
     page.reload()
     expect(live(page).locator(".ffw-done")).to_have_count(4)

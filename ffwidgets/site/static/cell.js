@@ -36,7 +36,8 @@ export class Cell {
     const saved = exercises[this.element.dataset.exercise]?.learner_code;
     const draft = storage.read(this.draftName);
     if (draft !== null && draft === saved) storage.write(this.draftName, null); // it has reached the file
-    if (!this.typed || this.editor.value === this.saved) this.editor.value = draft ?? (saved || this.original);
+    const nothingToLose = !this.typed || this.editor.value === (this.saved || this.original);
+    if (nothingToLose) this.editor.value = draft ?? (saved || this.original);
     this.saved = saved;
     this.#mark();
   }
