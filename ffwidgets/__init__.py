@@ -65,6 +65,7 @@ _HOMES = {
     "ExerciseCard": "course.exercise_card",
     "ProgressPanel": "course.progress_panel",
     "DesignChallenge": "course.design_challenge",
+    "DesignScoreboard": "course.design_scoreboard",
 }
 __all__ = list(_HOMES)
 

@@ -1,6 +1,11 @@
 """The rules of the design game: spend a few tokens to make the most efficient cell for a site.
 
 The cell, the sites and what a token buys are made up. The physics is the one-diode model's.
+
+The projects reward a plan, since each is a bad buy until another is made. Half of I_0 comes from inside
+the wafer and half from its surfaces, and V_oc follows the logarithm of their sum: removing one half gains
+less than a token on passivation, but removing both gains eight times as much. And contacts on the rear
+collect little, unless the wafer is pure enough for the carriers to cross it.
 """
 
 from collections.abc import Mapping
@@ -18,25 +23,26 @@ from ffwidgets.core.solver import solve
 from ffwidgets.core.text import format_number, format_quantity
 from ffwidgets.course.exercises.feedback import Feedback, unjudged, wrong
 
-BUDGET = 8
 #: The cell before any improvement: 1 cm² of silicon, in one sun and at the air's temperature.
 PLAIN = Cell(photocurrent=0.032, saturation_current=4e-12, resistance_series=1.6, resistance_shunt=2000)
 _FULL_CURRENT = 0.040  #: In A, if no light were reflected.
 
 
 class Spend(NamedTuple):
-    """The tokens on each improvement. The last two are projects, which do nothing until fully paid for."""
+    """The tokens on each improvement. The last three are projects, which have their whole price or none."""
 
     contacts: Values = 0
     insulation: Values = 0
     passivation: Values = 0
     coating: Values = 0
     cooling: Values = 0
+    pure_wafer: Values = 0
     oxide: Values = 0
-    strips: Values = 0
+    rear_contacts: Values = 0
 
     def plus(self, name: str, count: int) -> "Spend":
-        return self._replace(**{name: getattr(self, name) + count})
+        """With one improvement bought `count` more times."""
+        return self._replace(**{name: getattr(self, name) + count * price(name)})
 
 
 #: What a token on each improvement does.
@@ -49,11 +55,15 @@ EFFECTS: Mapping[str, str] = MappingProxyType(
         "cooling": "halves the warming",
     }
 )
-#: What each project does. They cost several tokens and have a catch, so they must be planned for.
+#: What each project does. It can be bought once.
 PROJECTS: Mapping[str, str] = MappingProxyType(
-    {"oxide": "I_0 ÷ 300, but R_s × 5", "strips": "R_s ÷ 25, but R_sh ÷ 10"}
+    {
+        "pure_wafer": "wafer's I_0 ÷ 300",
+        "oxide": "surfaces' I_0 ÷ 300, R_s × 4",
+        "rear_contacts": "R_s ÷ 100, R_sh ÷ 50",
+    }
 )
-PROJECT_PRICE = 3
+PROJECT_PRICE = 2
 
 
 @dataclass(frozen=True)
@@ -68,6 +78,14 @@ class Site:
     warming_k: float
     projects: bool = False
 
+    @property
+    def budget(self) -> int:
+        return 10 if self.projects else 8
+
+    @property
+    def on_sale(self) -> Mapping[str, str]:
+        return {**EFFECTS, **PROJECTS} if self.projects else EFFECTS
+
 
 SITES: Mapping[str, Site] = MappingProxyType(
     {
@@ -78,6 +96,10 @@ SITES: Mapping[str, Site] = MappingProxyType(
 )
 
 
+def price(name: str) -> int:
+    return PROJECT_PRICE if name in PROJECTS else 1
+
+
 def score_code(site: str) -> str:
     """The code under which progress keeps the best score at a site."""
     return f"design.score_{site}"
@@ -85,12 +107,12 @@ def score_code(site: str) -> str:
 
 def build(site: Site, spend: Spend) -> Cell:
     """The improved cell, in the site's light and at the temperature that it reaches there."""
-    oxide, strips = spend.oxide // PROJECT_PRICE, spend.strips // PROJECT_PRICE
+    oxide, rear = spend.oxide // PROJECT_PRICE, spend.rear_contacts // PROJECT_PRICE
     improved = PLAIN.replace(
-        resistance_series=PLAIN.resistance_series / 2**spend.contacts * 5**oxide / 25**strips,
-        resistance_shunt=PLAIN.resistance_shunt * 2**spend.insulation / 10**strips,
-        saturation_current=PLAIN.saturation_current / 2**spend.passivation / 300**oxide,
-        photocurrent=_FULL_CURRENT * (1 - _reflected(spend)),
+        resistance_series=PLAIN.resistance_series / 2**spend.contacts * 4**oxide / 100**rear,
+        resistance_shunt=PLAIN.resistance_shunt * 2**spend.insulation / 50**rear,
+        saturation_current=sum(_sources_of_i_0(spend)),
+        photocurrent=_FULL_CURRENT * (1 - _reflected(spend)) * _reaching_rear(spend) ** rear,
     )
     return improved.at(suns=site.suns, temperature_k=PLAIN.temperature_k + site.warming_k / 2**spend.cooling)
 
@@ -100,10 +122,10 @@ def efficiency(site: Site, spend: Spend) -> Values:
 
 
 def every_spend(site: Site) -> list[Spend]:
-    """Every way to spend the whole budget, except those that leave a project unfinished."""
+    """Every way to spend the whole budget."""
     spends = []
     for projects in product((0, PROJECT_PRICE) if site.projects else (0,), repeat=len(PROJECTS)):
-        baskets = combinations_with_replacement(EFFECTS, BUDGET - sum(projects))
+        baskets = combinations_with_replacement(EFFECTS, site.budget - sum(projects))
         spends += [Spend(*map(basket.count, EFFECTS), *projects) for basket in baskets]
     return spends
 
@@ -111,17 +133,22 @@ def every_spend(site: Site) -> list[Spend]:
 @cache
 def best_spend(site: Site) -> Spend:
     """The most efficient design, found by solving them all."""
-    spends = every_spend(site)
-    return spends[np.argmax(efficiency(site, Spend(*np.transpose(spends))))]
+    return _best_of(site, every_spend(site))
 
 
 @cache
 def greedy_spend(site: Site) -> Spend:
-    """The design of a player with no plan, who always spends the one token that gains most."""
+    """The design of a player with no plan, who always buys whatever gains most at once."""
     spend = Spend()
-    for _ in range(BUDGET):
-        spend = max((spend.plus(name, 1) for name in EFFECTS), key=lambda each: efficiency(site, each))
+    while offers := [spend.plus(name, 1) for name in site.on_sale if not refusal(site, spend, name, 1)]:
+        spend = _best_of(site, offers)
     return spend
+
+
+@cache
+def par(site: Site) -> int:
+    """The score to beat, which needs no plan."""
+    return score(site, greedy_spend(site))
 
 
 def score(site: Site, spend: Spend) -> int:
@@ -130,62 +157,101 @@ def score(site: Site, spend: Spend) -> int:
     return max(0, int(100 * ((yours - plain) / (best - plain))))
 
 
-def after_trade(spend: Spend, name: str, count: int) -> Spend:
-    """The design with tokens added to one improvement, or taken back. A ValueError says why it cannot be."""
-    traded = spend.plus(name, count)
+def refusal(site: Site, spend: Spend, name: str, count: int) -> str:
+    """Why an improvement cannot be bought (a `count` of 1) or taken back (−1). Empty if it can."""
+    traded, left = spend.plus(name, count), site.budget - sum(spend)
     if min(traded) < 0:
-        raise ValueError(f"There is no token on {name} to take back.")
+        return f"There is no token on {spoken(name)} to take back."
     if name in PROJECTS and getattr(traded, name) > PROJECT_PRICE:
-        raise ValueError(f"The {name} project is paid for already.")
-    if sum(traded) > BUDGET:
-        raise ValueError(f"All {BUDGET} tokens are spent. Take one back first.")
-    return traded
+        return "A project can be bought only once."
+    if sum(traded) > site.budget:
+        lack = f"A project costs {PROJECT_PRICE} tokens" if left else f"All {site.budget} tokens are spent"
+        return f"{lack}. Take one back first."
+    return ""
+
+
+def spoken(name: str) -> str:
+    return name.replace("_", " ")
 
 
 def settings(site: Site, spend: Spend) -> dict[str, str]:
     """In words, the quantity that each improvement changes. I_0 is that at the working temperature."""
     cell = build(site, spend)
+    sources = _sources_of_i_0(spend)
+    wafer, surfaces = (cell.saturation_current * source / sum(sources) for source in sources)
     return {
         "contacts": f"R_s = {format_quantity(cell.resistance_series, 'Ω', 3)}",
         "insulation": f"R_sh = {format_quantity(cell.resistance_shunt, 'Ω', 3)}",
         "passivation": f"I_0 = {format_quantity(cell.saturation_current, 'A', 3)}",
         "coating": f"{_share_text(_reflected(spend))} reflected",
         "cooling": f"at {cell.temperature_k - ZERO_CELSIUS:.0f} °C",
-        **{name: _project_state(getattr(spend, name)) for name in PROJECTS},
+        "pure_wafer": format_quantity(wafer, "A", 3),
+        "oxide": format_quantity(surfaces, "A", 3),
+        "rear_contacts": f"{_reaching_rear(spend):.0%} get there",
     }
 
 
+def held_back(spend: Spend) -> str:
+    """Why a project that has been bought is not doing what it could. Empty if none is waiting for another."""
+    if spend.rear_contacts and not spend.pure_wafer:
+        return f"Only {_reaching_rear(spend):.0%} of the carriers live long enough to cross this wafer."
+    if spend.pure_wafer != spend.oxide:
+        source = "the surfaces" if spend.pure_wafer else "inside the wafer"
+        return f"Nearly all of the I_0 that is left comes from {source}."
+    return ""
+
+
 def advice(site: Site, spend: Spend) -> Feedback:
-    """Say which token would do more good elsewhere, and why, but never where."""
+    """Say which token would do more good elsewhere, but never where. If none would, question the plan."""
     if spend == best_spend(site):
         return Feedback(True, "correct", "No other way to spend the tokens does better.")
-    if sum(spend) < BUDGET:
+    if sum(spend) < site.budget:
         return unjudged(
             "Spend every token first. To choose, compare your curve with a perfect rectangle: a sloping top "
             "is a leak, and a leaning side is series resistance. If it is square already, make it bigger."
         )
-    if unfinished := [name for name in PROJECTS if 0 < getattr(spend, name) < PROJECT_PRICE]:
-        return wrong(
-            "unfinished", f"The {unfinished[0]} project does nothing until it has {PROJECT_PRICE} tokens."
-        )
-    moves = [(old, new) for old, new in permutations(EFFECTS, 2) if getattr(spend, old)]
-    weakest, other = max(moves, key=lambda move: efficiency(site, spend.plus(move[0], -1).plus(move[1], 1)))
-    if efficiency(site, spend.plus(weakest, -1).plus(other, 1)) <= efficiency(site, spend):
-        return wrong(
-            "wrong_plan",
-            "Moving any one token would make this worse, and yet there is a better design. Think again about "
-            "the projects. Whose catch would do no harm here, or could be mended with the tokens left over?",
-        )
-    without = spend.plus(weakest, -1)
+    moves = {
+        spend.plus(old, -1).plus(new, 1): old for old, new in permutations(EFFECTS, 2) if getattr(spend, old)
+    }
+    moved = _best_of(site, [spend, *moves])
+    if moved == spend:
+        return wrong("wrong_plan", f"Moving any one token would make this worse. {_rethink(site, spend)}")
+    weakest = moves[moved]
     return wrong(
         f"too_much_{weakest}",
         f"Your last token on {weakest} would earn more elsewhere. Without it, "
-        f"{_fault(site, without, weakest)} Which fault is costing you more than that?",
+        f"{_fault(site, spend.plus(weakest, -1), weakest)} Which fault is costing you more than that?",
     )
 
 
-def _project_state(tokens: int) -> str:
-    return "built" if tokens == PROJECT_PRICE else f"needs {PROJECT_PRICE - tokens}{' more' * bool(tokens)}"
+def _rethink(site: Site, spend: Spend) -> str:
+    """What to think about, for a player whose single tokens are well spent but whose projects are not."""
+    rear_wins = best_spend(site).rear_contacts
+    if spend.rear_contacts and not rear_wins:
+        return "But in this light, can you afford the leak between the rear contacts?"
+    if reason := held_back(spend):
+        return f"{reason} What would mend that?"
+    if rear_wins and not spend.rear_contacts:
+        return "But R_s is eating your tokens. What is a cheaper way to lower it, and what does that need?"
+    return (
+        "But V_oc follows the logarithm of the whole I_0, which has two sources. "
+        "By what factor does I_0 fall if you remove one? And if you remove both?"
+    )
+
+
+def _best_of(site: Site, spends: list[Spend]) -> Spend:
+    return spends[np.argmax(efficiency(site, Spend(*np.transpose(spends))))]
+
+
+def _sources_of_i_0(spend: Spend) -> tuple[Values, Values]:
+    """The parts of I_0 at 25 °C that come from inside the wafer, and from its surfaces."""
+    half = PLAIN.saturation_current / 2 / 2**spend.passivation
+    return half / 300 ** (spend.pure_wafer // PROJECT_PRICE), half / 300 ** (spend.oxide // PROJECT_PRICE)
+
+
+def _reaching_rear(spend: Spend) -> Values:
+    """The share of the carriers, freed near the front, that live long enough to cross the wafer."""
+    return 1 - 0.8 * (spend.pure_wafer == 0)
 
 
 def _reflected(spend: Spend) -> Values:

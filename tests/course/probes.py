@@ -5,6 +5,7 @@ import re
 
 import ipywidgets
 
+from ffwidgets.course.design_rules import price, spoken
 from ffwidgets.widgets.kit.canvas import Canvas
 
 
@@ -32,6 +33,14 @@ def answer(card, text):
 def bet(card, key):
     visible(card, ipywidgets.RadioButtons)[0].value = key
     buttons(card)["Place my bet"].click()
+
+
+def buy(game, spend):
+    """Spend the tokens of a design in a `DesignChallenge`."""
+    for name, tokens in spend._asdict().items():
+        for _ in range(tokens // price(name)):
+            [button] = [one for label, one in buttons(game).items() if label.endswith(f" on {spoken(name)}")]
+            button.click()
 
 
 def errors_in(widget):

@@ -10,10 +10,11 @@ import nbformat
 import pytest
 
 import ffwidgets as ffw
+from ffwidgets.course.design_rules import best_spend
 from ffwidgets.course.lessons import LESSONS, exercises_of, notebook_of
 from ffwidgets.scenes import Handle, colors
 from tests.course.kernel import Kernel
-from tests.course.probes import answer, bet, buttons, errors_in, scenes_in, visible, words
+from tests.course.probes import answer, bet, buttons, buy, errors_in, scenes_in, visible, words
 from tests.lessons.prose import NOTEBOOKS
 
 NAMES = ["00_tour.ipynb", *map(notebook_of, LESSONS)]
@@ -142,6 +143,8 @@ def test_what_a_step_names_is_on_its_page_and_playing_finishes_the_lesson(name, 
             for card in waiting:
                 faults[card._exercise.code] = missing_from(play(card, kernel), step.widgets)
                 waiting += [inner for inner in visible(card, ffw.ExerciseCard) if inner not in waiting]
+            for game in visible(widget, ffw.DesignChallenge):
+                buy(game, best_spend(game._site))
         faults[step.heading] = missing_from(step.text, step.widgets) if step.widgets else []
         faults[step.heading] += [error for widget in step.widgets for error in errors_in(widget)]
     assert {place: found for place, found in faults.items() if found} == {}

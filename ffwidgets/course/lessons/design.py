@@ -276,9 +276,9 @@ room = ChoiceExercise(
     "design.room",
     title="The first token, indoors",
     question="In the room, which improvement gains the most power for one token?",
-    instructions="Test your bet: spend with **+**, and take back with **−**. Then spend all eight. **Par** "
-    "is what you score by always taking the best next token. Only the best design scores 100, and to beat "
-    "par you need a plan. If you are stuck, press **Advice**.",
+    instructions="Test your bet: spend with **+**, and take back with **−**. Then spend all ten. Always "
+    "taking the best next buy scores **par**. To win the customer you must beat par, and that takes a "
+    "plan. If you are stuck, press **Advice**.",
     options={
         "contacts": "Contacts: half the series resistance.",
         "insulation": "Insulation: twice the shunt resistance.",
@@ -315,8 +315,8 @@ roof = ChoiceExercise(
     "design.roof",
     title="The first token, on the roof",
     question="Leave cooling aside for now. On the roof, which of these gains the most power for one token?",
-    instructions="Test your bet. Does the room's design work here? Then try to beat par. A project may "
-    "make things worse before it makes them better.",
+    instructions="Test your bet. Does the room's design work here? Then beat par. A project may make "
+    "things worse before it makes them better.",
     options={
         "coating": "Coating: 10% reflected instead of 20%.",
         "insulation": "Insulation: 4000 Ω instead of 2000 Ω.",
