@@ -38,18 +38,20 @@ _CSS = """
 .ffw-results { display: grid; grid-template-columns: repeat(auto-fit, minmax(5.4em, 1fr)); gap: 4px; }
 .ffw-results > div { padding: .2em .45em; border-radius: 4px; background: var(--ffw-panel); }
 .ffw-results b { display: block; white-space: nowrap; font-variant-numeric: tabular-nums; }
-/* In one column, the score and the remark stay in view while the shop scrolls between them. */
+/* In one column, the tokens left, the score and the remark stay in view while the shop scrolls. */
 @container ffw-game (width < calc(46em + 18px)) {
   .ffw .ffw-game > .widget-vbox { display: contents; }
+  .ffw .ffw-game > * { flex: none; }
   .ffw .ffw-game { flex-flow: column; gap: 0; }
-  .ffw .ffw-game .ffw-pinned { position: sticky; z-index: 5; background: var(--ffw-page); }
-  .ffw-game .ffw-pinned:first-child { order: -1; top: var(--ffw-sticky-top, 0); }
-  .ffw-game .ffw-pinned:last-child { bottom: 0; }
+  .ffw .ffw-pinned { position: sticky; z-index: 5; background: var(--ffw-page); }
+  .ffw-pinned.ffw-game { top: var(--ffw-sticky-top, 0); }
+  .ffw-pinned.widget-html { bottom: 0; }
+  .ffw-pinned .ffw-tokens { display: none; }
 }
 /* Nothing can stick inside a box that scrolls. */
 :is(.jp-Cell-outputWrapper, .jp-OutputArea, .jp-OutputArea-child, .jp-OutputArea-output, .widget-box
   ):has(.ffw-pinned) { overflow: visible !important; min-width: 0; }
-.ffw-upgrade > .jupyter-button { scroll-margin: 4em 0 8em; }
+.ffw-upgrade > .jupyter-button { scroll-margin: 80px 0 120px; }
 """
 
 
@@ -79,8 +81,8 @@ class DesignChallenge(Pictures, Panel):
             Axis.of("Current", "A", 0, nice_ceiling(1.05 * np.max(designs.i_sc))),
         )
         self._canvas = Canvas()
-        self._purse, self._tiles = ipywidgets.HTML(), ipywidgets.HTML()
-        self._meter, self._remark = (ipywidgets.HTML(_dom_classes=("ffw-pinned",)) for _ in range(2))
+        self._purse, self._meter, self._tiles = (ipywidgets.HTML() for _ in range(3))
+        self._remark = ipywidgets.HTML(_dom_classes=("ffw-pinned",))
         self._labels = {name: ipywidgets.HTML() for name in self._site.on_sale}
         tools = row(
             button("Advice", self._guarded(self._advise), tooltip="Ask what could be better"),
@@ -92,9 +94,12 @@ class DesignChallenge(Pictures, Panel):
         if projects:
             heading = f'<div class="ffw-projects">Projects, at {rules.PROJECT_PRICE} tokens each</div>'
             rows.insert(-len(PROJECTS), ipywidgets.HTML(heading))
-        shop = ipywidgets.VBox([self._purse, *rows, tools])
-        outcome = ipywidgets.VBox([self._meter, self._tiles, self._canvas, self._remark])
-        self._arrange(ipywidgets.Box([shop, outcome], _dom_classes=("ffw-game",)))
+        shop = ipywidgets.VBox([*rows, tools])
+        outcome = ipywidgets.VBox([self._tiles, self._canvas, self._remark])
+        self._arrange(
+            ipywidgets.Box([self._purse, self._meter], _dom_classes=("ffw-game", "ffw-pinned")),
+            ipywidgets.Box([shop, outcome], _dom_classes=("ffw-game",)),
+        )
         self._show(Spend())
         if projects:
             self._progress.listeners.append(self._catch_up)

@@ -187,7 +187,7 @@ def settings(site: Site, spend: Spend) -> dict[str, str]:
         "cooling": f"at {cell.temperature_k - ZERO_CELSIUS:.0f} °C",
         "pure_wafer": format_quantity(wafer, "A", 3),
         "oxide": format_quantity(surfaces, "A", 3),
-        "rear_contacts": f"{_reaching_rear(spend):.0%} get there",
+        "rear_contacts": f"{_reaching_rear(spend):.0%} collected",
     }
 
 

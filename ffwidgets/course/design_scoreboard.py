@@ -78,7 +78,7 @@ def score_html(title: str, remark: str, score: int, par: int | None) -> str:
 
 
 def par_words(best: int, par: int) -> str:
-    return f"✓ Beat par of {par}" if best > par else f"Par to beat: {par}"
+    return f"✓ Par {par} beaten" if best > par else f"Par to beat: {par}"
 
 
 def pair_html(left: str, right: str) -> str:

@@ -189,7 +189,7 @@ def test_beating_par_is_celebrated_once():
     assert "Par beaten!" in text(game)
     press(game, "Take 2 tokens back from oxide")
     press(game, "Spend 2 tokens on oxide")
-    assert "Par beaten!" not in text(game) and "✓ Beat par" in text(game)
+    assert "Par beaten!" not in text(game) and "✓ Par 86 beaten" in text(game)
 
 
 def test_whoever_finished_with_no_score_finds_the_last_step_open():

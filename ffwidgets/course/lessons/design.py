@@ -136,7 +136,7 @@ warming = ChoiceExercise(
 
 hot_voltage = NumberExercise(
     "design.hot_voltage",
-    title="On the roof",
+    title="How much voltage is left?",
     question="A better silicon cell has V_oc = 0.700 V at 25 °C. Estimate its V_oc at 65 °C, to within 3 mV.",
     answer=lambda: solve(_GOOD.at(temperature_k=_HOT)).v_oc,
     unit="V",
