@@ -18,6 +18,7 @@ from ffwidgets.figures.overlay import Overlay
 from ffwidgets.methods.papers import GREEN_PEROVSKITE_POINTS, GREEN_TABLE_II
 from ffwidgets.methods.registry import METHODS
 from ffwidgets.scenes import Axis
+from ffwidgets.scenes.colors import GREY, RED
 from ffwidgets.widgets.loss_breakdown import LossBreakdown
 from ffwidgets.widgets.parameter_panel import ParameterPanel
 from ffwidgets.widgets.state import CellState
@@ -82,6 +83,7 @@ def _fig1(state: CellState) -> list[ipywidgets.Widget]:
         reading=_widest_gap,
         points={label: [(volts, amps - current(_THREE_POINT, volts)) for volts, amps in _MEASURED]},
         title="(b) The perovskite cell, less its three-point fit",
+        colors=(RED, GREY),  # the least-squares fit is red in (a) too
     )
     return [beside(curves, difference), ParameterPanel(state, controls=RESISTANCES)]
 

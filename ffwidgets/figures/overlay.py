@@ -10,7 +10,7 @@ from ffwidgets.core.constants import Array
 from ffwidgets.core.curve import current
 from ffwidgets.core.text import to_csv
 from ffwidgets.scenes import Axis, Curve, KeyEntry, Marker, Scene
-from ffwidgets.scenes.colors import BLUE, INK, SERIES
+from ffwidgets.scenes.colors import BAND, INK, SERIES
 from ffwidgets.widgets.kit.canvas import Canvas
 from ffwidgets.widgets.kit.markup import note, typeset
 from ffwidgets.widgets.kit.pictures import Pictures
@@ -50,7 +50,7 @@ class Overlay(Pictures, View):
             Marker(*point, INK, shape="diamond") for pairs in (points or {}).values() for point in pairs
         ]
         key = [
-            KeyEntry("band", BLUE, "This cell"),
+            KeyEntry("band", BAND, "This cell"),
             *(KeyEntry("diamond", INK, label) for label in points or ()),
         ]
         self._fixed = Scene(replace(x, most_ticks=7), y, [*curves, *diamonds], title=title, key=key)
@@ -69,7 +69,7 @@ class Overlay(Pictures, View):
             self._canvas.draw(scene)
             return
         line = self._amps(cell, self._volts)
-        band = Curve(self._volts, line, BLUE, width="band", opacity=0.4, background=True, id="cell")
+        band = Curve(self._volts, line, BAND, width="band", opacity=0.55, background=True, id="cell")
         seen = np.mean((scene.y.low < line) & (line < scene.y.high))
         off_axes = note("Most of this cell's curve is off these axes." if seen < 0.3 else "")
         self._canvas.draw(

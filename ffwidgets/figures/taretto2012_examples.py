@@ -176,7 +176,8 @@ def _fig7(state: CellState) -> list[ipywidgets.Widget]:
 
 def _fig8_row(name: str, cell: Cell) -> Entry:
     dim = cell.at(suns=_INDOORS)
-    ff, no_shunt = solve(dim).ff, solve(dim.replace(resistance_shunt=math.inf)).ff
+    # Rounded first, so that the gain is the difference of the two as they are shown.
+    ff, no_shunt = (round(solve(one).ff, 3) for one in (dim, dim.replace(resistance_shunt=math.inf)))
     values = {
         "R_sh": _parameters(cell)["R_sh"],
         "Exact FF": f"{ff:.3f}",

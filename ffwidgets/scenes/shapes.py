@@ -247,7 +247,7 @@ def _label(label: Placed) -> Iterator[Drawn]:
     color = getattr(label.mark, "color", INK)
     across, down = label.center[0] - label.anchor[0], label.center[1] - label.anchor[1]
     if label.leader:
-        yield Line(*label.leader, color)
+        yield Line(*label.leader, color, LINE_WIDTHS["thin"])
     if label.backed:
         yield Glyph(label.anchor, _box(*label.half, (across, down)), fill=PAGE, opacity=BACKING_OPACITY)
     down -= label.half[1]

@@ -272,6 +272,7 @@ def test_the_operating_point_by_keyboard():
 def test_a_chosen_method_marks_its_estimate():
     plot = ffw.IVPlot()
     plot.state.method = method = ffw.METHODS["taretto2012_eq18"]
+    assert plot.scene.marks[-1].id == "estimate"  # on top of the ring
     assert plot.scene["estimate"].x == pytest.approx(method.max_power_point(plot.state.cell)[0])
     plot.state.method = ffw.METHODS["green1982_eq1"]
     assert "estimate" not in plot.scene

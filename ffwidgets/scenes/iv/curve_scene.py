@@ -191,15 +191,15 @@ def _key_points(content: IVContent) -> Iterator[Mark]:
         yield Marker(v_mp, i_mp, ORANGE, name=name, id="maximum", side="any" if moved else "left")
     if "rectangles" in layers:
         yield Label(v_oc, i_sc, "V_oc × I_sc", GREY, id="outer name", keyed=False)
-    if content.estimate:
-        method, v, i = content.estimate
-        yield Marker(v / volts, i / amps, RED, shape="diamond", name=f"Peak point by {method}", id="estimate")
     x, y = (moved.voltage / volts, moved.current / amps) if moved else (v_mp, i_mp)
     if "power" in layers and content.main:
         height = x * y * _power_scale(axes)
         yield Marker(x, height, ORANGE, size=0.7, id="power point")
     if "operating_point" in layers:
         yield Handle(x, y, id="operating point")
+    if content.estimate:  # last, or the ring would hide it whenever the method is good
+        method, v, i = content.estimate
+        yield Marker(v / volts, i / amps, INK, shape="diamond", name=f"Peak point by {method}", id="estimate")
 
 
 def _results(content: IVContent) -> str:

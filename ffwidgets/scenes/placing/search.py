@@ -58,7 +58,7 @@ _NOT_WORTH_IT = 0.75
 _BETTER_IN_KEY = 1.9
 #: A stray name beside the fill factor reads as a remark on it, as in "FF = 0.71, no resistances".
 _IN_MAIN_AREA = _BETTER_IN_KEY
-#: So does one that spans the fill factor's name, up to this many ems above or below it.
+#: So does a wide one next to the fill factor's name, or up to this many ems above or below it.
 _HEADING_GAP = 3.0
 #: On a map, a name beside a contour reads as the value of the band that it lies in.
 _BESIDE_CONTOUR = 1.3
@@ -224,7 +224,7 @@ def _judge(
 def _heads(main: Placed, centers: Array, half: Array) -> NDArray[np.bool_]:
     """Which boxes would read as a heading or a footnote of the main name."""
     across, down = (np.abs(centers - main.center) - half - main.half).T
-    return np.asarray((np.minimum(-across, 2 * half[0]) > main.half[0]) & (down < _HEADING_GAP))
+    return np.asarray((2 * half[0] > main.half[0]) & (across < 1) & (down < _HEADING_GAP))
 
 
 def _in_areas(plot: Obstacles, points: Array, counts: Callable[[Area], bool]) -> NDArray[np.bool_]:

@@ -42,6 +42,7 @@ SURFACE_CSS = """
 .ffw-surface .ffw-leaf { filter: drop-shadow(3px 6px 5px #0006);
   transform: translate(calc((var(--hand-x, var(--x)) - var(--x)) * 1px),
     calc((var(--hand-y, var(--y)) - var(--y)) * 1px)); }
+[data-jp-theme-light="false"] .ffw-surface .ffw-shadow { stroke: var(--ffw-soft); stroke-width: 3; }
 .ffw-surface .ffw-shadow { transform-origin: calc(var(--foot-x) * 1px) calc(var(--foot-y) * 1px);
   transform: rotate(calc(
     atan2(var(--hand-y, var(--y)) - var(--foot-y), var(--hand-x, var(--x)) - var(--foot-x))

@@ -93,6 +93,10 @@ def caption(plan: SweepPlan, lines: Sequence[Line], state: CellState, hold: str)
         sentences.append(f"Each curve has its stated I_0 at the ring's {n} only.")
     if "temperature_k" in moving:
         sentences.append("I_0 follows the temperature, by the band-gap law.")
+    if "cells_in_series" in moving:
+        sentences.append("R_s and R_sh are those of the whole string, and stay as they are.")
+    if "area_cm2" in moving:
+        sentences.append("The currents stay as they are, so the area changes only the efficiency.")
     if plan.x in NORMALIZED:
         sentences.append("The other normalised values stay as they are.")
     if plan.y == "error" and plan.logs[1]:
