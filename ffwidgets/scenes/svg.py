@@ -169,7 +169,8 @@ def regions(pen: Pen, layout: Layout) -> str:
         if region.hatch:
             tall, starts = round(frame.height * EM), np.arange(-frame.height, frame.width, 0.6) * EM
             stripes = "".join(f"M{x:.1f} {tall}l{tall} -{tall}" for x in starts)
-            lines = f'<path d="{stripes}" {pen.paint(stroke=region.color)} {opacity}/>'
+            look = f"{pen.paint(stroke=region.color)} {pen.stroke(LINE_WIDTHS['thin'])}"
+            lines = f'<path d="{stripes}" {look} {opacity}/>'
             parts.append(_clipped(lines, f'<path d="{outline}" clip-rule="evenodd"/>'))
         else:
             parts.append(

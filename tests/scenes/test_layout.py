@@ -81,6 +81,12 @@ def test_a_narrow_strip_is_not_named_inside_its_neighbour():
     assert lay_out(scene(*strips), 26).labels[0].leader
 
 
+def test_a_curves_name_keeps_away_from_a_marker_that_it_would_seem_to_name():
+    layout = lay_out(scene(level(0.5, "1%", SERIES[0]), Marker(0.64, 0.55)))
+    (label,) = layout.labels
+    assert (abs(layout.frame.locate(0.64, 0.55)[0] - label.center) - label.half).max() > 1
+
+
 def test_a_contour_is_named_on_its_line():
     layout = lay_out(scene(Region([0, 1, 1], [0, 0, 1]), level(0.5, "5%", SERIES[0])))
     assert layout.labels[0].center[1] == pytest.approx(layout.frame.height / 2)

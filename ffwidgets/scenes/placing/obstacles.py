@@ -113,9 +113,13 @@ class Obstacles:
     def has_room(self, centers: Array, half: Array, clearance: float) -> NDArray[np.bool_]:
         """Which boxes are inside the frame, and clear of the markers and the names so far."""
         inside = (centers >= half + 0.05) & (centers <= self.size - half - 0.05)
+        return np.asarray(inside[:, 0] & inside[:, 1] & (self.room_around(centers, half) >= clearance))
+
+    def room_around(self, centers: Array, half: Array) -> Array:
+        """The gap between each box and the nearest marker or name."""
         across = np.abs(centers[:, :1] - self.taken[:, 0]) - self.taken[:, 2] - half[0]
         down = np.abs(centers[:, 1:] - self.taken[:, 1]) - self.taken[:, 3] - half[1]
-        return np.asarray(inside[:, 0] & inside[:, 1] & (np.maximum(across, down) >= clearance).all(axis=1))
+        return np.asarray(np.maximum(across, down).min(axis=1, initial=99))
 
 
 def _role(other: Mark, mark: Mark) -> Role:

@@ -60,6 +60,8 @@ _BETTER_IN_KEY = 1.9
 _IN_MAIN_AREA = _BETTER_IN_KEY
 #: So does a wide one next to the fill factor's name, or up to this many ems above or below it.
 _HEADING_GAP = 3.0
+#: Right beside a marker or another name, a name seems to belong to that. The cost is for each em too near.
+_CROWDING, _ELBOW_ROOM = 0.4, 1.0
 #: On a map, a name beside a contour reads as the value of the band that it lies in.
 _BESIDE_CONTOUR = 1.3
 #: A marker's name that is longer than this, in ems, is mostly far from the marker, so it needs a leader.
@@ -187,6 +189,8 @@ def _judge(
     own, rival, faint, edge = (distances[:, part].min(axis=1, initial=9) for part in by_role)
 
     costs = _CROSSING_LINE * (faint < CLEARANCE) + _CROSSING_EDGE * (edge < CLEARANCE)
+    if isinstance(mark, Curve) or is_main(mark):
+        costs += _CROWDING * np.maximum(_ELBOW_ROOM - plot.room_around(centers, half), 0)
     good = rival >= CLEARANCE
     if plot.main and "=" not in mark.name:  # a name with a value of its own is no remark on another
         good &= ~_heads(plot.main, centers, half)
@@ -206,9 +210,6 @@ def _judge(
             costs += _CROSSING_LINE * (faint < own - 0.25)  # a faint line lies between the two
             costs += _CROSSING_EDGE * (edge < own - 0.1)
         costs += 0.2 * np.maximum(1.5 - rival, 0)
-    elif is_main(mark):  # right beside a marker, it would seem to be that marker's name
-        spots = np.reshape([spot for other, spot in plot.markers.items() if other.name], (-1, 2))
-        costs += 0.4 * np.maximum(1.5 - nearest(centers, half, spots), 0)
     elif isinstance(mark, Area) and manner == "beside":
         good &= ~_in_areas(plot, centers, lambda other: bool(other.name))
     elif isinstance(mark, Label) and mark.side == "center":
