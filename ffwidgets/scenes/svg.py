@@ -122,8 +122,11 @@ class Pen:
         else:
             corners = " ".join(f"{(x + i) * EM:.1f},{(y + j) * EM:.1f}" for i, j in glyph.corners)
             shape = f'polygon points="{corners}"'
+        # Drawing programs do not read `#rrggbbaa`, so a file has the last two digits in its opacity.
+        alpha = "" if self._themed else on_paper(glyph.fill or "")[7:]
+        opacity = glyph.opacity * int(alpha or "ff", 16) / 255
         element = (
-            f'<{shape} {self.paint(fill=glyph.fill, stroke=glyph.edge)} fill-opacity="{glyph.opacity:g}" '
+            f'<{shape} {self.paint(fill=glyph.fill, stroke=glyph.edge)} fill-opacity="{opacity:.3g}" '
             f'stroke-width="{glyph.edge_width * EM:.1f}"/>'
         )
         if not self._stretch:

@@ -13,8 +13,9 @@ from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.text import Annotation
 
 import ffwidgets as ffw
-from ffwidgets.scenes import Axis, Region, Scene, saving
+from ffwidgets.scenes import Axis, ColorKey, Region, Scene, saving
 from ffwidgets.scenes.sheet import compose
+from ffwidgets.scenes.svg import to_svg
 from ffwidgets.widgets.kit.export import outputs
 from ffwidgets.widgets.kit.static import static_html
 from tests.widgets.probes import downloaded
@@ -131,3 +132,10 @@ def test_the_switch_gives_pictures_in_place_of_widgets_while_it_is_on():
         for cell in notebook.cells
     ]
     assert [("svg" in kind, "widget-view" in kind) for kind in kinds] == [(True, False), *[(False, True)] * 2]
+
+
+def test_a_saved_colour_key_keeps_its_shades():
+    key = ColorKey("Error", ["#0000ff33", "#0000ffcc", "#0000ff"], [])
+    drawing = ElementTree.fromstring(to_svg([Scene(Axis("x", 0, 1), Axis("y", 0, 1), color_key=key)]))
+    shades = [float(part.get("fill-opacity")) for part in drawing.iter() if part.get("fill") == "#0000ff"]
+    assert shades == [0.2, 0.8, 1]
