@@ -88,7 +88,7 @@ class CellTable(View):
     def _draw(self, changed: set[str]) -> None:
         if not (self._loaded and self._is_on_show(self._loaded)):
             self._loaded = next(filter(self._is_on_show, self._entries), None)
-        self._rows.show([_row(entry, loaded=entry is self._loaded) for entry in self._entries])
+        self._rows.show([_row(self._subject, entry, loaded=entry is self._loaded) for entry in self._entries])
 
     def _is_on_show(self, entry: Entry) -> bool:
         same_method = entry.method is None or METHODS[entry.method] is self.state.method
@@ -106,9 +106,9 @@ def _lines(text: str) -> str:
     return typeset(text.replace("\n", " \n"))
 
 
-def _row(entry: Entry, *, loaded: bool) -> Row:
-    cells = [typeset(entry.name)]
-    for heading, text in entry.values.items():
+def _row(subject: str, entry: Entry, *, loaded: bool) -> Row:
+    cells = []
+    for heading, text in [(subject, entry.name), *entry.values.items()]:
         cells.append(f'<span class="ffw-heading ffw-soft">{_lines(heading)}: </span>{_lines(text)}')
     if entry.verdict:
         cells.append(verdict_badge(entry.verdict))

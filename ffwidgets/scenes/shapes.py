@@ -178,7 +178,7 @@ def swatch(at: Point, entry: KeyEntry) -> Iterator[Drawn]:
     elif kind == "band":
         yield Glyph(middle, _box(0.7, 0.3), fill=color, opacity=BAND_OPACITY)
     elif kind == "area" or kind == "fill":
-        opacity, edge = (AREA_OPACITY, color) if kind == "area" else (1, GREY)
+        opacity, edge = (AREA_OPACITY, color) if kind == "area" and color != PAGE else (1, GREY)
         yield Glyph(middle, _box(0.65, 0.42), fill=color, opacity=opacity, edge=edge, edge_width=0.06)
     elif kind == "hatch":
         yield Glyph(middle, _box(0.65, 0.42), edge=GREY, edge_width=0.06)

@@ -60,6 +60,7 @@ def plain(text: str) -> str:
     return text.replace("\n", " ").translate(_SHOW)
 
 
+@lru_cache(maxsize=256)
 def unbroken(text: str) -> str:
     """Text in which no line can end between a number and its unit, or between a symbol and its value."""
     return _JOINT.sub(lambda joint: joint[0].replace(" ", "\xa0"), text)

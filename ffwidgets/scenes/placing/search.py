@@ -54,7 +54,7 @@ _NARROWER_SETTING, _SMALLER_AREA_NAME = 0.35, 0.7
 _CROSSING_LINE, _CROSSING_EDGE, _LEADER_CROSSING_LINE, _COVERING_RIVAL = 0.9, 0.8, 0.4, 2.0
 #: A label that may be left out is not worth a place that costs more than this.
 _NOT_WORTH_IT = 0.75
-#: A curve's name that would cost more than this is easier to read in the key.
+#: A curve's name, or a marker's long one, that would cost more than this is easier to read in the key.
 _BETTER_IN_KEY = 1.9
 #: A stray name beside the fill factor reads as a remark on it, as in "FF = 0.71, no resistances".
 _IN_MAIN_AREA = _BETTER_IN_KEY
@@ -85,10 +85,8 @@ def search(plot: Obstacles, mark: Mark, last: Placed | None) -> Placed | None:
     """The cheapest place that will do, if there is one."""
     roles = np.repeat(np.array(plot.roles(mark), int), plot.counts)
     optional = isinstance(mark, Label) and not mark.keyed and mark.side != "center"
-    best, lowest = (
-        None,
-        _NOT_WORTH_IT if optional else _BETTER_IN_KEY if isinstance(mark, Curve) else math.inf,
-    )
+    suits_key = isinstance(mark, Curve) or (isinstance(mark, Marker) and text_width(mark.name) > _LONG_NAME)
+    best, lowest = None, _NOT_WORTH_IT if optional else _BETTER_IN_KEY if suits_key else math.inf
     for setting, lines in enumerate(settings(mark)):
         half = half_size(lines)
         surcharge = setting * (_SMALLER_AREA_NAME if isinstance(mark, Area) else _NARROWER_SETTING)
