@@ -191,7 +191,7 @@ def test_a_modules_density_has_no_efficiency_until_its_area_is_named(page, area,
     assert "several cells" in page.text and "from an ideality" not in page.text
     page.answer(cells="60", area=area and str(cm2))
     assert page.state.assumed == {"area_cm2"} and "efficiency is" not in page.text
-    assert "fill in The cells are" in page.text
+    assert "choose stacked or side by side, at The cells are" in page.text
     page.set("The cells are", layout)
     assert page.number("efficiency") == approx(100 * TRUE.efficiency, abs=0.01)
     assert page.state.solution.efficiency == approx(TRUE.efficiency, rel=1e-4)
@@ -606,3 +606,22 @@ def test_a_table_of_light_levels_joins_a_sweep_only_in_the_same_unit(page, sweep
     page.set(*answer or ("Area in cm²", "4"))
     (view,) = [each for each in page.visible() if isinstance(each, ffw.CharacterizationView)]
     assert view.result.series_resistance["suns_voc"] == approx(CELL.resistance_series, rel=0.04)
+
+
+@pytest.mark.slow
+def test_tarettos_value_comes_with_its_range_and_the_open_sweep_with_its_files_name(page):
+    sweeps = enumerate(ffw.EXAMPLE_SETS["simulated_silicon"])
+    page.upload_all({f"lamp{k}.csv": text_file("V (V),I (A)", s.voltage, s.current) for k, s in sweeps})
+    assert "<b>lamp1</b>" in page.html
+    page.set("They are one device", True)
+    most = re.search(r"“FF against light” shows only that Rs is below ([\d.]+)", page.text)[1]
+    assert 1.2 < float(most) < 2
+
+
+def test_a_fit_of_some_points_says_why_its_rmse_is_not_the_plots(page):
+    page.upload(IN_MILLIAMPS)
+    page.click("Fit")
+    assert "also counts those left out" not in page.text
+    page.set("Fit options", True)
+    page.set("Highest voltage to fit", "0.6")
+    assert "also counts those left out" in page.text

@@ -14,7 +14,7 @@ from ffwidgets.measured.characterizing.curve_fits import CurveFit, fit_curve
 from ffwidgets.measured.characterizing.measurements import Measurements, sort_measurements
 from ffwidgets.measured.characterizing.taretto import TarettoFit, fit_ff_against_light
 from ffwidgets.measured.fitting.diagnosis import assumption_notes
-from ffwidgets.measured.fitting.shapes import HIGHEST_CELL_VOLTAGE
+from ffwidgets.measured.fitting.shapes import HIGHEST_CELL_VOLTAGE, SHAPE_CODES
 from ffwidgets.measured.notes import Note, routine, warning
 from ffwidgets.measured.points import Floats
 from ffwidgets.measured.sweep import Sweep
@@ -196,7 +196,7 @@ def _doubts(workings: Workings, assumed: frozenset[str]) -> list[Note]:
     data, notes = workings.data, []
     for key, each in workings.fits.items():
         for note in each.fit.notes:
-            if note.code in ("poor_fit", "s_shape", "bypass_step", "knee_not_measured", "no_diode"):
+            if note.code in ("poor_fit", *SHAPE_CODES, "knee_not_measured", "no_diode"):
                 # The other methods do without a model, so a poor fit alone casts no doubt on them.
                 kind = routine if note.code == "poor_fit" and workings.constructions else warning
                 notes.append(

@@ -17,6 +17,7 @@ from ffwidgets.measured.fitting.models import OneDiode, TwoDiodes
 from ffwidgets.measured.fitting.residuals import Residuals, residuals
 from ffwidgets.measured.fitting.search import search
 from ffwidgets.measured.fitting.selection import VoltageRange, select, selection_notes, wanted_points
+from ffwidgets.measured.fitting.shapes import SHAPE_CODES
 from ffwidgets.measured.measuring import measure
 from ffwidgets.measured.notes import Note, NotedError, counted, routine, warning
 from ffwidgets.measured.sweep import Sweep, checked_sweep, light_notes
@@ -140,7 +141,7 @@ def fit(
     known = {*given, "current_unit"} if sweep.current_unit else {*given}
     assumed = frozenset(diagnosis.ASSUMPTIONS.keys() - known)
     notes = [*diagnosis.misfit_notes(solved, is_held=bool(held)), *notes]
-    if not any(note.code in ("s_shape", "bypass_step") for note in notes):  # or no parameter has a meaning
+    if not any(note.code in SHAPE_CODES for note in notes):  # or no parameter has a meaning
         if model == "two_diode":
             shared = {name: held[name] for name in held if not name.startswith(("ideality", "saturation"))}
             notes.append(

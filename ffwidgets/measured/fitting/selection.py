@@ -8,6 +8,7 @@ from weakref import WeakKeyDictionary
 
 import numpy as np
 
+from ffwidgets.core.text import format_quantity
 from ffwidgets.measured import points
 from ffwidgets.measured.measuring.measurement import lit_curve
 from ffwidgets.measured.measuring.screening import screen
@@ -21,7 +22,7 @@ VoltageRange = tuple[float | None, float | None]
 #: A dark current is used if it is this many times the noise near 0 V; or the lesser, if too few are.
 _CLEAR_OF_FLOOR, _JUST_CLEAR_OF_FLOOR, _ENOUGH_CLEAR = 20, 3, 8
 
-_OFFSET_REMOVED = routine("offset_removed", "Took an offset of {offset:.2g} {unit} off the current.")
+_OFFSET_REMOVED = routine("offset_removed", "Took an offset of {amount} off the current.")
 _OFFSET_UNKNOWN = routine(
     "offset_unknown",
     "The sweep does not reach 0 V, so the instrument's offset is not known. The fit assumes none, "
@@ -88,7 +89,9 @@ def selection_notes(sweep: Sweep, wanted: Mask) -> list[Note]:
     found, chosen = screen(sweep), select(sweep)
     notes = found.notes(wanted[found.indices])
     if chosen.offset:
-        notes.append(_OFFSET_REMOVED(offset=chosen.offset, unit=sweep.current_unit or "units"))
+        unit, offset = sweep.current_unit, chosen.offset
+        size = format_quantity(offset, "A" if unit else "", 2) + "/cm²" * (unit == "A/cm2")
+        notes.append(_OFFSET_REMOVED(offset=offset, unit=unit or "units", amount=size))
     if math.isinf(chosen.offset_doubt):
         notes.append(_OFFSET_UNKNOWN())
     if lost := int(wanted[found.indices[found.sound]].sum() - wanted[chosen.indices].sum()):

@@ -21,6 +21,7 @@ _BYPASS_STEP = warning(
     "bypass_step",
     "The curve has a step near {volts:.3g} V, as when a bypass diode carries current past a shaded cell.",
 )
+SHAPE_CODES = ("s_shape", "bypass_step")
 
 
 def shape_notes(voltage: Floats, current: Floats) -> list[Note]:

@@ -36,6 +36,7 @@ _LAYOUTS: Choices = [
     ("side by side; the area is the whole", "whole"),
 ]
 _BOX_NAMES = {**LABELS, "current_unit": "Unit of current"}
+_CHOOSE_LAYOUT = f"choose stacked or side by side, at <b>{LABELS['layout']}</b>"
 
 
 def checked_condition(name: str, value: float | None) -> float | None:
@@ -151,12 +152,11 @@ def _outcome(results: Results) -> str:
             f'The efficiency is <b data-measured="efficiency">{results.efficiency:.2%}</b>{_basis(results)}.'
         )
     elif results.measured:
-        boxes = [
-            f"<b>{_BOX_NAMES[name]}</b>"
-            for name in results.conditions.missing_for_efficiency(results.data_unit)
-        ]
+        missing = results.conditions.missing_for_efficiency(results.data_unit)
+        boxes = [f"<b>{_BOX_NAMES[name]}</b>" for name in missing if name != "layout"]
         listed = " and ".join(filter(None, [", ".join(boxes[:-1]), *boxes[-1:]]))
-        lines.append(f"For the efficiency, fill in {listed}.")
+        tasks = [f"fill in {listed}"] * bool(boxes) + [_CHOOSE_LAYOUT] * ("layout" in missing)
+        lines.append(f"For the efficiency, {', and '.join(tasks)}.")
     if results.unit == "A/cm2":
         lines.append("The other views show 1 cm² of the cell: read their A as A/cm², and their Ω as Ω·cm².")
     return paragraphs(lines)

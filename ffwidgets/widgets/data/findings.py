@@ -11,7 +11,8 @@ from ffwidgets.measured.analysis.datasheet import Datasheet
 from ffwidgets.measured.analysis.formatting import amount
 from ffwidgets.measured.analysis.results import Results
 from ffwidgets.measured.analysis.rows import FITTED
-from ffwidgets.measured.fitting import Fit
+from ffwidgets.measured.fitting import Fit, residuals
+from ffwidgets.measured.fitting.shapes import SHAPE_CODES
 from ffwidgets.widgets.data.step import in_panel_words, notes_html, paragraphs
 from ffwidgets.widgets.kit.markup import guess_footnote, guess_mark, note, table, typeset
 
@@ -31,7 +32,7 @@ _IN_THE_TABLE = (
     "assumed_area",
     "assumed_irradiance",
 )
-_SHAPES = ("s_shape", "bypass_step")
+_OTHER_RMSE = "The RMSE below is over the fitted points. The one under a plot also counts those left out."
 _ONE_OF_MANY = (
     "This curve passes through the datasheet's points exactly. Many sets of parameters would, "
     "so they describe the curve, and say little about the cell's physics."
@@ -44,21 +45,22 @@ def findings_html(results: Results) -> str:
         return _datasheet(results, results.data)
     if isinstance(results.fitting, ValueError):
         return note(f"<b>No fit.</b> {typeset(in_panel_words(results.fitting))}", "warning")
-    if results.fit is None:
+    if results.fit is None or (sweep := results.sweep) is None:
         return ""
     found, parameters = results.explanation, _parameters(results, results.fit.cell, results.fit)
     reason = note(f'<span class="ffw-reason">{typeset(found.reason.text)}</span>') if found else ""
-    if found and found.reason.code in _SHAPES:
+    if found and found.reason.code in SHAPE_CODES:
         parameters = (
             f"<details><summary>The parameters, which mean little here</summary>{parameters}</details>"
         )
-    said = {
-        *(results.measured.notes if results.measured else ()),
-        *(results.sweep.notes if results.sweep else ()),
-    }
-    notes = [each for each in results.fit_notes if each not in said and not (found and each.code in _SHAPES)]
+    said = {*(results.measured.notes if results.measured else ()), *sweep.notes}
+    notes = [
+        each for each in results.fit_notes if each not in said and not (found and each.code in SHAPE_CODES)
+    ]
     warnings = notes_html((each for each in notes if each.is_warning), typeset)
     routine = notes_html((each for each in notes if each.code in _IN_VIEW and not each.is_warning), typeset)
+    if (residuals(results.fit.cell, sweep).used != results.fit.used).any():
+        routine += paragraphs([_OTHER_RMSE], "ffw-soft")
     return warnings + reason + routine + parameters
 
 

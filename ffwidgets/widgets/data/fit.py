@@ -112,7 +112,8 @@ def _row(results: Results, key: str, cell: Device, *, is_chosen: bool) -> Row:
         rmse, share = "far off", "&gt;100%"
     else:
         rmse = amount(score.rmse, "A", results.unit, 3)
-        share = f"{format_number(100 * score.rmse_over_i_sc, 2)}%"
+        percent = 100 * score.rmse_over_i_sc
+        share = f"{format_number(percent, 2)}%" if percent >= 0.01 else "&lt;0.01%"
     values = ", ".join(
         parameter_text(results, cell, name) for name in ("ideality", "resistance_series", "resistance_shunt")
     )

@@ -32,6 +32,11 @@ _MIXED_UNITS = warning(
 class _View(CharacterizationView):
     _phrase = staticmethod(as_controls)
 
+    def _verdict(self, *, with_diagnosis: bool) -> str:
+        """With one's own device there is no true R_s to compare, so a rough one is named above the plot."""
+        rough = (each for each in self.result.notes if each.code == "taretto_rough")
+        return super()._verdict(with_diagnosis=with_diagnosis) + notes_html(rough, typeset)
+
 
 class LightsStep(Step):
     """Only the user can know that sweeps are of one device, so nothing is worked out until they say so."""
@@ -93,9 +98,6 @@ class LightsStep(Step):
             self._text.value += note(typeset(in_panel_words(error)), "warning")
         else:
             self._holder.children = (view,)
-            self._text.value += notes_html(
-                (n for n in view.result.notes if n.code == "taretto_rough"), typeset
-            )
 
 
 def _has_several_lights(batch: Batch) -> bool:

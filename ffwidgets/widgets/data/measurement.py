@@ -5,6 +5,7 @@ from collections.abc import Callable
 import ipywidgets
 
 from ffwidgets.measured.analysis.formatting import amount, interval
+from ffwidgets.measured.analysis.groups import sweep_names
 from ffwidgets.measured.analysis.results import Results
 from ffwidgets.measured.analysis.rows import scan_pairs
 from ffwidgets.widgets.data.batch import Batch
@@ -30,7 +31,8 @@ class MeasurementStep(Step):
         results = batch.entry.results if batch.entry else None
         set_visible(self, bool(results and results.sweep))
         if results and results.sweep:
-            name = f"<b>{short(results.sweep.label)}</b>" if len(batch.entries) > 1 else ""
+            title = results.sweep.label if len(batch.files) < 2 else sweep_names(batch.rows)[batch.index]
+            name = f"<b>{short(title)}</b>" if len(batch.entries) > 1 else ""
             found = results.measured.notes if results.measured else ()
             notes = [each for each in found if each not in results.sweep.notes]
             self._text.value = (
