@@ -250,7 +250,8 @@ class _Substrings:
         place = (*np.indices(shares.shape)[:2], level)
         # A run with fewer levels than another is padded with its dimmest, which counts no cells.
         levels = np.repeat(shares[..., :1], level.max() + 1, axis=-1)
-        levels[place], self.counts = shares, np.zeros(levels.shape)
+        levels[place] = shares
+        self.counts: Array = np.zeros(levels.shape)
         np.add.at(self.counts, place, 1)
         self.photocurrents = self.cell.photocurrent * levels
         self.breakdown = -module.breakdown_voltage

@@ -207,7 +207,7 @@ def _near_zero(s: _Samples, last: int) -> Array:
     """Between that sample and the next: a step of Newton's from each, and the middle."""
     x, y, slope, _ = (values[last : last + 2] for values in s)
     tries = np.append(x - y / slope, (x[0] + x[-1]) / 2)
-    return tries[(x[0] < tries) & (tries < x[-1])]
+    return np.asarray(tries[(x[0] < tries) & (tries < x[-1])])
 
 
 def _could_be_best(s: _Samples) -> Mask:

@@ -67,7 +67,7 @@ class Axis:
         near = np.minimum(
             np.maximum(np.asarray(values, float), low - _REACH * span), self.high + _REACH * span
         )
-        return (near - low) / span
+        return np.asarray((near - low) / span)
 
     def value_at(self, coordinate: float) -> float:
         """The value at a coordinate, kept within the axis."""

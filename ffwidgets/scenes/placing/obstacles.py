@@ -149,8 +149,8 @@ def _trace(mark: Curve | Points | Arrow | Area, frame: Frame) -> Array:
         across, down = points.T
         passed = np.zeros(len(points))
         passed[1:] = np.hypot(across[1:] - across[:-1], down[1:] - down[:-1]).cumsum()
-        steps = int(passed[-1] / STEP) + 1
-        wanted = np.arange(steps + 1) * (passed[-1] / steps)
+        count = int(passed[-1] / STEP) + 1
+        wanted = np.arange(count + 1) * (passed[-1] / count)
         return np.array([np.interp(wanted, passed, across), np.interp(wanted, passed, down)]).T
     starts, ends = points[:-1], points[1:]
     size = (frame.width + 1e-6, frame.height + 1e-6)
