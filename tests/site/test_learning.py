@@ -54,9 +54,6 @@ def test_each_kind_of_exercise_is_answered_and_survives_a_reload(visitor, tmp_pa
     expect(cell(page, "function")).to_contain_text("Not yet")
     run_code(cell(page, "stub"), ANSWER)
     expect(cell(page, "function")).to_contain_text("✓ Done")
-    for button, code in (("Start again", teacher.STUB), ("Undo", ANSWER)):
-        press(page, button)
-        expect(cell(page, "stub").locator("textarea")).to_have_value(code)
 
     page.reload()
     expect(live(page).locator(".ffw-done")).to_have_count(4)
@@ -103,6 +100,18 @@ def test_progress_from_jupyterlab_shows_on_the_home_page_and_in_the_editor(visit
     expect(card).to_contain_text("1 of")
     card.click()
     expect(page.locator(f'[data-exercise="{code}"] textarea')).to_have_value(record["learner_code"])
+
+
+def test_starting_again_clears_the_editor_and_undo_fills_it_again(visitor):
+    page = visitor.open("01_curve.html")
+    exercise = page.locator('[data-exercise="curve.max_power"]')
+    editor, mine = exercise.locator("textarea"), "def max_power(i_l, i_0, n, celsius):\n    return i_l / 2"
+    original = editor.input_value()
+    run_code(exercise, mine)
+    expect(page.locator("main")).to_contain_text("Not yet")
+    for button, code in (("Start again", original), ("Undo", mine)):
+        press(page.locator(".ffw-ProgressPanel"), button)
+        expect(editor).to_have_value(code)
 
 
 def test_a_browser_that_stores_nothing_says_so_and_still_works(visitor):
