@@ -102,7 +102,9 @@ def _holds_thousands(
         for_point = np.bincount(column, votes)[column]
         for_point[np.abs(for_point) < _ENOUGH_VOTES] = votes.sum()
         hundreds = np.bincount(column, (marks == SILENT) & (np.abs(value) >= 100))[column]
-        if (unsettled := doubtful & (for_point == 0) & (hundreds >= _ENOUGH_VOTES)).any():
+        are_all_small = np.bincount(column, doubtful & (np.abs(value) >= 100))[column] == 0
+        has_hundreds = hundreds >= np.where(are_all_small, 1, _ENOUGH_VOTES)  # 638 fits badly among 3,184s
+        if (unsettled := doubtful & (for_point == 0) & has_hundreds).any():
             example, place = float(value[unsettled][0]), int(column[unsettled][0]) + 1
             raise FileError("ambiguous_decimal", column=place, small=example, large=1000 * example)
     return np.where(marks == POINT_OR_THOUSANDS, for_point < 0, doubtful & (for_point > 0))

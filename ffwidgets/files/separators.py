@@ -22,7 +22,7 @@ _LIST_NUMBER = re.compile(r"^ {0,9}\d{1,3}\) {1,9}(?=[-+]?\d)", re.M)  # the 3) 
 _TWO_KINDS_OF_COMMA = re.compile(
     r"^[^.;\t\n]{0,40}\d,\d{1,9}(?: ?\w{1,2})?, {1,3}-?\d{1,9},\d[^.;\t\n]{0,40}$", re.M
 )
-_SPACED_UNCERTAINTY = re.compile(r"(?<=\d) {1,3}(±|\+/-) {1,3}(?=\d)")
+_SPACED_UNCERTAINTY = re.compile(r"(?<=\d) {1,3}(±|\+/?-) {1,3}(?=\d)")
 _NAMED_LIST = re.compile(  # V = [0, 0.1, 0.2], from a program, perhaps with its unit in a comment
     r"^([^\W\d][^=:\n]{0,30}?) ?[=:] ?(?:[\w.]{1,12}\()?[\[{]([-+.\deE,; ]+)[\]}]\)?;?"
     r"(?: {0,9}[#%] ?(?:in )?([^\t\n]{1,20}))?$",
@@ -80,6 +80,8 @@ def _find_separator(lines: Sequence[str]) -> str:
     scores = dict.fromkeys(_SEPARATORS, 0)
     for line in sample:
         freed = {mark: _numbers_freed(split_line(line, mark)) for mark in _SEPARATORS[:-1] if mark in line}
+        if freed.get(",") and ", " not in line and " " in line.strip() and all(map(is_number, line.split())):
+            del freed[","]  # 0,10 187,0 is two numbers, and holds no 10 187
         # Spaces count only where no mark does: they also part the words and numbers of "Cell 1 run 2".
         freed[" "] = 0 if any(freed.values()) else _numbers_freed(split_line(line, " "))
         for mark, count in freed.items():

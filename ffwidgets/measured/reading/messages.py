@@ -43,8 +43,13 @@ UNSAVED_FORMULAS = warning(
 )
 NO_SWEEP = warning(
     "no_sweep",
-    "No swept voltage with a current was found among the columns {columns}. A power, or the voltage across a "
-    "shunt, must first be turned into a current. If the file holds a sweep, " + _CHOOSE,
+    "No swept voltage with a current was found among the columns {columns}. If the file holds a sweep, "
+    + _CHOOSE,
+)
+NO_CURRENT = warning(
+    "no_sweep",
+    "None of the columns {columns} seems to be a current or a load. A power, or the voltage across a shunt, "
+    "must first be turned into a current. If one of them is the current, " + _CHOOSE,
 )
 NO_CURVE = warning(
     "no_sweep",

@@ -233,6 +233,9 @@ def _why_no_sweep(content: Content, grids: dict[str, Grid], tables: list[Table])
         return messages.UNSAVED_FORMULAS()
     if any(map(find_light_table, grids.values())):
         return messages.LIGHT_TABLE()
+    roles = {column.meaning.role for table in tables for column in table.columns}
+    if "voltage" in roles and roles <= {"voltage", "other"}:
+        return messages.NO_CURRENT(columns=_listing(tables))
     return messages.NO_SWEEP(columns=_listing(tables)) if tables else messages.NO_TABLE(rows=MIN_POINTS)
 
 

@@ -233,6 +233,23 @@ ONE_CURVE = {
         "rawV,rawI,volts,mA",
         *lines((round(900 * v / s.a[-1][1]), round(800 * i / s.a[0][2]), v, i) for _, v, i in s.a),
     ],
+    "words and numbers in turn": lambda s: [
+        "INA219 found at 0x40",
+        *(f"step {k} volts {v} mA {i}" for k, (_, v, i) in enumerate(s.a)),
+    ],
+    "spaces and decimal commas": lambda s: [
+        "U/V I/mA",
+        *(f"{v:.4f} {i:.2f}".replace(".", ",") for _, v, i in s.a),
+    ],
+    "a meter's range in the heading": lambda s: [
+        "Voltage (V) 20V range,Current (mA) 200 mA range",
+        *lines(row[1:] for row in s.a),
+    ],
+    "a column of squares": lambda s: ["Voltage (V),I (mA),V^2", *lines((v, i, v * v) for _, v, i in s.a)],
+    "a supply's voltage": lambda s: [
+        "Supply voltage (V),Cell voltage (V),Current (mA)",
+        *lines((v - i * s.ohms[1] / 1e3, v, i) for _, v, i in s.a),
+    ],
     "wide commas": lambda s: ["电压（V），电流（mA）", *lines((row[1:] for row in s.a), "，")],
     "Arabic digits": lambda s: [
         "V (V);I (mA)",
@@ -288,6 +305,10 @@ TWO_CURVES = {
         ",Voltage with lamp at,,",
         "R (Ω),10 cm,20 cm",
         *lines((p[0], p[1], q[1]) for p, q in zip(s.a, s.same, strict=True)),
+    ],
+    "the lamp's own current": lambda s: [
+        "I Lampe (A),U (V),I (mA)",
+        *lines((lamp, v, i) for lamp, rows in ((2, s.a), (1.5, s.b)) for _, v, i in rows),
     ],
     "lists in cells": lambda s: [
         "name,voltage (V),current (mA)",

@@ -346,3 +346,49 @@ def test_a_cloud_does_not_swap_the_headings():
 def test_units_in_brackets_may_hold_spaces():
     text = "Voltage Current density\n(V) (mA cm−2)\n" + rows(VOLTS, LIT * 1e3).replace(",", " ")
     assert_sweeps(read_iv(text), LIT, unit="A/cm2")
+
+
+def test_a_sweep_headed_by_its_lamp_is_no_monitor():
+    assert_sweeps(read_iv("V (V),Covered (A),Lamp on (A)\n" + rows(VOLTS, DARK, LIT)), DARK, LIT)
+
+
+def test_spaced_uncertainties_keep_the_headings_in_place():
+    table = [f"{v:.5f} +- 0.01   {1e3 * i:.5f} +- 0.5" for v, i in zip(VOLTS, LIT, strict=True)]
+    assert_sweeps(read_iv(text_of(["Voltage (V)   Current (mA)", *table])), LIT)
+
+
+def test_a_title_gives_the_unit_of_sweeps_in_rows():
+    table = [["Sample", *(f"{v:.5f} V" for v in VOLTS)], ["Cell 1", *(f"{1e3 * i:.5f}" for i in LIT)]]
+    assert_sweeps(read_iv(text_of(["Current (mA) at each voltage", *lines(table)])), LIT)
+
+
+def test_one_number_of_hundreds_among_thousands_is_asked_about():
+    table = [f"{v:,.0f}\t{i:,.0f}" for v, i in zip(VOLTS[6:-4] * 36e3, LIT[6:-4] * 1e5, strict=True)]
+    with pytest.raises(ReadError, match="decimal"):
+        read_iv(text_of(["U (mV)\tI (mA)", *table]))
+
+
+def test_a_power_with_no_current_is_refused_with_that_cause():
+    with pytest.raises(ReadError, match="turned into a current"):
+        read_iv("Voltage (V),Power (W)\n" + rows(VOLTS, VOLTS * LIT))
+
+
+@pytest.mark.parametrize("seed", SEEDS)
+def test_runs_whose_last_voltage_dips_keep_their_own_points(seed):
+    lab = Lab(seed)
+    runs = []
+    for suns in (1, 0.6, 0.3):
+        cell = lab.bright.at(suns=suns)
+        volts = solve(cell).v_oc * np.r_[np.linspace(0, 0.999, 14) ** 0.5, 0.998]
+        runs.append((volts, np.r_[current(cell, volts[:-1]), 0]))
+    sweeps = read_iv("V (V),I (A)\n" + rows(*np.concatenate(runs, axis=1)))
+    np.testing.assert_allclose([(s.voltage, s.current) for s in sweeps], runs, rtol=1e-4, atol=1e-9)
+
+
+@pytest.mark.parametrize("seed", SEEDS)
+@pytest.mark.parametrize("row", [3, 5, 8])
+def test_a_voltage_ten_times_too_small_costs_only_its_own_row(seed, row):
+    table = np.array(Lab(seed).a)[:, 1:]
+    table[row, 0] /= 10
+    (sweep,) = read_iv(text_of(["V (V),I (mA)", *lines(table)]))
+    assert [note.arguments["rows"] for note in warnings(sweep)] == [(row + 2,)]

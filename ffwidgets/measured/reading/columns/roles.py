@@ -7,10 +7,22 @@ import numpy as np
 
 from ffwidgets.measured.reading.columns.guessing import guess_currents, guess_voltages, stem, voltage_before
 from ffwidgets.measured.reading.columns.loads import is_load, load_trend
+from ffwidgets.measured.reading.limits import MIN_POINTS
 from ffwidgets.measured.reading.options import Options
 from ffwidgets.measured.reading.shapes import STEADY, is_curve, is_index, is_product, is_swept, span
 from ffwidgets.measured.reading.tables.blocks import Column, Table
 from ffwidgets.measured.reading.tables.names import DARK, Rank, words
+
+_MAY_NAME_A_SWEEP = {
+    "ref",
+    "reference",
+    "control",
+    "target",
+    "illumination",
+    "lamp",
+    "intensity",
+    "irradiance",
+}
 
 
 def find_roles(table: Table, options: Options) -> tuple[list[Column], list[Column]]:
@@ -114,6 +126,7 @@ def _best_currents(voltages: list[Column], currents: list[Column]) -> list[Colum
 
     def is_monitor(column: Column) -> bool:
         is_steady = span(column.values) < STEADY * np.nanmax(abs(column.values))
+        is_steady |= len(np.unique(column.values)) < MIN_POINTS  # a setting, such as the lamp's current
         is_pixel = stem(column) in stems and bool(column.meaning.label or column.heading.group)
         return column.meaning.rank >= Rank.MONITOR or bool(curves and is_steady and not is_pixel)
 
@@ -128,7 +141,7 @@ def _best_currents(voltages: list[Column], currents: list[Column]) -> list[Colum
 
 
 def _rank(column: Column) -> Rank:
-    """A "reference" or a "control" that is swept like the rest is one more device."""
-    is_device = {"ref", "reference", "control", "target", "illumination"} & set(words(column.heading.name))
+    """A "reference", a "control" or a "lamp on" that is swept like the rest is one more sweep."""
+    is_device = _MAY_NAME_A_SWEEP & set(words(column.heading.name))
     is_doubted = column.meaning.rank in (Rank.MONITOR, Rank.ADJUSTED)
     return Rank.PLAIN if is_device and is_doubted else column.meaning.rank

@@ -19,7 +19,7 @@ from ffwidgets.measured.reading.scans.groups import Key, split_parts
 from ffwidgets.measured.reading.scans.joining import join_passes
 from ffwidgets.measured.reading.scans.scan import Scan
 from ffwidgets.measured.reading.scans.signs import find_flips, restore_sign
-from ffwidgets.measured.reading.scans.turns import passes, turning_points
+from ffwidgets.measured.reading.scans.turns import passes, slipped_decimals, turning_points
 from ffwidgets.measured.reading.shapes import is_by_hand, is_swept
 from ffwidgets.measured.reading.tables.blocks import Table
 
@@ -38,7 +38,7 @@ def find_scans(table: Table, keys: list[Key], pair: Pair, options: Options, is_a
     flips = (False, False)
     for part in split_parts(table, keys, _without_padding(points)):
         part = _without_padding(part)
-        far = far_voltages(part.voltage)
+        far = far_voltages(part.voltage) | slipped_decimals(part.voltage)
         notes += rows.note(messages.OUTLIERS, part.rows[far])
         turned, flips = _right_way_up(_passes(part[~far]), options, flips)
         found += turned

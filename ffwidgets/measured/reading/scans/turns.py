@@ -5,7 +5,7 @@ from itertools import pairwise
 import numpy as np
 from numpy.typing import NDArray
 
-from ffwidgets.measured.points import Floats, current_near_zero
+from ffwidgets.measured.points import Floats, Mask, current_near_zero
 from ffwidgets.measured.reading.limits import MIN_POINTS
 
 _LEAST_TURN = 0.08  # of the range of voltages. A smaller step back is noise
@@ -39,6 +39,15 @@ def turning_points(voltage: Floats) -> list[int]:
     return turns if steps[steps >= MIN_POINTS - 1].sum() > _ORDERED_SHARE * len(voltage) else []
 
 
+def slipped_decimals(voltage: Floats) -> Mask:
+    """The one voltage, if any, that is out of order in a single pass only for being ten times too small."""
+    before, own, after = voltage[:-2], voltage[1:-1], voltage[2:]
+    found = np.zeros(len(voltage), dtype=bool)
+    turns_back = np.minimum(abs(before), abs(after)) - abs(own) > _LEAST_TURN * np.abs(voltage).max(initial=0)
+    found[1:-1] = turns_back & (before * after > 0) & ((10 * own - before) * (after - 10 * own) > 0)
+    return found & (found.sum() == 1 and len(turning_points(voltage[~found])) == 2)
+
+
 def carries_on(voltage: Floats, row: int) -> bool:
     """Whether the voltage runs on through the start of `row`, as if no title or blank line stood there."""
     steps = np.diff(voltage[max(row - 2, 0) : row + 2])
@@ -51,7 +60,8 @@ def passes(turns: list[int], voltage: Floats, current: Floats) -> list[slice]:
     path = voltage / span + 1j * current / (np.ptp(current) or 1)  # as complex numbers, to measure angles
     starts, stops = [0], []
     for before, turn, after in zip(turns, turns[1:], turns[2:], strict=False):
-        cut = _cut(path, turn, max(before, starts[-1] - 1), after)
+        cut = _flyback(voltage, turn, after) or _flyback(voltage, before, turn)
+        cut = cut or _cut(path, turn, max(before, starts[-1] - 1), after)
         is_shared = _is_loop(voltage, current, before, turn, after)
         stops.append(turn + 1 if is_shared else cut)
         starts.append(turn if is_shared else cut)
@@ -71,6 +81,15 @@ def widest_pass(voltage: Floats, current: Floats) -> tuple[Floats, Floats]:
 
     start, stop = max(pairwise(turns), key=lambda ends: area(slice(ends[0] + 1, ends[1])))
     return voltage[start : stop + 1], current[start : stop + 1]
+
+
+def _flyback(voltage: Floats, start: int, stop: int) -> int | None:
+    """The first point of the next pass, if the voltage only jumps back to its start between these turns."""
+    if not 0 < start < stop < min(start + MIN_POINTS - 1, len(voltage) - 1):
+        return None
+    steps = np.abs(np.diff(voltage[start : stop + 1]))
+    is_jump = steps.max() > max(np.ptp(voltage) / 2, steps.sum() - _AT_THE_TURN * np.ptp(voltage))
+    return start + 1 + int(np.argmax(steps)) if is_jump else None
 
 
 def _cut(path: NDArray[np.inexact], turn: int, before: int, after: int) -> int:

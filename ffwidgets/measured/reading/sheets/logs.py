@@ -17,6 +17,7 @@ _FIELD = re.compile(
 _ALONE = re.compile(
     rf"\s*(?:({_NAME})[\s,;]{{1,20}})?({_NUMBER} ?({_UNIT})?)\s*"
 )  # `Voltage 0.52` or `0.52 V`
+_WORD_AND_NUMBER = re.compile(rf"([^\W\d]\w{{0,30}})[ \t]{{1,9}}({_NUMBER})(?:[\s,;]{{1,9}}|$)")
 _SAMPLE_LINES = 100
 _LONGEST_LINE = 300
 
@@ -52,6 +53,8 @@ def _fields(line: str) -> dict[str, str]:
     line = line[:_LONGEST_LINE]
     if ":" in line or "=" in line:
         return {name.strip(): value for name, value in _FIELD.findall(line)}
+    if len(fields := _WORD_AND_NUMBER.findall(line)) > 1 and not _WORD_AND_NUMBER.sub("", line).strip():
+        return dict(fields)  # volts 0.52 mA 31
     match = _ALONE.fullmatch(line)
     return (
         {match[1] or match[3].lstrip("mµμunkKM"): match[2].strip()}

@@ -75,6 +75,7 @@ def find_tables(grid: Grid, *, in_rows: bool = False) -> list[Table]:
     """Every table that is long enough to hold a sweep. `in_rows` reads across instead of down."""
     if not len(grid.row):
         return []
+    titles_above = _titles_above(grid) if in_rows else ()
     grid = with_loads(grid.transposed() if in_rows else grid)
     is_data, is_text = classify_rows(grid)
     data_rows, text_rows = np.flatnonzero(is_data), np.flatnonzero(is_text)
@@ -96,9 +97,15 @@ def find_tables(grid: Grid, *, in_rows: bool = False) -> list[Table]:
         blocks[-1].titles.append(header.title)
     if len(blocks) == 1:
         below = text_rows[texts_above[-1] :][:_FOOTER_ROWS]
-        blocks[0].header = replace(blocks[0].header, footer=tuple(grid.line(row) for row in below))
+        blocks[0].header = replace(blocks[0].header, footer=(*titles_above, *map(grid.line, below)))
     tables = [_table(grid, block, in_rows) for block in blocks]
     return [table for table in tables if len(table.columns) > 1]
+
+
+def _titles_above(grid: Grid) -> tuple[str, ...]:
+    """The lone cells at the top of a sheet. They may give the units of data that lie in rows."""
+    lone = np.flatnonzero(np.diff(grid.starts)[:_FOOTER_ROWS] == 1)
+    return tuple(text for row in lone for text in grid.cells(row).values())
 
 
 def _cells_of(grid: Grid, rows: Indices) -> Indices:

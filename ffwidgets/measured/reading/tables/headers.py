@@ -52,7 +52,7 @@ class Heading:
 
 @dataclass(frozen=True)
 class Header:
-    """The headings by column, the other lines above the block, and those under a sheet's only block."""
+    """The headings by column, the other lines above the block, and those around a sheet's only block."""
 
     headings: dict[int, Heading]
     preamble: list[str]

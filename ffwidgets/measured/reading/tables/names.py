@@ -54,7 +54,7 @@ _DERIVED = _set(
     "photocurrent 平均 拟合"
 )
 _ADJUSTED = _set(
-    "corr corrected stc translated set setpoint applied target programmed command control gate dac pwm"
+    "corr corrected stc translated set setpoint applied target programmed command control gate dac pwm supply"
 )
 _TOTAL = _set("tot total ext")
 _FILLER = _set("meas measured data value reading of de di du la we dc")
@@ -78,8 +78,9 @@ _WORD = re.compile(
     rf"{_IDEOGRAMS}|[A-Z]+(?![a-z])|[A-Z]?[a-z]+|\d+(?:\.\d+)?|[^\W\d_A-Za-z\u3000-\uffff]+|[^\W_]"
 )
 _CURVE_NAME = re.compile(r"\b([IJ]-[UV]|[UV]-[IJ]|current-voltage)\b", re.I)
+_METER_RANGE = re.compile(r"\b\d[\d.]* ?[mu]?[VA] range\b", re.I)
 _UNCERTAINTY = re.compile(r"(d|[su]_|[su]\()[UVIJR]\b|±|\+/-")  # dU, s_I, u(I)
-_PRODUCT = re.compile(r"\b([UV] ?[*x×·/] ?[IJ]|[IJ] ?[*x×·] ?[UV])\b")
+_PRODUCT = re.compile(r"\b([UV] ?[*x×·/] ?[IJ]|[IJ] ?[*x×·] ?[UV]|[UVIJ](\^2|²))\b")
 
 
 class Rank(IntEnum):
@@ -122,7 +123,7 @@ def is_key_name(heading: str) -> bool:
 @lru_cache(maxsize=1024)
 def interpret(name: str, unit_cell: str = "") -> Meaning:
     """The meaning of a heading, and of the cell under it in a row of units."""
-    unit, rest = find_unit(_CURVE_NAME.sub("", respell(name)))
+    unit, rest = find_unit(_METER_RANGE.sub("", _CURVE_NAME.sub("", respell(name))).strip())
     if alone := parse_unit(name):
         unit, rest = alone, "v" if name.strip().lower() == "v" else ""
     unit = parse_unit(unit_cell) or unit
