@@ -13,7 +13,7 @@ from ffwidgets.core.constants import Array
 from ffwidgets.core.device import Device, check_device
 from ffwidgets.core.text import format_number
 from ffwidgets.core.values import real_array
-from ffwidgets.measured.fitting import fit, residuals
+from ffwidgets.measured.fitting import fit
 from ffwidgets.measured.measuring.measurement import Measurement, measure
 from ffwidgets.measured.sweep import Sweep, checked_sweep
 from ffwidgets.methods.comparison import compare
@@ -207,11 +207,7 @@ class IVPlot(Pictures, View):
         self._traces = [trace for trace in (main, ideal, *(one.trace for one in companions)) if trace]
         operating = view != "dark" and points.p_mp > 0 and "operating_point" in layers
         point = state.operating_point if operating else None
-        found = (
-            residuals(state.cell, state.sweep)
-            if main and state.sweep and belongs(state.sweep, view)
-            else None
-        )
+        found = state.residuals if main and state.sweep and belongs(state.sweep, view) else None
         data = None
         if state.sweep and belongs(state.sweep, view):
             data = MeasuredPoints(state.sweep, view, self._axes, points, found.offset if found else 0)
@@ -332,7 +328,7 @@ def _fitted_state(sweep: Sweep) -> tuple[CellState, str]:
     state = CellState()
     with suppress(ValueError):
         result = fit(sweep)
-        state.load(result.cell, sweep=sweep, assumed=result.assumed)
+        state.load(result.cell, sweep=sweep, assumed=result.assumed, used=result.used)
         return state, ""
     state.load(state.cell, sweep=sweep, assumed=() if sweep.current_unit else ("current_unit",))
     return state, "One diode could not be fitted to these points."

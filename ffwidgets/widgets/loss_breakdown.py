@@ -8,7 +8,6 @@ from ffwidgets.core.losses import Gains, gains, losses
 from ffwidgets.core.lumped import LumpedCell
 from ffwidgets.core.module import Module
 from ffwidgets.core.text import format_number
-from ffwidgets.measured.fitting import residuals
 from ffwidgets.scenes import waterfall
 from ffwidgets.scenes.tables import columns_csv, parameter_columns
 from ffwidgets.widgets.kit.canvas import Canvas
@@ -95,8 +94,8 @@ class LossBreakdown(Pictures, View):
 
     def _misfits(self) -> bool:
         """Whether there are measured points, and the cell does not describe them."""
-        sweep = self.state.sweep
-        return sweep is not None and not residuals(self.state.cell, sweep).rmse_over_i_sc < _WORST_FIT
+        found = self.state.residuals
+        return found is not None and not found.rmse_over_i_sc < _WORST_FIT
 
     def _diode_shares(self) -> str:
         """How two diodes share the recombination, at maximum power and at open circuit."""

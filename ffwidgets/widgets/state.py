@@ -6,6 +6,7 @@ from dataclasses import replace
 from types import MappingProxyType
 from typing import Any, cast
 
+import numpy as np
 import traitlets
 
 from ffwidgets.core.conditions import HOLDS, DeviceUnderTest, check_hold
@@ -15,6 +16,7 @@ from ffwidgets.core.parameters import DEVICE_PARAMETERS, RESULTS
 from ffwidgets.core.presets import PRESETS
 from ffwidgets.core.solver import solve
 from ffwidgets.core.text import format_quantity
+from ffwidgets.measured.fitting import Residuals, residuals
 from ffwidgets.measured.sweep import Sweep
 from ffwidgets.methods.method import Method
 from ffwidgets.widgets.endpoints import CURRENTS, ENDPOINTS, endpoint_controls, with_endpoints
@@ -92,11 +94,19 @@ class CellState(traitlets.HasTraits):
         """The cell that `update` would give, without changing anything. Fields may be arrays."""
         return self._changed(hold or self.hold, fields).cell
 
-    def load(self, cell: Device, *, sweep: Sweep | None = None, assumed: Iterable[str] = ()) -> None:
+    def load(
+        self,
+        cell: Device,
+        *,
+        sweep: Sweep | None = None,
+        assumed: Iterable[str] = (),
+        used: Iterable[bool] | None = None,
+    ) -> None:
         """Start afresh from a device. Pinned curves and the hold switch stay.
 
         `sweep` is a measurement in the cell's units. `assumed` names what was guessed about it, as a
         fit's `.assumed` does: views then mark the values that depend on a guess, and show no efficiency.
+        `used` has a flag for each point, as a fit's `.used` does: only those points count in the residuals.
         """
         if not isinstance(cell, Device):
             raise ValueError(
@@ -107,14 +117,17 @@ class CellState(traitlets.HasTraits):
         guesses = frozenset(assumed)
         if not guesses <= _ASSUMABLE:
             raise ValueError(f"assumed is {sorted(guesses)}, but may hold only {sorted(_ASSUMABLE)}.")
+        flags = None if used is None else np.array([*used], dtype=bool)
+        if flags is not None and (sweep is None or flags.shape != sweep.voltage.shape):
+            raise ValueError(f"used has {len(flags)} flags, but must have one for each point of the sweep.")
         with self.hold_trait_notifications():
             self._show(DeviceUnderTest.of(cell))
-            self._loaded = cell
+            self._loaded, self._used = cell, flags
             self._set(sweep=sweep, assumed=guesses, operating_voltage=None, generation=self.generation + 1)
 
     def reset(self) -> None:
         """Go back to the cell that was last loaded."""
-        self.load(self._loaded, sweep=self.sweep, assumed=self.assumed)
+        self.load(self._loaded, sweep=self.sweep, assumed=self.assumed, used=self._used)
 
     def pin(self, *, label: str = "") -> None:
         """Keep the present curve for comparison, under this label if there is one. The latest four stay."""
@@ -140,6 +153,11 @@ class CellState(traitlets.HasTraits):
     def loaded(self) -> Device:
         """The device that was last given to `load`, to which `reset` goes back."""
         return self._loaded
+
+    @property
+    def residuals(self) -> Residuals | None:
+        """How far `cell` lies from the points of `sweep` that count. None if there is no sweep."""
+        return None if self.sweep is None else residuals(self.cell, self.sweep, used=self._used)
 
     @property
     def controls(self) -> Mapping[str, Control]:

@@ -618,10 +618,16 @@ def test_tarettos_value_comes_with_its_range_and_the_open_sweep_with_its_files_n
     assert 1.2 < float(most) < 2
 
 
-def test_a_fit_of_some_points_says_why_its_rmse_is_not_the_plots(page):
+def test_the_plot_counts_the_points_that_the_fit_did(page):
     page.upload(IN_MILLIAMPS)
     page.click("Fit")
-    assert "also counts those left out" not in page.text
     page.set("Fit options", True)
     page.set("Highest voltage to fit", "0.6")
-    assert "also counts those left out" in page.text
+    state = page.panel.state
+    inside = state.sweep.voltage <= 0.6
+    misses = (state.sweep.current - ffw.current(state.cell, state.sweep.voltage))[inside]
+    assert state.residuals.rmse == pytest.approx(np.sqrt(np.mean(misses**2)))
+    state.reset()
+    assert f"RMSE of {inside.sum()} points" in text_of(ffw.IVPlot(state))
+    with pytest.raises(ValueError, match="one for each point"):
+        state.load(state.cell, sweep=state.sweep, used=[True])

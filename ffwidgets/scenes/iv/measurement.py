@@ -56,10 +56,12 @@ class MeasuredPoints:
 
 
 def _rmse_text(found: Residuals, sweep: Sweep, amps: str) -> str:
+    count = int(found.used.sum())
+    rmse = "RMSE" if count == len(sweep.voltage) else f"RMSE of {count} points:"
     if sweep.is_light:
         share = format_number(100 * found.rmse_over_i_sc, 3)
-        return f"Residual = data − model. RMSE {format_quantity(found.rmse, amps, 4)}, or {share}% of I_sc."
-    text = f"Residual = log(data/model). RMSE {format_number(found.rmse, 3)} decades."
+        return f"Residual = data − model. {rmse} {format_quantity(found.rmse, amps, 4)}, or {share}% of I_sc."
+    text = f"Residual = log(data/model). {rmse} {format_number(found.rmse, 3)} decades."
     if found.offset:
         text += f" The meter's offset of {format_quantity(found.offset, amps, 3)} is taken off the points."
     return text

@@ -11,7 +11,7 @@ from ffwidgets.measured.analysis.datasheet import Datasheet
 from ffwidgets.measured.analysis.formatting import amount
 from ffwidgets.measured.analysis.results import Results
 from ffwidgets.measured.analysis.rows import FITTED
-from ffwidgets.measured.fitting import Fit, residuals
+from ffwidgets.measured.fitting import Fit
 from ffwidgets.measured.fitting.shapes import SHAPE_CODES
 from ffwidgets.widgets.data.step import in_panel_words, notes_html, paragraphs
 from ffwidgets.widgets.kit.markup import guess_footnote, guess_mark, note, table, typeset
@@ -32,7 +32,6 @@ _IN_THE_TABLE = (
     "assumed_area",
     "assumed_irradiance",
 )
-_OTHER_RMSE = "The RMSE below is over the fitted points. The one under a plot also counts those left out."
 _ONE_OF_MANY = (
     "This curve passes through the datasheet's points exactly. Many sets of parameters would, "
     "so they describe the curve, and say little about the cell's physics."
@@ -59,8 +58,6 @@ def findings_html(results: Results) -> str:
     ]
     warnings = notes_html((each for each in notes if each.is_warning), typeset)
     routine = notes_html((each for each in notes if each.code in _IN_VIEW and not each.is_warning), typeset)
-    if (residuals(results.fit.cell, sweep).used != results.fit.used).any():
-        routine += paragraphs([_OTHER_RMSE], "ffw-soft")
     return warnings + reason + routine + parameters
 
 

@@ -42,10 +42,11 @@ class Workspace:
         """Take a new batch, and load its open entry into the state unless told not to."""
         if batch.entry and show:
             entry = batch.entry
-            cell = entry.cells[entry.key]
+            cell, results = entry.cells[entry.key], entry.results
+            used = results.fit.used if results.fit else None
             self._is_loading = True
             try:
-                self.state.load(cell, sweep=entry.results.sweep, assumed=entry.results.assumed)
+                self.state.load(cell, sweep=results.sweep, assumed=results.assumed, used=used)
             finally:
                 self._is_loading = False
             self._loaded, self._unchanged = cell, self.state.reference
