@@ -16,6 +16,7 @@ from pytest import approx
 import ffwidgets as ffw
 from ffwidgets.core.text import format_quantity
 from ffwidgets.scenes.checks import label_faults
+from tests.widgets.probes import text_of
 
 # 4 cm², so that a current and a density cannot be mistaken for each other.
 CELL = ffw.Cell.from_endpoints(
