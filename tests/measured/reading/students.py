@@ -230,7 +230,7 @@ ONE_CURVE = {
         *[",,0,0"] * 3,
     ],
     "counts beside volts": lambda s: [
-        "rawV,rawI,volts,mA",
+        s.pick("rawV,rawI,volts,mA", "adc_v,adc_i,volts,milliamps"),
         *lines((round(900 * v / s.a[-1][1]), round(800 * i / s.a[0][2]), v, i) for _, v, i in s.a),
     ],
     "words and numbers in turn": lambda s: [

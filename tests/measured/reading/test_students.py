@@ -392,3 +392,18 @@ def test_a_voltage_ten_times_too_small_costs_only_its_own_row(seed, row):
     table[row, 0] /= 10
     (sweep,) = read_iv(text_of(["V (V),I (mA)", *lines(table)]))
     assert [note.arguments["rows"] for note in warnings(sweep)] == [(row + 2,)]
+
+
+@pytest.mark.parametrize("names", ["A1,A2,V3", "V1,V2,V3", "Ref,2% KI,5% KI"])
+def test_each_sample_under_a_title_is_a_sweep(names):
+    curves = [amps(VOLTS, v_oc=v_oc) for v_oc in (0.62, 0.5, 0.58)]
+    text = f"Current density in A/cm2\nVoltage (V),{names}\n" + rows(VOLTS, *curves)
+    assert_sweeps(read_iv(text), *curves, unit="A/cm2")
+
+
+@pytest.mark.parametrize("seed", SEEDS)
+def test_columns_that_were_sorted_apart_are_no_dark_sweep_in_silence(seed):
+    cell = Lab(seed).bright
+    volts = solve(cell).v_oc * np.linspace(0, 1, 19) ** 0.7
+    (sweep,) = read_iv("V (V),I (A)\n" + rows(volts, np.sort(np.abs(current(cell, volts)))))
+    assert warnings(sweep)

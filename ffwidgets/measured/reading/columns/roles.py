@@ -34,11 +34,14 @@ def find_roles(table: Table, options: Options) -> tuple[list[Column], list[Colum
     free = [column for column in table.columns if column not in taken]
     voltages = voltages or _named_voltages(free)
     named_currents = [column for column in free if column.meaning.role == "current"]
+    samples = [] if options.voltage_columns or currents or named_currents else _samples_among(voltages)
+    voltages = [column for column in voltages if column not in samples]
     if not (voltages or currents or named_currents) and (found := _read_on_loads(free)):
         return found
     known = (voltages or currents or named_currents)[:1]
     loads = [column for column in free if known and is_load(column, known[0])]
-    unnamed = [c for c in free if c.meaning.role in ("unknown", "resistance") and not c.meaning.unit]
+    unnamed = [c for c in free if c.meaning.role in ("unknown", "resistance") or c in samples]
+    unnamed = [column for column in unnamed if not column.meaning.unit]
     unnamed = [column for column in unnamed if column not in loads]
     if loads and not voltages:  # a column that only counts the loads would pass for a voltage
         unnamed = [column for column in unnamed if not is_index(column.values)]
@@ -61,8 +64,9 @@ def find_roles(table: Table, options: Options) -> tuple[list[Column], list[Colum
     if currents or loads or options.voltage_columns:
         return voltages, currents
     # A sample's name, such as "V2O5" or "slow_rate", may have passed for that of another quantity.
-    samples = [c for c in free if c is not voltages[0] and _may_name_a_sample(c)]
-    currents = guess_currents(voltages[:1], samples)
+    currents = guess_currents(
+        voltages[:1], [c for c in free if c is not voltages[0] and _may_name_a_sample(c)]
+    )
     return voltages[:1] if currents else voltages, currents
 
 
@@ -72,6 +76,13 @@ def _read_on_loads(columns: list[Column]) -> tuple[list[Column], list[Column]] |
     unnamed = [c for c in columns if c.meaning.role == "unknown" and not is_index(c.values)]
     trends = {load_trend(load, column) for column in unnamed} if load else set()
     return (unnamed, []) if trends == {1} else ([], unnamed) if trends == {-1} else None
+
+
+def _samples_among(voltages: list[Column]) -> list[Column]:
+    """Columns such as `V3` that follow a plainly named voltage as its currents would."""
+    if not voltages or _may_name_a_sample(voltages[0]):
+        return []
+    return guess_currents(voltages[:1], [column for column in voltages[1:] if _may_name_a_sample(column)])
 
 
 def _may_name_a_sample(column: Column) -> bool:

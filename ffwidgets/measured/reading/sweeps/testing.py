@@ -16,13 +16,14 @@ from ffwidgets.measured.points import Floats, in_order, noise, outline
 from ffwidgets.measured.reading import messages
 from ffwidgets.measured.reading.limits import MIN_POINTS
 from ffwidgets.measured.reading.messages import ReadError
-from ffwidgets.measured.reading.shapes import is_by_hand, is_proportional, is_stepped
+from ffwidgets.measured.reading.shapes import early_change, is_by_hand, is_proportional, is_stepped
 from ffwidgets.measured.sweep import Sweep, annotated
 
 _LARGEST_RISE = 0.05  # half the rise between any two points. A perovskite's overshoot in a fast scan is less
 _STILL_FLAT = 0.7  # of I_sc: a scan that ends above this was broken off before its knee
 _FLAT_PART, _MISFIT_PER_NOISE = 0.85, 2  # points that are quiet before the knee should fit a diode closely
 _STRAIGHT = 0.03  # of the largest current
+_EARLY_RISE = 0.38  # the `early_change` of a dark curve is at most a resistor's, which is 1/3
 _COMPARED_POINTS = 12
 
 
@@ -54,7 +55,11 @@ def dark_doubts(sweep: Sweep, is_called_dark: bool) -> list[Note]:
         return []
     if is_proportional(v, sweep.current, _STRAIGHT):
         return [messages.RESISTOR_LINE()]
-    return [messages.MAY_BE_LIGHT_TABLE()] if is_by_hand(v) and v.min() > v.max() / 2 else []
+    if not is_by_hand(v):
+        return []
+    if v.min() > v.max() / 2:
+        return [messages.MAY_BE_LIGHT_TABLE()]
+    return [messages.UNLIKE_A_DIODE()] if _EARLY_RISE < early_change(v, sweep.current) < np.inf else []
 
 
 def without_failures(sweeps: list[Sweep]) -> list[Sweep]:

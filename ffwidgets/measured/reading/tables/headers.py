@@ -84,6 +84,10 @@ def read_header(grid: Grid, rows: Sequence[int], columns: list[int], has_spare_c
         searched = [row for row in searched if row not in legend]
     aligned = {row: _align(grid, row, columns, has_spare_column) for row in searched}
     aligned = {row: cells for row, cells in aligned.items() if cells}
+    split = [row for row in aligned if len(grid.cells(row)) == 1 < len(aligned[row])]
+    if any(row not in split and _names_voltage(c) and not _holds_units(c) for row, c in aligned.items()):
+        # The headings are plain to see, so a title's words are none, even if there is one to a column.
+        aligned = {row: cells for row, cells in aligned.items() if row not in split or _holds_units(cells)}
     name_row, unit_row = _name_and_unit_rows(aligned)
     preamble = [grid.line(row) for row in rows if row not in (name_row, unit_row)]
     names = aligned.get(name_row, {})

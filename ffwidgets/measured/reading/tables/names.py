@@ -222,7 +222,7 @@ def _rank(found: list[str], name: str) -> Rank:
         (_MONITOR, Rank.MONITOR),
         (_DERIVED, Rank.DERIVED),
         (_ADJUSTED, Rank.ADJUSTED),
-        ({"raw"}, Rank.RAW),
+        ({"raw", "adc", "counts"}, Rank.RAW),
         (_TOTAL, Rank.TOTAL),
     ):
         if vocabulary & set(found):
