@@ -60,13 +60,13 @@ def plain(text: str) -> str:
     return text.replace("\n", " ").translate(_SHOW)
 
 
-@lru_cache(maxsize=256)
+@lru_cache(maxsize=128)
 def unbroken(text: str) -> str:
     """Text in which no line can end between a number and its unit, or between a symbol and its value."""
     return _JOINT.sub(lambda joint: joint[0].replace(" ", "\xa0"), text)
 
 
-@lru_cache(maxsize=1024)
+@lru_cache(maxsize=128)
 def runs(line: str) -> tuple[tuple[str, Level], ...]:
     """One line in pieces, each on the baseline, below it or above it."""
     found: list[tuple[str, Level]] = []
@@ -83,7 +83,7 @@ def runs(line: str) -> tuple[tuple[str, Level], ...]:
     return tuple((_UNPRINTABLE.sub(" ", text).translate(_SHOW), level) for text, level in found if text)
 
 
-@lru_cache(maxsize=1024)
+@lru_cache(maxsize=128)
 def text_width(text: str, bold: bool = False) -> float:
     """The width of the longest line, in ems."""
     return (_BOLD_WIDTH if bold else 1) * max(

@@ -88,7 +88,7 @@ def settings(mark: Mark) -> Iterator[tuple[TextLine, ...]]:
         yield tuple(TextLine(line, size, bold) for line in narrowest)
 
 
-@lru_cache(maxsize=256)
+@lru_cache(maxsize=32)
 def half_size(lines: tuple[TextLine, ...]) -> Array:
     wide = max(line.size * text_width(line.text, line.bold) for line in lines)
     half = np.array([(wide + 0.2) / 2, LINE_HEIGHT * sum(line.size for line in lines) / 2])
