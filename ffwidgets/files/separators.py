@@ -31,6 +31,7 @@ _NAMED_LIST = re.compile(  # V = [0, 0.1, 0.2], from a program, perhaps with its
 _RESISTOR = re.compile(
     r" ?\d+(?:\.\d+|,\d+)? ?(?:[kKMR]\d{0,2}|[kM]?(?:[ΩΩ]|[Oo]hms?)) ?"
 )  # 470R, 4k7 or 1 kΩ
+_LABEL_AND_UNITS = re.compile(r"\s*\w+((?:\s+\w+ ?[(\[][^()\[\]]{1,12}[)\]]){2,})\s*")
 _NEAR_TIE = 0.6
 _SAMPLE_LINES = 400
 _SAMPLE_WIDTH = 1000
@@ -55,9 +56,24 @@ def _list_as_row(match: re.Match[str]) -> str:
 def split_rows(lines: Sequence[str]) -> Iterator[list[str]]:
     """Each line's cells."""
     separator = _find_separator(lines)
-    if separator != " ":
-        check_limit(sum(line.count(separator) + 1 for line in lines), MAX_CELLS, "cells")
+    if separator == " ":
+        return _split_at_spaces(lines)
+    check_limit(sum(line.count(separator) + 1 for line in lines), MAX_CELLS, "cells")
     return (split_line(line, separator) for line in lines)
+
+
+def _split_at_spaces(lines: Sequence[str]) -> Iterator[list[str]]:
+    """Under headings such as `Sample V(V) I(mA)`, a label with spaces, such as `Cell 1`, stays one cell."""
+    count = 0  # of the headings after the label's
+    for line in lines:
+        cells = split_line(line, " ")
+        if line.rstrip().endswith((")", "]")) and (found := _LABEL_AND_UNITS.fullmatch(line[:_SAMPLE_WIDTH])):
+            count = len(re.findall(r"[(\[]", found[1]))
+        elif 0 < count < len(cells) - 1:
+            label, numbers = cells[:-count], cells[-count:]
+            if not all(map(is_number, label)) and all(map(is_number, numbers)):
+                cells = [" ".join(label), *numbers]
+        yield cells
 
 
 def split_line(line: str, separator: str) -> list[str]:

@@ -310,6 +310,16 @@ TWO_CURVES = {
         "I Lampe (A),U (V),I (mA)",
         *lines((lamp, v, i) for lamp, rows in ((2, s.a), (1.5, s.b)) for _, v, i in rows),
     ],
+    "labels with spaces, between spaces": lambda s: [
+        s.pick("Sample V(V) I(mA)", "Setup   Voltage (V)   Current (mA)"),
+        *(
+            f"{name} {v} {i}"
+            for name, rows in zip(
+                s.pick(("Cell 1", "Cell 2"), ("60 W lamp", "half in shade")), (s.a, s.b), strict=True
+            )
+            for _, v, i in rows
+        ),
+    ],
     "lists in cells": lambda s: [
         "name,voltage (V),current (mA)",
         *listed(
@@ -319,7 +329,7 @@ TWO_CURVES = {
     ],
     "voltages for headings": lambda s: lines(
         [
-            [s.pick("when", "", "V"), *s.sweep(s.bright)[0]],
+            [s.pick("when", "", "V", "Lamp"), *s.sweep(s.bright)[0]],
             ["2031-03-02 12:00", *s.sweep(s.bright)[1]],
             ["2031-03-02 18:00", *s.sweep(s.dim)[1]],
         ]

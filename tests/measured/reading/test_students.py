@@ -394,7 +394,9 @@ def test_a_voltage_ten_times_too_small_costs_only_its_own_row(seed, row):
     assert [note.arguments["rows"] for note in warnings(sweep)] == [(row + 2,)]
 
 
-@pytest.mark.parametrize("names", ["A1,A2,V3", "V1,V2,V3", "Ref,2% KI,5% KI"])
+@pytest.mark.parametrize(
+    "names", ["A1,A2,V3", "V1,V2,V3", "Ref,2% KI,5% KI", "Ref,5% PbI2,10% PbI2", "Ref,J12,J13"]
+)
 def test_each_sample_under_a_title_is_a_sweep(names):
     curves = [amps(VOLTS, v_oc=v_oc) for v_oc in (0.62, 0.5, 0.58)]
     text = f"Current density in A/cm2\nVoltage (V),{names}\n" + rows(VOLTS, *curves)
@@ -407,3 +409,11 @@ def test_columns_that_were_sorted_apart_are_no_dark_sweep_in_silence(seed):
     volts = solve(cell).v_oc * np.linspace(0, 1, 19) ** 0.7
     (sweep,) = read_iv("V (V),I (A)\n" + rows(volts, np.sort(np.abs(current(cell, volts)))))
     assert warnings(sweep)
+
+
+def test_a_run_of_readings_with_stray_spaces_is_named():
+    table = [[f"{v:.4f}", f"{i:.2f}"] for _, v, i in Lab(0).a]
+    for row, column in ((6, 0), (7, 1), (8, 0)):
+        table[row][column] = table[row][column].replace(".", ". ")
+    (sweep,) = read_iv(text_of(["V (V)\tI (mA)", *lines(table, "\t")]))
+    assert [note.arguments["rows"] for note in warnings(sweep)] == [(8, 9, 10)]

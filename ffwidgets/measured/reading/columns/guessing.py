@@ -31,7 +31,6 @@ from ffwidgets.measured.reading.shapes import (
     trial_scan,
 )
 from ffwidgets.measured.reading.tables.blocks import Column
-from ffwidgets.measured.reading.tables.names import Rank
 
 #: The winner must be this many times cheaper than the next.
 CLEAR_WIN = 1.33
@@ -55,7 +54,7 @@ _FEWEST_UNSORTED = 15  # a shorter list in no order may be results, which can lo
 
 def guess_voltages(columns: list[Column], currents: list[Column]) -> list[Column]:
     """The voltage among unnamed `columns`, and its like where voltages and currents alternate."""
-    columns = [column for column in columns if column.meaning.rank < Rank.MONITOR and is_swept(column.values)]
+    columns = [column for column in columns if is_swept(column.values)]
     if not currents and _are_pairs(columns):
         voltages = guess_voltages(columns[:2], [])
         return columns[columns.index(voltages[0]) :: 2] if voltages else []

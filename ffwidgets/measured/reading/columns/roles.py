@@ -50,14 +50,18 @@ def find_roles(table: Table, options: Options) -> tuple[list[Column], list[Colum
         return [], []
     if unswept:
         unnamed = [column for column in unnamed if column.heading.name]  # or commas have split the numbers
-    voltages = voltages or guess_voltages(unnamed, currents or named_currents)
+    corner = table.columns[0] if table.in_rows else None  # its heading, such as "Lamp", is for the rows below
+    candidates = [column for column in unnamed if column.meaning.rank < Rank.MONITOR or column is corner]
+    voltages = voltages or guess_voltages(candidates, currents or named_currents)
     if currents or not voltages:
         return voltages, currents or [c for c in named_currents if c.meaning.rank < Rank.MONITOR]
     taken = set(voltages)
     unnamed = [column for column in unnamed if column not in taken]
     if currents := _best_currents(voltages, named_currents):
         blank = [c for c in unnamed if not c.heading.name and c.number > currents[0].number]
-        return voltages, sorted(currents + guess_currents(voltages, blank), key=lambda column: column.number)
+        are_samples = not loads and all(map(_may_name_a_sample, currents))  # such as J12 beside Ref
+        others = guess_currents(voltages, unnamed if are_samples else blank)
+        return voltages, sorted(currents + others, key=lambda column: column.number)
     if loads:
         unnamed = [c for c in unnamed if is_product(voltages[0].values, loads[0].values, c.values)]
     currents = _best_currents(voltages, guess_currents(voltages, unnamed))

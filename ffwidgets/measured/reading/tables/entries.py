@@ -14,7 +14,7 @@ from ffwidgets.measured.reading.tables.names import interpret
 from ffwidgets.measured.units import find_ohms
 
 _LOOKALIKES = str.maketrans("OoОоlI|", "0000111")
-_GARBLED = re.compile(r"[-+]?[\d.,]*[^\d\s]{1,2}[\d.,]*")  # digits with a stray key or two among them
+_GARBLED = re.compile(r"[-+]?[\d.,]*([^\d\s]{1,2}|[.,] )[\d.,]*")  # digits with a stray key or two
 _LOAD = re.compile(r"(\d+(?:[.,]\d+)?) ?([kKMR]?)(\d{0,2}) ?((?i:ohms?)|[ΩΩ])?")
 _OPEN = re.compile(
     r"(?i)∞|(open|o[/.]?c\b|inf|leerlauf|offen|abierto|ouvert|aberto|aperto|no load|开路).{0,12}"
@@ -69,6 +69,6 @@ def mistyped(grid: Grid) -> Mask:
 
 def mended(text: str) -> float:
     """The number in a cell with the letter O for a 0, or l for a 1. NaN if that does not make it one."""
-    is_heading = re.fullmatch(r"I\d*", text) or not re.search(r"\d", text)
+    is_heading = re.fullmatch(r"I\d*", text) or not re.search(r"\d|O[.,]O", text)
     value, _, unit = read_number(text.translate(_LOOKALIKES))
     return math.nan if is_heading or unit else value

@@ -75,7 +75,8 @@ _IDEOGRAMS = "|".join(
     sorted((word for word in _KNOWN if word > "\u3000"), key=lambda word: (-len(word), word))
 )
 _WORD = re.compile(
-    rf"{_IDEOGRAMS}|[A-Z]+(?![a-z])|[A-Z]?[a-z]+|\d+(?:\.\d+)?|[^\W\d_A-Za-z\u3000-\uffff]+|[^\W_]"
+    rf"{_IDEOGRAMS}|(?:Pb|Sn|Cs|Bi)I|"  # the I of an iodide is no current
+    r"[A-Z]+(?![a-z])|[A-Z]?[a-z]+|\d+(?:\.\d+)?|[^\W\d_A-Za-z\u3000-\uffff]+|[^\W_]"
 )
 _CURVE_NAME = re.compile(r"\b([IJ]-[UV]|[UV]-[IJ]|current-voltage)\b", re.I)
 _METER_RANGE = re.compile(r"\b\d[\d.]* ?[mu]?[VA] range\b", re.I)
