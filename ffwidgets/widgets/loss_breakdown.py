@@ -80,11 +80,12 @@ class LossBreakdown(Pictures, View):
             "cell" if isinstance(device, LumpedCell) else "module" if isinstance(device, Module) else "device"
         )
         scene = waterfall.waterfall(found.ff_ideal, bars, self._ends, noun=noun, guess=guess)
+        misfits = self._misfits()
         self._canvas.draw(
             scene,
-            (note(f"<b>{_MISFIT}</b>", "warning") if self._misfits() else "")
+            (note(f"<b>{_MISFIT}</b>", "warning") if misfits else "")
             + f'<p class="ffw-soft">{typeset(f"{scene.caption} {self._diode_shares()}")}</p>'
-            + (note(_advice(gained, bars, guess, noun)) if self._advice else "")
+            + (note(_advice(gained, bars, guess, "model" if misfits else noun)) if self._advice else "")
             + guess_footnote(assumed),
         )
 
