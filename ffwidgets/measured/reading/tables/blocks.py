@@ -105,7 +105,7 @@ def find_tables(grid: Grid, *, in_rows: bool = False) -> list[Table]:
 def _titles_above(grid: Grid) -> tuple[str, ...]:
     """The lone cells at the top of a sheet. They may give the units of data that lie in rows."""
     lone = np.flatnonzero(np.diff(grid.starts)[:_FOOTER_ROWS] == 1)
-    return tuple(text for row in lone for text in grid.cells(row).values())
+    return tuple(text for row in lone.tolist() for text in grid.cells(row).values())
 
 
 def _cells_of(grid: Grid, rows: Indices) -> Indices:
