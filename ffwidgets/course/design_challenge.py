@@ -102,13 +102,7 @@ class DesignChallenge(Pictures, Panel):
         )
         self._show(Spend())
         if projects:
-            self._progress.listeners.append(self._catch_up)
-
-    def close(self) -> None:
-        """Stop following the progress, and close every widget in this one."""
-        if self.comm is not None and self._site.projects:
-            self._progress.listeners.remove(self._catch_up)
-        super().close()
+            self._subscribe(self._progress.listeners, self._catch_up)
 
     def _upgrade(self, name: str) -> ipywidgets.HBox:
         tokens, on = _count(name), spoken(name)

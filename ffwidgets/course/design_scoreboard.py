@@ -38,14 +38,8 @@ class DesignScoreboard(Panel):
         self._scores = ipywidgets.HTML()
         self._unlocked = ipywidgets.VBox([unlocks])
         self._arrange(self._scores, self._unlocked)
-        self._progress.listeners.append(self._draw)
+        self._subscribe(self._progress.listeners, self._draw)
         self._draw()
-
-    def close(self) -> None:
-        """Stop following the progress, and close every widget in this one."""
-        if self.comm is not None:
-            self._progress.listeners.remove(self._draw)
-        super().close()
 
     def _static_html(self) -> str:
         """Without Python no game can be played, so what it would unlock is folded under the scores."""

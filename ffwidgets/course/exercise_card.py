@@ -99,8 +99,6 @@ class ExerciseCard(Panel):
     def close(self) -> None:
         """Stop following the progress, and close every widget in this one."""
         if self.comm is not None:
-            if self._catch_up in self._progress.listeners:
-                self._progress.listeners.remove(self._catch_up)
             self._input.release()
             if not self._stage.children and not callable(self._experiment):
                 self._stage.show(self._experiment)  # so that it is closed with the rest
@@ -130,7 +128,7 @@ class ExerciseCard(Panel):
 
     def _begin(self) -> None:
         self._progress.shown[self._exercise.code] = self._exercise
-        self._progress.listeners.append(self._catch_up)
+        self._subscribe(self._progress.listeners, self._catch_up)
         if not self._is_bet:
             self._stage.show(self._experiment)
         if isinstance(self._input, SliderInput):

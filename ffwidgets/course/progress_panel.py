@@ -73,14 +73,8 @@ class ProgressPanel(Panel):
             self._after_clearing,
             self._problem,
         )
-        self._progress.listeners.append(self._draw)
+        self._subscribe(self._progress.listeners, self._draw)
         self._draw()
-
-    def close(self) -> None:
-        """Stop following the progress, and close every widget in this one."""
-        if self.comm is not None:
-            self._progress.listeners.remove(self._draw)
-        super().close()
 
     def _draw(self) -> None:
         progress, lesson = self._progress, self._lesson

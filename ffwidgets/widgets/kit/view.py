@@ -26,6 +26,7 @@ class Panel(ipywidgets.VBox):
     _css = ""
 
     def __init__(self) -> None:
+        self._subscriptions: list[tuple[list[Callable[[], None]], Callable[[], None]]] = []
         super().__init__(_dom_classes=("ffw", f"ffw-{type(self).__name__}"))
         self._styles = ipywidgets.HTML(head(self._css), layout={"display": "none"})
         self._message = ipywidgets.HTML()
@@ -41,10 +42,17 @@ class Panel(ipywidgets.VBox):
         """Close this widget and every widget in it."""
         if self.comm is None:
             return
+        for listeners, listener in self._subscriptions:
+            listeners.remove(listener)
         parts = _parts(self)
         super().close()
         for part in parts:
             _close_tree(part)
+
+    def _subscribe(self, listeners: list[Callable[[], None]], listener: Callable[[], None]) -> None:
+        """Be one of these listeners, such as the progress's, until this panel is closed."""
+        listeners.append(listener)
+        self._subscriptions.append((listeners, listener))
 
     def _arrange(self, *children: ipywidgets.Widget) -> None:
         """Set the children, once. Messages go last, unless `self._message` is among or inside them.
