@@ -186,9 +186,8 @@ def _yields_to(column: Column, other: Column) -> bool:
         return False
     if is_index(column.values) or is_index(other.values):
         return is_index(column.values) and is_stepped(other.values)
-    is_clock, is_other_clock = (is_stepped(c.values) and _only_rises(c) for c in (column, other))
-    if is_clock != is_other_clock and is_stepped(column.values) and is_stepped(other.values):
-        return is_clock
+    if _only_rises(column) != _only_rises(other) and is_stepped(column.values) and is_stepped(other.values):
+        return _only_rises(column)
     return _is_alike(column, other) and other.number < column.number
 
 

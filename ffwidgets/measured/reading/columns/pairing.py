@@ -117,13 +117,13 @@ def _how(table: Table, pair: Pair, options: Options) -> Message:
     knows_current = bool(options.current_columns) or pair.current.meaning.role == "current"
     if knows_voltage and knows_current:
         return messages.COLUMNS
+    if knows_voltage:
+        return messages.COLUMNS_GUESSED
     is_counter = is_index(pair.voltage.values) and not table.in_rows
     has_other = any(c.meaning.role == "voltage" and c.meaning.rank == Rank.PLAIN for c in table.columns)
-    if not knows_voltage and (
-        is_counter or has_other or may_be_clock(pair.voltage, pair.current, table.columns)
-    ):
+    if is_counter or has_other or may_be_clock(pair.voltage, pair.current, table.columns):
         return messages.COLUMNS_DOUBTFUL
-    if knows_voltage or knows_current:
+    if knows_current:
         return messages.COLUMNS_GUESSED
     is_sure = is_stepped(pair.voltage.values) and not may_be_stepped_current(pair.voltage, pair.current)
     return messages.COLUMNS_GUESSED if is_sure else messages.COLUMNS_MAY_BE_SWAPPED
